@@ -1,0 +1,82 @@
+C     What a host of STM_ADVANCE sees.  The state is three arrays that
+C     the host owns: IS(LEN_IS), RS(LEN_RS) and V(N, LEN_V).  All that is
+C     named here is in the caller's own, unscaled variables.
+      INTEGER LEN_IS, LEN_RS, LEN_V
+      PARAMETER (LEN_IS = 64, LEN_RS = 64, LEN_V = 16)
+
+C     Tasks.  The host does what is asked and calls STM_ADVANCE again.
+C     TASK_VALUE     RS(R_TRIAL_F) = f at V(:, V_TRIAL_X).
+C     TASK_GRADIENT  V(:, V_TRIAL_G) = g at V(:, V_TRIAL_X), where f is
+C                    RS(R_TRIAL_F).  Differences are central when
+C                    IS(I_CENTRAL) is 1.
+C     TASK_HESSIAN   HVAL = H at V(:, V_X), where f is RS(R_F) and g is
+C                    V(:, V_G).  The host may change the pattern here.
+C     TASK_PRODUCT   Multiply V(:, V_PRODUCT) by that H, in place.
+C     TASK_FACTOR    Factor HVAL as it stands, in mode IS(I_FACTOR_MODE).
+C     TASK_ITERATE   Nothing: iterate IS(I_ITERATION) was accepted.
+C     TASK_DONE      IS(I_STATUS) says why.
+      INTEGER TASK_DONE, TASK_VALUE, TASK_GRADIENT, TASK_HESSIAN
+      INTEGER TASK_PRODUCT, TASK_FACTOR, TASK_ITERATE
+      PARAMETER (TASK_DONE = 0, TASK_VALUE = 1, TASK_GRADIENT = 2)
+      PARAMETER (TASK_HESSIAN = 3, TASK_PRODUCT = 4, TASK_FACTOR = 5)
+      PARAMETER (TASK_ITERATE = 6)
+
+C     Options.  The host zeroes IS and RS, sets these, V(:, V_X) = x0 and
+C     V(:, V_TYPX) > 0, and calls STM_ADVANCE.  The first call replaces
+C     I_MAX_ITERATIONS, R_MAX_STEP, R_FSCALE and R_NOISE by their
+C     defaults if not positive, and R_GTOL and R_XTOL if negative.
+C     I_TENSOR, I_ROBUST, I_HOST_PRODUCT (ask for TASK_PRODUCT) and the
+C     two I_DIFFERENCED flags are 0 or 1.  R_NOISE is the relative error
+C     in f.
+      INTEGER I_TENSOR, I_ROBUST, I_MAX_ITERATIONS, I_HOST_PRODUCT
+      INTEGER I_DIFFERENCED_G, I_DIFFERENCED_H
+      PARAMETER (I_TENSOR = 1, I_ROBUST = 2, I_MAX_ITERATIONS = 3)
+      PARAMETER (I_HOST_PRODUCT = 4, I_DIFFERENCED_G = 5)
+      PARAMETER (I_DIFFERENCED_H = 6)
+      INTEGER R_GTOL, R_XTOL, R_MAX_STEP, R_FSCALE, R_NOISE
+      PARAMETER (R_GTOL = 1, R_XTOL = 2, R_MAX_STEP = 3, R_FSCALE = 4)
+      PARAMETER (R_NOISE = 5)
+
+C     A host that wants to stop sets I_HALT to an END_ code.  Set at
+C     TASK_ITERATE, the run ends after the Hessian at that iterate.
+      INTEGER I_HALT
+      PARAMETER (I_HALT = 7)
+
+C     Details of a task.
+      INTEGER I_CENTRAL, I_FACTOR_MODE, R_TRIAL_F
+      PARAMETER (I_CENTRAL = 8, I_FACTOR_MODE = 9, R_TRIAL_F = 6)
+
+C     Progress.  From the first TASK_ITERATE on, V_X, R_F and V_G belong
+C     to the best accepted point at every return.  I_STATUS is an END_
+C     code or MSG_NOT_FINITE, and I_SUCCESS is 1 at a solution.  At
+C     TASK_DONE, HVAL belongs to V_X if I_HESSIAN_CURRENT is 1.  The
+C     counts are the report's: they leave out the last Hessian.
+      INTEGER I_STATUS, I_SUCCESS, I_ITERATION, I_VALUES, I_GRADIENTS
+      INTEGER I_HESSIANS, I_FACTORIZATIONS, I_HESSIAN_CURRENT
+      INTEGER I_STEP_KIND, I_CURVATURE
+      PARAMETER (I_STATUS = 10, I_SUCCESS = 11, I_ITERATION = 12)
+      PARAMETER (I_VALUES = 13, I_GRADIENTS = 14, I_HESSIANS = 15)
+      PARAMETER (I_FACTORIZATIONS = 16, I_HESSIAN_CURRENT = 17)
+      PARAMETER (I_STEP_KIND = 18, I_CURVATURE = 19)
+C     R_GRADIENT_NORM is max |g|, R_SCALED_GRADIENT the figure that the
+C     report prints, R_STEP_NORM the scaled length of the last step, and
+C     R_SHIFT what was added to the diagonal for it.
+      INTEGER R_F, R_GRADIENT_NORM, R_SCALED_GRADIENT, R_STEP_NORM
+      INTEGER R_SHIFT
+      PARAMETER (R_F = 7, R_GRADIENT_NORM = 8, R_SCALED_GRADIENT = 9)
+      PARAMETER (R_STEP_NORM = 10, R_SHIFT = 11)
+
+C     Values of I_STEP_KIND, for the step that led to this iterate.
+      INTEGER STEP_NONE, STEP_NEWTON, STEP_TENSOR, STEP_CURVATURE
+      PARAMETER (STEP_NONE = 0, STEP_NEWTON = 1, STEP_TENSOR = 2)
+      PARAMETER (STEP_CURVATURE = 3)
+
+C     Values of I_CURVATURE, for the final Hessian.
+      INTEGER H_UNKNOWN, H_DEFINITE, H_SINGULAR, H_INDEFINITE
+      PARAMETER (H_UNKNOWN = 0, H_DEFINITE = 1, H_SINGULAR = 2)
+      PARAMETER (H_INDEFINITE = 3)
+
+C     Columns of V.
+      INTEGER V_X, V_G, V_TYPX, V_TRIAL_X, V_TRIAL_G, V_PRODUCT
+      PARAMETER (V_X = 1, V_G = 2, V_TYPX = 3, V_TRIAL_X = 4)
+      PARAMETER (V_TRIAL_G = 5, V_PRODUCT = 6)

@@ -1,0 +1,30 @@
+# Each folder adds its files to `sources` and its include files to `headers`.
+sources = []
+headers = files('include/codes.inc')
+subdir('support')
+subdir('sparse')
+subdir('derivatives')
+subdir('solver')
+subdir('api')
+
+preprocessor = files('../tools/tosngl_todble.py')
+preprocessor_source = files('../src/pystenmin/_preprocess.py')
+
+libraries = {}
+foreach precision : ['double', 'single']
+  generated = []
+  foreach source : sources
+    generated += custom_target(
+      input: source,
+      output: '@BASENAME@_' + precision + '.f',
+      command: [py, preprocessor, '--' + precision, '@INPUT@', '-o', '@OUTPUT@'],
+      # The compiler does not report INCLUDE dependencies, so they hang on this step.
+      depend_files: headers + preprocessor_source,
+    )
+  endforeach
+  libraries += {precision: static_library('stenmin_' + precision, generated,
+    include_directories: 'include',
+    fortran_args: fortran_flags,
+    pic: true,
+  )}
+endforeach

@@ -1,0 +1,1 @@
+headers += files('../include/factor.inc')

@@ -1,0 +1,27 @@
+project('pystenmin', 'c', 'fortran',
+  version: '0.1.0',
+  license: 'BSD-3-Clause',
+  meson_version: '>=1.3',
+  default_options: ['buildtype=release', 'warning_level=1'],
+)
+
+fs = import('fs')
+fc = meson.get_compiler('fortran')
+py = import('python').find_installation(pure: false)
+
+# -frecursive keeps every local variable on the stack, which threads rely on.
+fortran_flags = fc.get_supported_arguments('-frecursive', '-fimplicit-none')
+if get_option('checked')
+  fortran_flags += ['-fcheck=all', '-finit-real=snan', '-finit-integer=-999999999', '-g']
+endif
+if get_option('werror')
+  # An include file defines more names than one routine uses, and exact tests for zero are meant.
+  fortran_flags += ['-Wall', '-Wextra', '-Wno-unused-parameter', '-Wno-compare-reals']
+endif
+
+subdir('fortran')
+if get_option('python')
+  subdir('signatures')
+  install_subdir('src/pystenmin', install_dir: py.get_install_dir(),
+                 exclude_directories: ['__pycache__'])
+endif

@@ -1,0 +1,5 @@
+"""Tensor and Newton methods for large smooth minimization with sparse Hessians."""
+
+from ._errors import InputError
+
+__all__ = ["InputError"]

@@ -1,0 +1,46 @@
+"""The exceptions for input that cannot be used. Each carries the Fortran MSG value."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. ``code`` is the MSG value that Fortran callers get."""
+
+    code: int = -12
+
+    def __init__(self, message: str, code: int | None = None) -> None:
+        super().__init__(message)
+        if code is not None:
+            self.code = code
+
+
+class ArgumentError(InputError):
+    """An option or a returned value of the wrong type or range."""
+
+
+class ShapeError(InputError):
+    """An array of the wrong shape or length (MSG -1 to -3)."""
+
+    code = -1
+
+
+class PatternError(InputError):
+    """A sparsity pattern that cannot be right (MSG -4 to -7)."""
+
+    code = -5
+
+
+class DerivativeError(InputError):
+    """A gradient (MSG -8) or Hessian (MSG -9) that is wrong."""
+
+    code = -8
+
+
+class NotFiniteError(InputError):
+    """NaN or infinity where the run has to start from a number (MSG -10)."""
+
+    code = -10
+
+
+class TooLargeError(InputError, MemoryError):
+    """A problem beyond the memory or the integer range (MSG -11)."""
+
+    code = -11
