@@ -1,17 +1,172 @@
-"""Select the single- or double-precision lines of fixed-form Fortran."""
+"""Make single- or double-precision Fortran from fixed-form source with CS and CD lines.
+
+The build runs this file once per source, before the package exists, so it imports only a little
+of the standard library. It works on bytes: a comment may be in any code page.
+"""
 
 import argparse
+import codecs
+import os
 import re
-from pathlib import Path
+import sys
+
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_WIDE_ENCODINGS = (
+    ("utf-32", (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)),
+    ("utf-16", (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)),
+)
+_LAST_COLUMN = 72
+_DOS_END_OF_FILE = b"\x1a"
+
+# What may follow a marker: nothing, or a label field that ends in a tab or at column 6.
+_STATEMENT = re.compile(rb" *$|[ 0-9]{0,3}\t|[ 0-9]{3}( |$)|   [^A-Za-z\x80-\xff]")
+# CSPARSE, CDC VERSION, CD2VERSION, CS-----
+_COMMENT = re.compile(rb"[0-9]*[^ \t0-9]")
+_LETTER_IN_COLUMN_6 = re.compile(rb"   [A-Za-z]")
+_NO_BREAK_SPACE = re.compile(rb" *\xc2?\xa0")
+_TAB_FORMAT = re.compile(rb"[ 0-9]{0,5}\t[1-9]?")
+
+
+class SourceError(ValueError):
+    """Source that could be read in two ways, or not at all."""
+
+    def __init__(self, name: str, line: int, problem: str) -> None:
+        super().__init__(f"{name}:{line}: {problem}")
+
+
+def select_precision(source: bytes, single: bool, name: str) -> bytes:
+    """``source`` with one precision's markers blanked, line for line and column for column.
+
+    Statements that run past column 72 draw a warning on standard error. ``name`` is for messages.
+    """
+    marker = b"CS" if single else b"CD"
+    lines = _split_lines(source, name)
+    previous = b""
+    for index, line in enumerate(lines):
+        if line[:2].upper() == marker:
+            doubt = _doubt(line, previous)
+            if doubt:
+                raise SourceError(name, index + 1, doubt)
+            if line.startswith(marker) and not _COMMENT.match(line, 2):
+                line = lines[index] = b"  " + line[2:]
+        statement, excess = _fields(line)
+        if statement:
+            previous = statement
+        if re.search(rb"[=(),*+/']", excess):
+            print(
+                f"{name}:{index + 1}: warning: the compiler ignores {_quote(excess)}, which lies "
+                f"past column {_LAST_COLUMN}; if it is code, move it to a continuation line",
+                file=sys.stderr,
+            )
+    return b"".join(line + b"\n" for line in lines)
+
+
+def _split_lines(source: bytes, name: str) -> list[bytes]:
+    """The lines, without line ends or byte-order marks, in an encoding that extends ASCII."""
+    for encoding, marks in _WIDE_ENCODINGS:
+        if source.startswith(marks):
+            try:
+                source = source.decode(encoding).encode()
+            except UnicodeDecodeError as error:
+                line = source[: error.start].decode(encoding, "replace").count("\n") + 1
+                raise SourceError(
+                    name, line, f"broken {encoding.upper()}; save the file as ASCII or UTF-8"
+                ) from None
+            break
+    # CR CR LF is a Windows line end that was converted twice.
+    lines = source.rstrip(_DOS_END_OF_FILE).replace(b"\r\r\n", b"\n").splitlines()
+    for number, line in enumerate(lines, 1):
+        if b"\0" in line:
+            raise SourceError(
+                name,
+                number,
+                "a NUL byte, as in a binary file or UTF-16 without a byte-order mark; "
+                "save the file as ASCII or UTF-8",
+            )
+    # Files that were joined have marks in the middle too.
+    return [re.sub(rb"^(\xef\xbb\xbf)+", b"", line) for line in lines]
+
+
+def _doubt(line: bytes, previous: bytes) -> str | None:
+    """Why a line that begins like a marker is neither clearly code nor clearly a comment."""
+    marker = line[:2].decode()
+    as_comment = "If it is a comment, put a blank after the C."
+    if _NO_BREAK_SPACE.match(line, 2):
+        return f"a no-break space follows {marker}. Use plain blanks. {as_comment}"
+    if _COMMENT.match(line, 2) or not line[2:].strip():
+        return None
+    fits = _STATEMENT.match(line, 2) or (
+        _LETTER_IN_COLUMN_6.match(line, 2) and _continues(line, previous)
+    )
+    if not marker.isupper():
+        if not fits:
+            return None
+        return f"{_quote(line)}: if this is code, write {marker.upper()} in capitals. {as_comment}"
+    if fits:
+        return None
+    return f"{_quote(line)}: if this is code, begin the statement in column 7. {as_comment}"
+
+
+def _continues(line: bytes, previous: bytes) -> bool:
+    """Whether a letter in column 6 marks a continuation, and not a statement begun too early."""
+    unfinished = previous[-1:] in (b",", b"(", b"=", b"+", b"-", b"*") or (
+        previous.count(b"(") > previous.count(b")")
+    )
+    return unfinished or bool(re.match(rb" +[^ =]|[,+*/)-]", line[6:]))
+
+
+def _fields(line: bytes) -> tuple[bytes, bytes]:
+    """The statement field and what lies past it, both empty for a comment."""
+    if line[:1] not in b" \t0123456789":
+        return b"", b""
+    tab = _TAB_FORMAT.match(line)
+    text = line[tab.end() if tab else 6 :].partition(b"!")[0]
+    if line[:5].lstrip().startswith(b"!"):
+        return b"", b""
+    width = _LAST_COLUMN - 6
+    return text[:width].strip(), text[width:].strip()
+
+
+def _quote(text: bytes) -> str:
+    shown = text.decode("ascii", "replace").rstrip()
+    return ascii(shown if len(shown) <= 40 else shown[:37] + "...")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    precision = parser.add_mutually_exclusive_group(required=True)
+    precision.add_argument("--single", action="store_true", help="select the CS lines")
+    precision.add_argument("--double", action="store_true", help="select the CD lines")
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="sources, joined in order (default or -: stdin)"
+    )
+    parser.add_argument("-o", "--output", metavar="OUT", help="the result (default: stdout)")
+
+
+def convert(options: argparse.Namespace) -> int:
+    """Do what the arguments ask, and return the exit status. Nothing is written after an error."""
+    try:
+        result = b"".join(_convert_file(name, options) for name in options.files or ["-"])
+        if options.output is None:
+            sys.stdout.buffer.write(result)
+        else:
+            with open(options.output, "wb") as output:
+                output.write(result)
+    except (OSError, SourceError) as error:
+        print(error, file=sys.stderr)
+        return 1
+    return 0
+
+
+def _convert_file(name: str, options: argparse.Namespace) -> bytes:
+    if name == "-":
+        return select_precision(sys.stdin.buffer.read(), options.single, "<stdin>")
+    if options.output and os.path.exists(options.output) and os.path.samefile(name, options.output):
+        raise OSError(f"{name}: writing the result over the source would lose its markers")
+    with open(name, "rb") as source:
+        return select_precision(source.read(), options.single, name)
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--single", action="store_true")
-    parser.add_argument("--double", action="store_false", dest="single")
-    parser.add_argument("file", type=Path)
-    parser.add_argument("-o", "--output", type=Path, required=True)
-    options = parser.parse_args()
-    marker = rb"(?m)^CS(?= )" if options.single else rb"(?m)^CD(?= )"
-    options.output.write_bytes(re.sub(marker, b"  ", options.file.read_bytes()))
-    return 0
+    parser = argparse.ArgumentParser(description="Select the CS or the CD lines of Fortran source.")
+    add_arguments(parser)
+    return convert(parser.parse_intermixed_args())
