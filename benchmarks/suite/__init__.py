@@ -1,0 +1,1 @@
+"""The problem sets, solvers and reports behind ``benchmarks/run.py``."""

@@ -1,0 +1,167 @@
+"""CUTEst problems as NumPy and SciPy callables, from a cache of compiled JAX functions.
+
+Tracing and compiling a problem from sif2jax takes seconds, loading it takes milliseconds.
+"""
+
+import functools
+import hashlib
+import importlib
+import importlib.metadata
+import importlib.util
+import json
+import os
+import pickle
+import platform
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+LARGEST_SMALL = 200
+LARGE = """
+ARWHEAD BDQRTIC BOX BROYDN3DLS BROYDN7D CHAINWOO COSINE CRAGGLVY CURLY10 CURLY20 CURLY30 DIXMAANB
+DIXMAANC DIXMAAND DIXMAANE1 DIXMAANF DIXMAANG DIXMAANH DIXMAANI1 DIXMAANJ DIXMAANK DIXMAANL
+DIXMAANM1 DIXMAANN DIXMAANO DIXMAANP DIXON3DQ DQDRTIC DQRTIC DRCAV1LQ DRCAV2LQ EDENSCH EG2 ENGVAL1
+FLETBV3M FLETCBV2 FLETCBV3 FLETCHCR FMINSRF2 FREUROTH GENHUMPS GENROSE INDEF LIARWHD NONDQUAR
+QUARTC SBRYBND SCURLY10 SCURLY20 SCURLY30 SROSENBR TOINTGSS WOODS
+""".split()  # noqa: SIM905
+
+
+@dataclass(frozen=True)
+class CutestProblem:
+    """``hess`` returns the full matrix in CSR format, always on the entries of hess_sparsity."""
+
+    name: str
+    x0: np.ndarray
+    fun: Callable[[np.ndarray], float]
+    jac: Callable[[np.ndarray], np.ndarray]
+    hess: Callable[[np.ndarray], scipy.sparse.csr_array]
+    hess_sparsity: scipy.sparse.csr_array
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """Machine code belongs to one compiler and one processor, so each has a folder of its own."""
+    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    root = Path(os.environ.get("PYSTENMIN_BENCH_CACHE") or user_cache / "pystenmin-bench")
+    features = np._core._multiarray_umath.__cpu_features__
+    processor = platform.machine() + " ".join(name for name, has in features.items() if has)
+    versions = [f"{name}{importlib.metadata.version(name)}" for name in ("sif2jax", "jaxlib")]
+    folder = root / "-".join([*versions, hashlib.sha256(processor.encode()).hexdigest()[:8]])
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def small_names() -> list[str]:
+    """Every unconstrained problem with at most LARGEST_SMALL variables."""
+    index = cache_folder() / "small.json"
+    if not index.exists():
+        names = [name for name, p in _sources().items() if p.num_variables() <= LARGEST_SMALL]
+        _write(index, json.dumps(sorted(names)).encode())
+    return json.loads(index.read_text())
+
+
+def ensure_cached(name: str) -> Path:
+    """The problem's file in the cache, compiled first if need be."""
+    path = cache_folder() / f"{name}.pickle"
+    if not path.exists():
+        _write(path, pickle.dumps(_compile(name)))
+    return path
+
+
+def load(name: str) -> CutestProblem:
+    _jax()
+    from jax.experimental.serialize_executable import deserialize_and_load
+
+    stored = pickle.loads(ensure_cached(name).read_bytes())
+    value, gradient, entries = (deserialize_and_load(*code) for code in stored["code"])
+    pattern = stored["pattern"]
+
+    def hess(x: np.ndarray) -> scipy.sparse.csr_array:
+        matrix = object.__new__(scipy.sparse.csr_array)  # the constructor's checks cost 20 µs
+        matrix.__dict__.update(pattern.__dict__, data=np.array(entries(x)))
+        return matrix
+
+    return CutestProblem(
+        name,
+        stored["x0"],
+        lambda x: float(np.asarray(value(x))),
+        lambda x: np.array(gradient(x)),
+        hess,
+        pattern,
+    )
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Write so that no reader ever sees half a file."""
+    partial = path.with_suffix(f".{os.getpid()}")
+    partial.write_bytes(content)
+    partial.replace(path)
+
+
+@functools.cache
+def _jax() -> Any:
+    """JAX in double precision, computing in the calling thread."""
+    os.environ.update(
+        JAX_PLATFORMS="cpu", NPROC="1", XLA_FLAGS="--xla_cpu_multi_thread_eigen=false"
+    )
+    import jax
+
+    jax.config.update("jax_enable_x64", True)
+    jax.config.update("jax_cpu_enable_async_dispatch", False)
+    return jax
+
+
+@functools.cache
+def _sources() -> dict[str, Any]:
+    _jax()
+    # The two parent packages spend a minute importing constrained problems, so they are left empty.
+    for package in ("sif2jax", "sif2jax.cutest"):
+        if package not in sys.modules:
+            sys.modules[package] = importlib.util.module_from_spec(
+                importlib.util.find_spec(package)
+            )
+    module = importlib.import_module("sif2jax.cutest._unconstrained_minimisation")
+    return {problem.name: problem for problem in module.unconstrained_minimisation_problems}
+
+
+def _compile(name: str) -> dict[str, Any]:
+    jax = _jax()
+    from jax.experimental.serialize_executable import serialize
+
+    source = _sources()[name]
+    x0, args = np.array(source.y0, dtype=np.float64), source.args
+
+    def objective(x: Any) -> Any:
+        return source.objective(x, args)
+
+    if x0.size <= LARGEST_SMALL:
+        pattern = scipy.sparse.csr_array(np.ones((x0.size, x0.size)))
+
+        def entries(x: Any) -> Any:
+            return jax.hessian(objective)(x).ravel()
+    else:
+        pattern, entries = _sparse_hessian(objective, x0)
+
+    functions = (objective, jax.grad(objective), entries)
+    code = [serialize(jax.jit(function).lower(x0).compile()) for function in functions]
+    jax.clear_caches()
+    return {"x0": x0, "pattern": pattern, "code": code}
+
+
+def _sparse_hessian(objective: Callable, x0: np.ndarray) -> tuple[scipy.sparse.csr_array, Callable]:
+    """The Hessian's pattern, and a JAX function for its entries in that order."""
+    import asdex
+
+    colouring = asdex.hessian_coloring(objective, x0)
+    hessian = asdex.hessian_from_coloring(objective, colouring)
+    rows, cols = colouring.sparsity.rows, colouring.sparsity.cols
+    order = np.lexsort((cols, rows))
+    pattern = scipy.sparse.csr_array((np.ones(len(rows)), (rows, cols)), shape=(x0.size, x0.size))
+    if np.array_equal(order, np.arange(len(rows))):
+        return pattern, lambda x: hessian(x).data
+    return pattern, lambda x: hessian(x).data[order]
