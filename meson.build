@@ -11,6 +11,8 @@ py = import('python').find_installation(pure: false)
 
 # -frecursive keeps every local variable on the stack, which threads rely on.
 fortran_flags = fc.get_supported_arguments('-frecursive', '-fimplicit-none')
+# Lets the compiler inline a small routine into the loops of its own file.
+fortran_flags += fc.get_supported_arguments('-fno-semantic-interposition')
 if get_option('checked')
   fortran_flags += ['-fcheck=all', '-finit-real=snan', '-finit-integer=-999999999', '-g']
 endif
