@@ -4,6 +4,7 @@ import numbers
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 
 from ._errors import ArgumentError, ShapeError
 
@@ -34,6 +35,8 @@ def _to_numpy(value: Any, name: str) -> np.ndarray:
     if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "fiub":
         # np.asarray would expose whatever lies under the mask.
         return np.asarray(value.astype(np.result_type(value.dtype, np.float32)).filled(np.nan))
+    if scipy.sparse.issparse(value):
+        raise ArgumentError(f"{name} is sparse, but must be dense. Convert it with toarray().")
     try:
         if hasattr(value, "detach") and hasattr(value, "cpu"):  # a PyTorch tensor
             value = value.detach().cpu().numpy()
@@ -57,6 +60,6 @@ def real_vector(value: Any, n: int, name: str) -> np.ndarray:
         return array
     if array.size != n or max(array.shape, default=1) != n:
         raise ShapeError(
-            f"{name} has shape {array.shape}, but must have one entry for each of the {n} variables."
+            f"{name} has shape {array.shape}, but needs one entry for each of the {n} variables."
         )
     return array.reshape(n)

@@ -1,4 +1,6 @@
-"""The exceptions for input that cannot be used. Each carries the Fortran MSG value."""
+"""The exceptions. Those for input that cannot be used carry the Fortran MSG value."""
+
+from typing import Any
 
 
 class InputError(ValueError):
@@ -44,3 +46,11 @@ class TooLargeError(InputError, MemoryError):
     """A problem beyond the memory or the integer range (MSG -11)."""
 
     code = -11
+
+
+class ConvergenceError(RuntimeError):
+    """Raised by ``Result.raise_for_status`` for a run that failed. ``result`` is that run."""
+
+    def __init__(self, message: str, result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result

@@ -1,0 +1,185 @@
+"""The one gateway to the user's functions: it copies, validates, counts and times."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from ._arrays import cast, real_array, real_vector
+from ._errors import ArgumentError, ShapeError
+from ._pattern import same
+from ._workers import Workers
+
+_DOUBLE_EPS = float(np.finfo(np.float64).eps)
+_SINGLE_MAX = float(np.finfo(np.float32).max)
+
+# f or None, g or None, and the spacing of the coarsest floating-point type that they came in.
+Answer = tuple[Any, Any, float]
+
+
+class OutOfTime(Exception):
+    """The deadline passed before an evaluation."""
+
+
+class _Smuggled(Exception):
+    """Carries a user's StopIteration past the generators and maps that would swallow it."""
+
+
+class Objective:
+    """``fun`` and ``jac`` as functions of x alone, with results in ``dtype``.
+
+    ``jac`` is a callable, True (``fun`` returns f and g) or None. Use the object in a ``with``
+    block, which ends any worker processes. ``nfev`` and ``njev`` count calls, ``seconds`` is the
+    time spent in them, and ``precision`` the spacing of the coarsest type that they have returned.
+    A batch raises OutOfTime once ``perf_counter()`` passes ``deadline``. ``phase`` may be set to
+    a few words on what the evaluations are for, which the progress lines show.
+    """
+
+    def __init__(
+        self, fun: Any, jac: Any, args: tuple, n: int, dtype: Any, workers: Any = None
+    ) -> None:
+        self.args, self.n, self.dtype = args, n, np.dtype(dtype)
+        self.jac = fun if jac is True else jac
+        self.nfev = self.njev = 0
+        self.seconds, self.precision, self.deadline, self.phase = 0.0, _DOUBLE_EPS, math.inf, ""
+        self._joint = jac is True
+        self._fun = _Call(fun, args, n, self.dtype, gives_f=True, gives_g=self._joint)
+        self._jac = self._fun
+        if not self._joint:
+            self._jac = _Call(jac, args, n, self.dtype, gives_f=False, gives_g=True)
+        self._workers = None if workers is None else Workers(workers, n)
+        self._kept: list[tuple[float, np.ndarray, np.ndarray]] = []
+
+    def __enter__(self) -> Objective:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if self._workers is not None:
+            self._workers.close()
+        if isinstance(error, _Smuggled):
+            raise error.args[0] from None
+
+    def value(self, x: np.ndarray) -> float:
+        """f at ``x``, which is neither changed nor kept."""
+        f, g, _ = self._evaluate(self._fun, x.copy())
+        if self._joint:
+            # A line search accepts its last trial or its lowest, so their gradients are kept.
+            lower = [kept for kept in self._kept if not (f <= kept[0] or math.isnan(kept[0]))]
+            self._kept = [(f, x.copy(), g), *sorted(lower, key=lambda kept: kept[0])[:1]]
+        return f
+
+    def gradient(self, x: np.ndarray) -> np.ndarray:
+        """g at ``x``, as a new array."""
+        kept, self._kept = self._kept, []
+        for _, point, g in kept:
+            if same(point, x):
+                return g
+        return self._evaluate(self._jac, x.copy())[1]
+
+    def values(self, points: Iterable[np.ndarray]) -> Iterator[float]:
+        """f at each of ``points``, lazily and in order. The points are given away."""
+        return (answer[0] for answer in self._batch(self._fun, points))
+
+    def gradients(self, points: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
+        """g at each of ``points``, lazily and in order. The points are given away."""
+        return (answer[1] for answer in self._batch(self._jac, points))
+
+    def _evaluate(self, call: _Call, x: np.ndarray) -> Answer:
+        self.nfev += call.gives_f
+        self.njev += call.gives_g
+        started = perf_counter()
+        try:
+            returned = call.invoke(x)
+        finally:
+            self.seconds += perf_counter() - started
+        answer = call.read(returned)
+        if answer[2] > self.precision:
+            self.precision = answer[2]
+        return answer
+
+    def _batch(self, call: _Call, points: Iterable[np.ndarray]) -> Iterator[Answer]:
+        if self._workers is None or self._workers.serial:
+            for x in points:
+                if perf_counter() > self.deadline:
+                    raise OutOfTime
+                yield self._evaluate(call, x)
+            return
+        for chunk in self._workers.chunks(points):
+            started = perf_counter()
+            if started > self.deadline:
+                raise OutOfTime
+            self.nfev += call.gives_f * len(chunk)
+            self.njev += call.gives_g * len(chunk)
+            answers = self._workers.evaluate(call, chunk)
+            self.seconds += perf_counter() - started
+            self.precision = max(self.precision, *(answer[2] for answer in answers))
+            yield from answers
+
+
+class _Call:
+    """One of the user's functions and the checks on its result, in a form that workers can take."""
+
+    def __init__(
+        self, function: Callable, args: tuple, n: int, dtype: np.dtype, gives_f: bool, gives_g: bool
+    ) -> None:
+        self.function, self.args, self.n, self.dtype = function, args, n, dtype
+        self.gives_f, self.gives_g = gives_f, gives_g
+        self.single = dtype.itemsize == 4
+
+    def __call__(self, x: np.ndarray) -> Answer:
+        # A worker may receive a read-only point, or one that its scheduler still holds.
+        return self.read(self.invoke(x.copy()))
+
+    def invoke(self, x: np.ndarray) -> Any:
+        try:
+            return self.function(x, *self.args)
+        except StopIteration as error:
+            raise _Smuggled(error) from None
+
+    def read(self, returned: Any) -> Answer:
+        if not self.gives_g:
+            f, eps = self._read_value(returned)
+            return f, None, eps
+        if not self.gives_f:
+            g, eps = self._read_gradient(returned, "The result of jac")
+            return None, g, eps
+        if not isinstance(returned, tuple | list) or len(returned) != 2:
+            raise ArgumentError(
+                f"With jac=True, fun must return the pair (f, g), not {type(returned).__name__}."
+            )
+        f, f_eps = self._read_value(returned[0])
+        g, g_eps = self._read_gradient(returned[1], "The gradient that fun returned")
+        return f, g, max(f_eps, g_eps)
+
+    def _read_value(self, value: Any) -> tuple[float, float]:
+        eps = _DOUBLE_EPS
+        if not isinstance(value, float):
+            if isinstance(value, tuple) and len(value) == 2 and not self.gives_g:
+                raise ShapeError(
+                    "fun returned a pair, not a number. If it is (f, g), pass jac=True."
+                )
+            array = real_array(value, "The result of fun")
+            if array.size != 1:
+                raise ShapeError(
+                    f"fun returned an array of shape {array.shape}, not one number. "
+                    "For least squares, return the sum of the squared residuals."
+                )
+            value, eps = array.item(), _spacing(array.dtype)
+        f = float(value)
+        if self.single and abs(f) > _SINGLE_MAX:
+            f *= math.inf
+        return f, eps
+
+    def _read_gradient(self, value: Any, name: str) -> tuple[np.ndarray, float]:
+        g = real_vector(value, self.n, name)
+        if g.dtype == self.dtype and not self.single:
+            return g.copy(), _DOUBLE_EPS
+        return cast(g, self.dtype).copy(), _spacing(g.dtype)
+
+
+def _spacing(dtype: np.dtype) -> float:
+    return float(np.finfo(dtype).eps) if dtype.kind == "f" else _DOUBLE_EPS
