@@ -1,0 +1,183 @@
+"""Differences against exact derivatives, and the serial Fortran drivers against the batches."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pystenmin import _differences, problems
+from pystenmin._colouring import colouring
+from pystenmin._extension import core_for
+from pystenmin._pattern import Pattern
+
+DTYPES = [np.dtype(np.float64), np.dtype(np.float32)]
+
+
+class Differenced:
+    """All four differences of one function at one point, by either route."""
+
+    def __init__(self, fun, jac, pattern, x, typx=None):
+        self.fun, self.jac, self.pattern, self.x = fun, jac, pattern, x
+        self.typx = np.ones_like(x) if typx is None else typx
+        self.noise = float(np.finfo(x.dtype).eps)
+        self.calls = 0
+
+    def batch(self, kind):
+        def evaluate(points):
+            for point in points:
+                self.calls += 1
+                yield (self.jac if kind == "gradients" else self.fun)(point)
+
+        x, scales = self.x, (self.typx, self.noise)
+        if kind == "gradients":
+            return _differences.hessian_from_gradients(
+                evaluate, self.pattern, x, self.jac(x), *scales
+            )
+        if kind == "values":
+            return _differences.hessian_from_values(evaluate, self.pattern, x, self.fun(x), *scales)
+        return _differences.gradient(evaluate, x, self.fun(x), *scales, kind == "central")
+
+    def serial(self, kind):
+        x, p, core = self.x, self.pattern, core_for(self.x.dtype)
+        ip, rp = np.zeros(128, np.int32), np.zeros(128, x.dtype)
+        out = np.zeros(p.nz if kind in ("values", "gradients") else p.n, x.dtype)
+        xp, work = np.zeros_like(x), np.zeros(2 * p.n, x.dtype)
+        function = self.jac if kind == "gradients" else self.fun
+        answer = base = function(x)
+        point = (x, base, self.typx, self.noise)
+        while True:
+            if kind == "gradients":
+                groups = colouring(p)
+                core.stm_hessian_from_gradients(
+                    groups.count, groups.plan, *point, out, xp, answer, ip
+                )
+            elif kind == "values":
+                core.stm_hessian_from_values(
+                    p.colptr, p.rowind, *point, out, xp, answer, work, ip, rp
+                )
+            else:
+                core.stm_difference_gradient(*point, kind == "central", out, xp, answer, ip, rp)
+            if not ip[0]:
+                return out
+            answer = function(xp)
+
+    def both(self, kind):
+        result = self.batch(kind)
+        np.testing.assert_array_equal(self.serial(kind), result)
+        assert result.dtype == self.x.dtype
+        return result
+
+
+@pytest.mark.parametrize("dtype", DTYPES)
+@pytest.mark.parametrize(
+    ("kind", "order", "calls"),
+    [
+        ("forward", 1 / 2, 12),
+        ("central", 2 / 3, 24),
+        ("gradients", 1 / 2, 5),
+        ("values", 1 / 3, 45),
+    ],
+)
+def test_accuracy_and_cost(dtype, kind, order, calls):
+    problem = problems.broyden_tridiagonal(12)
+    x = np.linspace(-1, 0.4, 12).astype(dtype)
+    pattern = Pattern.from_matrix(problem.hess_sparsity)
+    differenced = Differenced(problem.fun, problem.jac, pattern, x)
+    exact = problem.jac(x.astype(float))
+    if kind in ("gradients", "values"):
+        exact = problem.hess(x.astype(float)).toarray()[pattern.indices()]
+    error = abs(differenced.both(kind) - exact).max() / abs(exact).max()
+    assert error < 10 * np.finfo(dtype).eps ** order
+    assert differenced.calls == calls
+
+
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@given(st.integers(1, 8), st.sampled_from(DTYPES), st.integers(0, 2**32))
+def test_typx_makes_the_scale_of_the_variables_irrelevant(n, dtype, seed):
+    rng = np.random.default_rng(seed)
+    pattern = Pattern.from_indices(n, *rng.integers(0, n, (2, 2 * n)))
+    matrix = pattern.full_matrix(rng.normal(size=pattern.nz).astype(dtype))
+    y = (rng.normal(size=n) * rng.integers(0, 2, n)).astype(dtype)
+    scale = (2.0 ** rng.integers(-30, 30, n)).astype(dtype)
+
+    def fun(y):
+        return np.sin(y) @ (matrix @ np.sin(y)) / 2
+
+    def jac(y):
+        return np.cos(y) * (matrix @ np.sin(y))
+
+    plain = Differenced(fun, jac, pattern, y)
+    scaled = Differenced(
+        lambda x: fun(x / scale), lambda x: jac(x / scale) / scale, pattern, y * scale, scale
+    )
+    rows, cols = pattern.indices()
+    for kind in ("forward", "central"):
+        np.testing.assert_array_equal(scaled.both(kind) * scale, plain.both(kind))
+    for kind in ("gradients", "values"):
+        np.testing.assert_array_equal(
+            scaled.both(kind) * scale[rows] * scale[cols], plain.both(kind)
+        )
+
+
+@pytest.mark.parametrize("dtype", DTYPES)
+def test_steps_are_exact_at_any_magnitude(dtype):
+    info = np.finfo(dtype)
+    x = np.array([0, 0.1, -1 / 3, 12345.678, info.tiny, info.max, -info.max], dtype)
+    pattern = Pattern.from_indices(x.size, [0], [0])
+    for typx in (1, info.tiny):
+        identity = Differenced(None, np.copy, pattern, x, np.full_like(x, typx))
+        assert (identity.both("gradients") == 1).all()
+
+
+@pytest.mark.parametrize("kind", ["forward", "central", "gradients", "values"])
+@pytest.mark.parametrize("outside", [np.nan, np.inf])
+@pytest.mark.parametrize(
+    "inside",
+    [
+        lambda x: (x <= 1).all(),
+        lambda x: (x >= 1).all(),
+        lambda x: x.sum() < 3 + 9e-6,
+        lambda x: (abs(x - 1) < 3e-6).all(),
+    ],
+    ids=["below", "above", "sum", "narrow"],
+)
+def test_a_probe_outside_the_domain_is_retried(kind, outside, inside):
+    matrix = np.array([[4.0, 1, 2], [1, 5, 3], [2, 3, 6]])
+    pattern = Pattern.from_matrix(matrix)
+    differenced = Differenced(
+        lambda x: (x - 1) @ matrix @ (x - 1) / 2 + (x - 1).sum() if inside(x) else outside,
+        lambda x: matrix @ (x - 1) + 1 if inside(x) else np.full(3, outside),
+        pattern,
+        np.ones(3),
+    )
+    exact = matrix[pattern.indices()] if kind in ("gradients", "values") else np.ones(3)
+    np.testing.assert_allclose(differenced.both(kind), exact, rtol=1e-6)
+
+
+def test_variables_of_one_colour_at_opposite_edges():
+    def jac(x):
+        return np.where([x[0] >= 0, x[1] <= 1], 3 * x, np.nan)
+
+    edges = Differenced(None, jac, Pattern.from_indices(2, [0], [0]), np.array([0.0, 1.0]))
+    np.testing.assert_allclose(edges.both("gradients"), 3, rtol=1e-7)
+
+
+@pytest.mark.parametrize("kind", ["forward", "central", "gradients", "values"])
+def test_an_isolated_point_gives_nan_and_ends(kind):
+    lone = Differenced(
+        lambda x: np.nan if x.any() else 0.0,
+        lambda x: x * np.nan if x.any() else x,
+        Pattern.from_matrix(np.ones((2, 2))),
+        np.zeros(2),
+    )
+    assert np.isnan(lone.both(kind)).all()
+
+
+def test_constants_match_the_include_file():
+    text = (Path(__file__).parents[2] / "fortran/include/probe.inc").read_text()
+    constants = {name: int(value) for name, value in re.findall(r"(\w+) = (\d+)", text)}
+    for name in ("MAX_ATTEMPTS", "TWO_POINT", "THREE_POINT"):
+        assert getattr(_differences, name) == constants[name]
