@@ -11,6 +11,8 @@ preprocessor = files('../tools/tosngl_todble.py')
 preprocessor_source = files('../src/pystenmin/_preprocess.py')
 
 libraries = {}
+# For a Fortran program that has no BLAS to link.
+fallback_blas = {}
 foreach precision : ['double', 'single']
   generated = []
   foreach source : sources
@@ -24,6 +26,16 @@ foreach precision : ['double', 'single']
   endforeach
   libraries += {precision: static_library('stenmin_' + precision, generated,
     include_directories: 'include',
+    fortran_args: fortran_flags,
+    pic: true,
+  )}
+  fallback_blas += {precision: static_library('stenmin_blas_' + precision,
+    custom_target(
+      input: 'blas/fallback.f',
+      output: 'fallback_' + precision + '.f',
+      command: [py, preprocessor, '--' + precision, '@INPUT@', '-o', '@OUTPUT@'],
+      depend_files: preprocessor_source,
+    ),
     fortran_args: fortran_flags,
     pic: true,
   )}

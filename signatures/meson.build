@@ -15,6 +15,12 @@ f2py_runtime = static_library('f2py_runtime',
   pic: true,
 )
 
+scipy_blas = static_library('scipy_blas', '../fortran/blas/scipy_blas.c',
+  dependencies: py.dependency(),
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
 signatures = files('pattern.pyf', 'sparse.pyf', 'derivatives.pyf', 'solver.pyf', 'legacy.pyf')
 # Both modules hold the same Fortran names, so neither may export them.
 hide_fortran = fc.get_supported_link_arguments('-Wl,--exclude-libs,ALL')
@@ -29,7 +35,7 @@ foreach precision : ['double', 'single']
   )
   py.extension_module('_core_' + precision, wrapper,
     c_args: numpy_flags,
-    link_with: [libraries[precision], f2py_runtime],
+    link_with: [libraries[precision], scipy_blas, f2py_runtime],
     link_args: hide_fortran,
     link_language: 'fortran',
     override_options: ['werror=false'],
