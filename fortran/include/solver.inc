@@ -12,7 +12,7 @@ C                    IS(I_CENTRAL) is 1.
 C     TASK_HESSIAN   HVAL = H at V(:, V_X), where f is RS(R_F) and g is
 C                    V(:, V_G).  The host may change the pattern here.
 C     TASK_PRODUCT   Multiply V(:, V_PRODUCT) by that H, in place.
-C     TASK_FACTOR    Factor HVAL as it stands, in mode IS(I_FACTOR_MODE).
+C     TASK_FACTOR    Factor HVAL as it is, in mode IS(I_FACTOR_MODE).
 C     TASK_ITERATE   Nothing: iterate IS(I_ITERATION) was accepted.
 C     TASK_DONE      IS(I_STATUS) says why.
       INTEGER TASK_DONE, TASK_VALUE, TASK_GRADIENT, TASK_HESSIAN
@@ -21,8 +21,8 @@ C     TASK_DONE      IS(I_STATUS) says why.
       PARAMETER (TASK_HESSIAN = 3, TASK_PRODUCT = 4, TASK_FACTOR = 5)
       PARAMETER (TASK_ITERATE = 6)
 
-C     Options.  The host zeroes IS and RS, sets these, V(:, V_X) = x0 and
-C     V(:, V_TYPX) > 0, and calls STM_ADVANCE.  The first call replaces
+C     Options.  The host zeroes IS and RS, sets these, V(:, V_X) = x0
+C     and V(:, V_TYPX) > 0, and calls STM_ADVANCE.  That call replaces
 C     I_MAX_ITERATIONS, R_MAX_STEP, R_FSCALE and R_NOISE by their
 C     defaults if not positive, and R_GTOL and R_XTOL if negative.
 C     I_TENSOR, I_ROBUST, I_HOST_PRODUCT (ask for TASK_PRODUCT) and the
@@ -36,9 +36,12 @@ C     in f.
       INTEGER R_GTOL, R_XTOL, R_MAX_STEP, R_FSCALE, R_NOISE
       PARAMETER (R_GTOL = 1, R_XTOL = 2, R_MAX_STEP = 3, R_FSCALE = 4)
       PARAMETER (R_NOISE = 5)
+C     The value of I_MAX_ITERATIONS that stands for a limit of zero.
+      INTEGER NO_ITERATIONS
+      PARAMETER (NO_ITERATIONS = -2147483647)
 
 C     A host that wants to stop sets I_HALT to an END_ code.  Set at
-C     TASK_ITERATE, the run ends after the Hessian at that iterate.
+C     TASK_ITERATE, END_CALLBACK waits for the Hessian at that iterate.
       INTEGER I_HALT
       PARAMETER (I_HALT = 7)
 

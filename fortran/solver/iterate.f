@@ -1,0 +1,186 @@
+C     From a trial point that lowers f to the next accepted iterate.
+
+      SUBROUTINE STM_PROPOSE(TASK, IS, KIND)
+C     The trial point will do if its gradient is finite: ask for that.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER TASK, IS(LEN_IS), KIND
+      IS(I_STEP_KIND) = KIND
+      TASK = TASK_GRADIENT
+      CALL STM_GO(IS, AT_GRADIENT)
+      END
+
+
+      SUBROUTINE STM_TAKE_GRADIENT(N, TASK, IS, RS, V)
+C     Accept the trial point, unless its gradient is not finite.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL FINITE, STM_ALL_FINITE
+
+      FINITE = STM_ALL_FINITE(N, V(1, V_TRIAL_G))
+      IF (IS(I_STARTED) .EQ. 1) THEN
+         IF (.NOT. FINITE) THEN
+            CALL STM_GO(IS, AT_RETREAT)
+            RETURN
+         END IF
+         CALL STM_MOVE(N, RS, V)
+         IS(I_ITERATION) = IS(I_ITERATION) + 1
+         IS(I_HAS_PAST) = 1
+      END IF
+      CALL STM_ADOPT_GRADIENT(N, IS, RS, V)
+      IS(I_STARTED) = 1
+      IS(I_HESSIAN_CURRENT) = 0
+      TASK = TASK_ITERATE
+      CALL STM_GO(IS, AT_ITERATE)
+      IF (.NOT. FINITE) CALL STM_END_WITH(IS, END_NOT_FINITE)
+      END
+
+
+      SUBROUTINE STM_MOVE(N, RS, V)
+C     Make the trial point the iterate, and keep what the model needs of
+C     the old one: the step s back to it, and the change in g.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), X, TYPX, BACK, RELATIVE
+CS    REAL             STM_NARROW
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), X, TYPX, BACK, RELATIVE
+CD    DOUBLE PRECISION STM_NARROW
+      DOUBLE PRECISION SQUARES
+
+      SQUARES = 0
+      RELATIVE = 0
+      DO I = 1, N
+         X = V(I, V_TRIAL_X)
+         TYPX = V(I, V_TYPX)
+         BACK = V(I, V_X) - X
+         IF (ABS(BACK) .GT. RELATIVE * MAX(ABS(X), TYPX))
+     &      RELATIVE = ABS(BACK) / MAX(ABS(X), TYPX)
+         V(I, V_E) = BACK / TYPX
+         V(I, V_B) = (V(I, V_G) - V(I, V_TRIAL_G)) * TYPX
+         V(I, V_X) = X
+         SQUARES = SQUARES + DBLE(V(I, V_E))**2
+      END DO
+      RS(R_STEP_NORM) = STM_NARROW(SQRT(SQUARES))
+      RS(R_RELATIVE_STEP) = RELATIVE
+      RS(R_PAST_F) = RS(R_F)
+      RS(R_F) = RS(R_TRIAL_F)
+      END
+
+
+      SUBROUTINE STM_ADOPT_GRADIENT(N, IS, RS, V)
+C     Make the trial gradient the iterate's, and measure it.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), G, LARGEST, SCALED
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), G, LARGEST, SCALED
+
+      LARGEST = 0
+      SCALED = 0
+      DO I = 1, N
+         G = V(I, V_TRIAL_G)
+         V(I, V_G) = G
+         V(I, V_SCALED_G) = G * V(I, V_TYPX)
+         LARGEST = MAX(LARGEST, ABS(G))
+         SCALED = MAX(SCALED, ABS(G) * MAX(ABS(V(I,V_X)), V(I,V_TYPX)))
+      END DO
+C     A large f at x0 is no sign of a solution, so it does not divide.
+      IF (IS(I_ITERATION) .GT. 0)
+     &   SCALED = SCALED / MAX(ABS(RS(R_F)), RS(R_FSCALE))
+      RS(R_GRADIENT_NORM) = LARGEST
+      RS(R_SCALED_GRADIENT) = SCALED
+      END
+
+
+      SUBROUTINE STM_RETREAT(N, TASK, IS, RS, V)
+C     The gradient at the trial point was not finite: search the same
+C     line again, from half as far.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), KIND
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+
+      IF (IS(I_STAGE) .EQ. 0) THEN
+         IS(I_STAGE) = 1
+         CALL STM_SEARCH_NEARER(N, TASK, IS, RS, V)
+      ELSE
+         CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
+      END IF
+      IF (TASK .NE. TASK_NONE) RETURN
+      IF (IS(I_FOUND) .EQ. 1) THEN
+         KIND = IS(I_STEP_KIND)
+         CALL STM_PROPOSE(TASK, IS, KIND)
+      ELSE
+         CALL STM_END_WITH(IS, END_NOT_FINITE)
+      END IF
+      END
+
+
+      LOGICAL FUNCTION STM_FORWARD_DIFFERENCED(IS)
+C     Whether central differences are still in reserve.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+      STM_FORWARD_DIFFERENCED = IS(I_DIFFERENCED_G) .EQ. 1
+     &                          .AND. IS(I_CENTRAL) .EQ. 0
+      END
+
+
+      SUBROUTINE STM_GO_CENTRAL(N, TASK, IS, RS, V)
+C     Forward differences have stopped the progress.  Take the gradient
+C     again by central ones, and start this iteration afresh.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_ALL_FINITE
+
+      IF (IS(I_STAGE) .EQ. 0) THEN
+         IS(I_STAGE) = 1
+         IS(I_CENTRAL) = 1
+         CALL STM_COPY_TIMES(N, 1D0, V(1, V_X), V(1, V_TRIAL_X))
+         RS(R_TRIAL_F) = RS(R_F)
+         TASK = TASK_GRADIENT
+      ELSE
+         IF (STM_ALL_FINITE(N, V(1, V_TRIAL_G)))
+     &      CALL STM_ADOPT_GRADIENT(N, IS, RS, V)
+         IS(I_HAS_PAST) = 0
+         IS(I_HAS_MODEL) = 0
+         CALL STM_GO(IS, AT_ITERATE)
+      END IF
+      END
+
+
+      SUBROUTINE STM_OPEN_ITERATION(TASK, IS, RS)
+C     Apply the stopping tests that need no Hessian.  Then get the
+C     Hessian, for a step or for the verdict.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER TASK, IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_FORWARD_DIFFERENCED
+
+      IF (IS(I_STATUS) .EQ. 0) CALL STM_PAPER_TESTS(IS, RS)
+      IF (IS(I_STATUS) .EQ. END_STEP) THEN
+         IF (STM_FORWARD_DIFFERENCED(IS)) THEN
+            IS(I_STATUS) = 0
+            CALL STM_GO(IS, AT_CENTRAL)
+            RETURN
+         END IF
+      END IF
+      IF (IS(I_HESSIAN_CURRENT) .EQ. 0) THEN
+         TASK = TASK_HESSIAN
+         CALL STM_GO(IS, AT_HESSIAN)
+      ELSE IF (IS(I_STATUS) .EQ. 0) THEN
+         CALL STM_GO(IS, AT_STEP)
+      ELSE
+         CALL STM_GO(IS, AT_VERDICT)
+      END IF
+      END

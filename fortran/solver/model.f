@@ -1,0 +1,185 @@
+C     The tensor model, with e the unit vector back to the last iterate:
+C
+C       M(d) = f + g'd + d'Hd/2 + (b'd) (e'd)**2 / 2 + gamma (e'd)**4/24
+
+      SUBROUTINE STM_UPDATE_MODEL(N, IS, RS, V)
+C     Form the model at a new iterate, if a past one is on record.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+
+      IS(I_HAS_MODEL) = 0
+      IF (IS(I_HAS_PAST) .EQ. 0 .OR. RS(R_STEP_NORM) .EQ. 0) RETURN
+      CALL STM_FORM_MODEL(N, RS(R_PAST_F) - RS(R_F), V(1, V_SCALED_G),
+     &                    V(1, V_PRODUCT), V(1, V_E), V(1, V_B),
+     &                    RS(R_GAMMA), RS(R_END_CURVATURE),
+     &                    RS(R_MEAN_CURVATURE))
+      IS(I_HAS_MODEL) = IS(I_TENSOR)
+      END
+
+
+      SUBROUTINE STM_FORM_MODEL(N, RISE, G, HS, E, B, GAMMA,
+     &                          END_CURVATURE, MEAN_CURVATURE)
+C     Choose b and gamma so that M has the value and the gradient of f
+C     at the past iterate x + s.
+C
+C     RISE   (in)     f(x + s) - f(x)
+C     G, HS  (in)     (N) g and H s
+C     E      (inout)  (N) s, not zero, on entry; e on return
+C     B      (inout)  (N) g(x + s) - g(x) on entry; b on return
+C     GAMMA  (out)
+C     END_CURVATURE, MEAN_CURVATURE  (out)  e'He, and the mean of the
+C                     curvature along e between the two iterates
+      IMPLICIT NONE
+      INTEGER N, I
+CS    REAL             RISE, G(N), HS(N), E(N), B(N), GAMMA
+CS    REAL             END_CURVATURE
+CD    DOUBLE PRECISION RISE, G(N), HS(N), E(N), B(N), GAMMA
+CD    DOUBLE PRECISION END_CURVATURE
+CS    REAL             MEAN_CURVATURE, STM_NARROW, INVERSE, ALONG_E
+CD    DOUBLE PRECISION MEAN_CURVATURE, STM_NARROW, INVERSE, ALONG_E
+      DOUBLE PRECISION S, SS, GS, SHS, Q1, Q2, K, SIGMA
+
+      SS = 0
+      GS = 0
+      SHS = 0
+      Q1 = 0
+      DO I = 1, N
+         S = E(I)
+         SS = SS + S * S
+         GS = GS + S * G(I)
+         SHS = SHS + S * HS(I)
+         Q1 = Q1 + S * (B(I) - HS(I))
+      END DO
+      SIGMA = SQRT(SS)
+      Q2 = RISE - GS - SHS / 2
+      K = 24 * Q1 - 72 * Q2
+      GAMMA = STM_NARROW(K / SS / SS)
+      END_CURVATURE = STM_NARROW(SHS / SS)
+      MEAN_CURVATURE = STM_NARROW((SHS + Q1) / SS)
+
+C     With a = 2 (B - HS - K e / (6 sigma)), b is (a - 2 (e'a) e / 3)
+C     over sigma**2, and e'a = (2 Q1 - K / 3) / sigma needs no pass.
+      ALONG_E = STM_NARROW((12 * Q1 + K) / (9 * SIGMA))
+      INVERSE = STM_NARROW(1 / SIGMA)
+      DO I = 1, N
+         E(I) = E(I) * INVERSE
+         B(I) = (2*(B(I) - HS(I)) - ALONG_E * E(I)) * INVERSE * INVERSE
+      END DO
+      END
+
+
+      SUBROUTINE STM_STATIONARY_STEP(N, E, B, GAMMA, SIGMA, C, RULE,
+     &                               P, Q, R, FOUND)
+C     A stationary point d of the model.  With beta = e'd, the condition
+C     on d reduces to a cubic in beta.
+C
+C     E, B, GAMMA  (in)  the model
+C     SIGMA    (in)     the distance to the past iterate
+C     C        (in)     any number for which H + C e e' is nonsingular
+C     RULE     (in)     a ROOT_ value: the root of least magnitude, the
+C                       one nearest a repeat of the last step, or the
+C                       first minimizer downhill
+C     P, Q, R  (inout)  (N) the inverse of H + C e e' times g, e and b;
+C                       P is negated, and Q becomes d if FOUND
+C     FOUND    (out)    1 if there is such a root, else 0
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, RULE, FOUND, I
+CS    REAL             E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
+CS    REAL             TAU, HALF_SQUARE
+CD    DOUBLE PRECISION E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
+CD    DOUBLE PRECISION TAU, HALF_SQUARE
+CS    REAL             STM_NARROW
+CD    DOUBLE PRECISION STM_NARROW
+      DOUBLE PRECISION U, V, W, Y, Z, CUBIC(0:3), BETA
+
+      U = 0
+      V = 0
+      W = 0
+      Y = 0
+      Z = 0
+      DO I = 1, N
+         U = U + DBLE(E(I)) * P(I)
+         W = W + DBLE(E(I)) * Q(I)
+         V = V + DBLE(E(I)) * R(I)
+         Y = Y + DBLE(B(I)) * P(I)
+         Z = Z + DBLE(B(I)) * R(I)
+      END DO
+C     In the unknown beta / sigma, whose natural size is one.
+      CUBIC(0) = -U / SIGMA
+      CUBIC(1) = Y * W - U * V - 1 + C * W
+      CUBIC(2) = -3 * V / 2 * SIGMA
+      CUBIC(3) = (W * Z / 2 - GAMMA * W / 6 - V * V / 2) * SIGMA * SIGMA
+      CALL STM_CHOOSE_ROOT(CUBIC, RULE, BETA, FOUND)
+      IF (W .EQ. 0) FOUND = 0
+
+      TAU = 0
+      HALF_SQUARE = 0
+      IF (FOUND .EQ. 1) THEN
+         BETA = BETA * SIGMA
+         TAU = STM_NARROW(-(BETA + U + V * BETA**2 / 2) / W)
+         HALF_SQUARE = STM_NARROW(BETA**2 / 2)
+      END IF
+      DO I = 1, N
+         P(I) = -P(I)
+         Q(I) = P(I) - TAU * Q(I) - HALF_SQUARE * R(I)
+      END DO
+      END
+
+
+      SUBROUTINE STM_CHOOSE_ROOT(CUBIC, RULE, ROOT, FOUND)
+C     The real root of CUBIC that RULE asks for.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER RULE, FOUND, COUNT, K
+      DOUBLE PRECISION CUBIC(0:3), ROOT, ROOTS(3), AIM
+
+      CALL STM_REAL_ROOTS(CUBIC, COUNT, ROOTS)
+      AIM = 0
+      IF (RULE .EQ. ROOT_ONWARD) AIM = -1
+      FOUND = 0
+      ROOT = 0
+      DO K = 1, COUNT
+C        With H definite the cubic is a negative multiple of the slope
+C        of the model, once that is minimized across e.  So its first
+C        root on the side that CUBIC(0) points to is a minimizer.
+         IF (RULE .EQ. ROOT_MINIMIZER
+     &       .AND. ROOTS(K) * SIGN(1D0, CUBIC(0)) .LT. 0) CYCLE
+         IF (FOUND .EQ. 0 .OR. ABS(ROOTS(K) - AIM) .LT. ABS(ROOT - AIM))
+     &      ROOT = ROOTS(K)
+         FOUND = 1
+      END DO
+      END
+
+
+      SUBROUTINE STM_SOLVE_FOR_MODEL(N, V, FHEAD, ISYM, IFAC, RFAC)
+C     Solve for g, e and b in one pass over the factor.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, ISYM(*), IFAC(*), I
+      INTEGER*8 FHEAD(*)
+CS    REAL             V(N, LEN_V), RFAC(*)
+CD    DOUBLE PRECISION V(N, LEN_V), RFAC(*)
+      DO I = 1, N
+         V(I, V_P) = V(I, V_SCALED_G)
+         V(I, V_Q) = V(I, V_E)
+         V(I, V_R) = V(I, V_B)
+      END DO
+      CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 3, V(1, V_P))
+      END
+
+
+      SUBROUTINE STM_NEWTON_STEP(N, V, FHEAD, ISYM, IFAC, RFAC)
+C     The Newton step for the factor as it stands.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, ISYM(*), IFAC(*)
+      INTEGER*8 FHEAD(*)
+CS    REAL             V(N, LEN_V), RFAC(*)
+CD    DOUBLE PRECISION V(N, LEN_V), RFAC(*)
+      CALL STM_COPY_TIMES(N, -1D0, V(1, V_SCALED_G), V(1, V_NEWTON))
+      CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_NEWTON))
+      END

@@ -1,0 +1,79 @@
+C     Small operations that the solver shares.  Sums are kept in double
+C     precision in both versions, so that n does not erode them.
+
+      LOGICAL FUNCTION STM_FINITE(X)
+      IMPLICIT NONE
+CS    REAL             X
+CD    DOUBLE PRECISION X
+      STM_FINITE = ABS(X) .LE. HUGE(X)
+      END
+
+
+      LOGICAL FUNCTION STM_ALL_FINITE(N, X)
+      IMPLICIT NONE
+      INTEGER N, I, GOOD
+CS    REAL             X(N)
+CD    DOUBLE PRECISION X(N)
+      GOOD = 0
+      DO I = 1, N
+         IF (ABS(X(I)) .LE. HUGE(X)) GOOD = GOOD + 1
+      END DO
+      STM_ALL_FINITE = GOOD .EQ. N
+      END
+
+
+      FUNCTION STM_NARROW(X)
+C     X in the working precision.
+      IMPLICIT NONE
+CS    REAL             STM_NARROW
+CD    DOUBLE PRECISION STM_NARROW
+      DOUBLE PRECISION X
+CS    STM_NARROW = REAL(X)
+CD    STM_NARROW = X
+      END
+
+
+      DOUBLE PRECISION FUNCTION STM_DOT(N, X, Y)
+      IMPLICIT NONE
+      INTEGER N, I
+CS    REAL             X(N), Y(N)
+CD    DOUBLE PRECISION X(N), Y(N)
+      STM_DOT = 0
+      DO I = 1, N
+         STM_DOT = STM_DOT + DBLE(X(I)) * Y(I)
+      END DO
+      END
+
+
+      SUBROUTINE STM_COPY_TIMES(N, FACTOR, X, Y)
+C     Y = FACTOR * X.
+      IMPLICIT NONE
+      INTEGER N, I
+      DOUBLE PRECISION FACTOR
+CS    REAL             X(N), Y(N), BY, STM_NARROW
+CD    DOUBLE PRECISION X(N), Y(N), BY, STM_NARROW
+      BY = STM_NARROW(FACTOR)
+      DO I = 1, N
+         Y(I) = BY * X(I)
+      END DO
+      END
+
+
+      SUBROUTINE STM_GENERIC_VECTOR(N, X)
+C     Entries between 1/2 and 3/2 in size that follow no pattern a
+C     problem could share, and are the same on every run.
+      IMPLICIT NONE
+      INTEGER N, I
+CS    REAL             X(N), STM_NARROW
+CD    DOUBLE PRECISION X(N), STM_NARROW
+      INTEGER*8 STATE, MODULUS
+      PARAMETER (MODULUS = 2147483647)
+      DOUBLE PRECISION UNIFORM
+      STATE = 987654321
+      DO I = 1, N
+C        Park and Miller's generator.
+         STATE = MOD(STATE * 48271, MODULUS)
+         UNIFORM = DBLE(STATE) / 1073741824 - 1
+         X(I) = STM_NARROW(UNIFORM + SIGN(0.5D0, UNIFORM))
+      END DO
+      END

@@ -1,0 +1,130 @@
+C     The verdict on the last iterate: what kind of Hessian it has, and
+C     whether it is a solution.
+
+      SUBROUTINE STM_VERDICT(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
+     &                       ISYM, IFAC, RFAC)
+C     H is definite if it factors and is not singular for all practical
+C     purposes, and indefinite if it does not factor even when shifted
+C     by its own uncertainty.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ISYM(*), IFAC(*)
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), SHIFT
+CS    REAL             STM_H_DOUBT
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), SHIFT
+CD    DOUBLE PRECISION STM_H_DOUBT
+      INTEGER UNFACTORED, UNSHIFTED, SHIFTED
+      PARAMETER (UNFACTORED = 0, UNSHIFTED = 1, SHIFTED = 2)
+      LOGICAL STM_NEARLY_SINGULAR
+
+      IF (IS(I_STAGE) .EQ. UNFACTORED) THEN
+         SHIFT = 0
+      ELSE IF (FHEAD(F_COMPLETE) .EQ. 1) THEN
+         IS(I_CURVATURE) = H_SINGULAR
+         IF (IS(I_STAGE) .EQ. UNSHIFTED) THEN
+            IF (.NOT. STM_NEARLY_SINGULAR(N, IS, RS, V, COLPTR, HVAL,
+     &                                    FHEAD, ISYM, IFAC, RFAC))
+     &         IS(I_CURVATURE) = H_DEFINITE
+         END IF
+         CALL STM_PAPER_SUCCESS(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+         CALL STM_GO(IS, AT_END)
+         RETURN
+      ELSE IF (IS(I_STAGE) .EQ. UNSHIFTED) THEN
+         SHIFT = STM_H_DOUBT(IS, RS)
+      ELSE
+         IS(I_CURVATURE) = H_INDEFINITE
+         CALL STM_GO(IS, AT_END)
+         RETURN
+      END IF
+      CALL STM_SHIFT_HESSIAN(N, IS, V, COLPTR, HVAL, SHIFT)
+      IS(I_STAGE) = IS(I_STAGE) + 1
+      IS(I_FACTOR_MODE) = FACTOR_DEFINITE
+      TASK = TASK_FACTOR
+      END
+
+
+      FUNCTION STM_H_DOUBT(IS, RS)
+C     How negative an eigenvalue of H can be at a singular minimum, from
+C     the error in x and in differences.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS), STM_H_DOUBT, STM_NARROW
+CD    DOUBLE PRECISION RS(LEN_RS), STM_H_DOUBT, STM_NARROW
+      DOUBLE PRECISION RELATIVE
+
+      RELATIVE = SQRT(RS(R_NOISE))
+      IF (IS(I_DIFFERENCED_H) .EQ. 1) THEN
+         IF (IS(I_DIFFERENCED_G) .EQ. 1)
+     &      RELATIVE = DBLE(RS(R_NOISE))**(1D0 / 3)
+         RELATIVE = 10 * RELATIVE
+      END IF
+      STM_H_DOUBT = STM_NARROW(RELATIVE * RS(R_H_NORM))
+      IF (STM_H_DOUBT .LT. TINY(RS)) STM_H_DOUBT = 1
+      END
+
+
+      LOGICAL FUNCTION STM_NEARLY_SINGULAR(N, IS, RS, V, COLPTR, HVAL,
+     &                                     FHEAD, ISYM, IFAC, RFAC)
+C     Whether a Hessian that has factored without a shift owes that only
+C     to rounding, or to x being just short of the minimizer.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), COLPTR(N + 1), ISYM(*), IFAC(*), J
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOST
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOST
+      DOUBLE PRECISION ZHZ, ZDZ
+
+C     The curvature fell along the last step, at a rate that leaves none
+C     within the accuracy to which a singular minimizer can be found.
+      LOST = RS(R_MEAN_CURVATURE) - RS(R_END_CURVATURE)
+      STM_NEARLY_SINGULAR = IS(I_HAS_PAST) .EQ. 1
+     &   .AND. 4 * LOST .GT. RS(R_END_CURVATURE)
+     &   .AND. RS(R_RELATIVE_STEP) * RS(R_END_CURVATURE)
+     &         .LT. LOST * SQRT(SQRT(RS(R_NOISE)))
+      IF (STM_NEARLY_SINGULAR) RETURN
+
+C     One step of inverse iteration bounds the least eigenvalue of H
+C     scaled to a unit diagonal.
+      CALL STM_GENERIC_VECTOR(N, V(1, V_WORK))
+      DO J = 1, N
+         V(J, V_WORK) = V(J, V_WORK) * SQRT(HVAL(COLPTR(J)))
+         V(J, V_R) = V(J, V_WORK)
+      END DO
+      CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_R))
+      ZHZ = 0
+      ZDZ = 0
+      DO J = 1, N
+         ZHZ = ZHZ + DBLE(V(J, V_R)) * V(J, V_WORK)
+         ZDZ = ZDZ + DBLE(V(J, V_R))**2 * HVAL(COLPTR(J))
+      END DO
+      STM_NEARLY_SINGULAR = .NOT. ZHZ .GT. 10 * EPSILON(RS) * ZDZ
+      END
+
+
+      SUBROUTINE STM_PAPER_SUCCESS(N, IS, RS, V, FHEAD, ISYM, IFAC,
+     &                             RFAC)
+C     The report's tests can pass far from a solution: when f is large,
+C     or the gradient is small everywhere.  So success also needs the
+C     next Newton step to be small, in x or in what it would gain.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*)
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), SMALL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), SMALL
+
+      IF (IS(I_STATUS) .GT. END_LINE_SEARCH) RETURN
+      CALL STM_NEWTON_STEP(N, V, FHEAD, ISYM, IFAC, RFAC)
+      CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+      IF (IS(I_STATUS) .EQ. END_GRADIENT) THEN
+         SMALL = SQRT(MAX(RS(R_GTOL), SQRT(RS(R_NOISE))))
+         IF (RS(R_RELATIVE) .LE. SMALL .OR. -RS(R_SLOPE)
+     &       .LE. SMALL * (RS(R_FIRST_F) - RS(R_F))) IS(I_SUCCESS) = 1
+      ELSE IF (RS(R_RELATIVE) .LE. MAX(DBLE(RS(R_XTOL)),
+     &         DBLE(RS(R_NOISE))**(1D0 / 3))) THEN
+         IS(I_SUCCESS) = 1
+      END IF
+      END
