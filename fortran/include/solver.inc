@@ -1,5 +1,5 @@
 C     What a host of STM_ADVANCE sees.  The state is three arrays that
-C     the host owns: IS(LEN_IS), RS(LEN_RS) and V(N, LEN_V).  All that is
+C     the host owns: IS(LEN_IS), RS(LEN_RS) and V(N, LEN_V).  What is
 C     named here is in the caller's own, unscaled variables.
       INTEGER LEN_IS, LEN_RS, LEN_V
       PARAMETER (LEN_IS = 64, LEN_RS = 64, LEN_V = 16)
