@@ -46,9 +46,9 @@ C     the old one: the step s back to it, and the change in g.
       INCLUDE 'iteration.inc'
       INTEGER N, I
 CS    REAL             RS(LEN_RS), V(N, LEN_V), X, TYPX, BACK, RELATIVE
-CS    REAL             STM_NARROW
+CS    REAL             STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), X, TYPX, BACK, RELATIVE
-CD    DOUBLE PRECISION STM_NARROW
+CD    DOUBLE PRECISION STM_REAL
       DOUBLE PRECISION SQUARES
 
       SQUARES = 0
@@ -64,7 +64,7 @@ CD    DOUBLE PRECISION STM_NARROW
          V(I, V_X) = X
          SQUARES = SQUARES + DBLE(V(I, V_E))**2
       END DO
-      RS(R_STEP_NORM) = STM_NARROW(SQRT(SQUARES))
+      RS(R_STEP_NORM) = STM_REAL(SQRT(SQUARES))
       RS(R_RELATIVE_STEP) = RELATIVE
       RS(R_PAST_F) = RS(R_F)
       RS(R_F) = RS(R_TRIAL_F)

@@ -38,8 +38,8 @@ CS    REAL             RISE, G(N), HS(N), E(N), B(N), GAMMA
 CS    REAL             END_CURVATURE
 CD    DOUBLE PRECISION RISE, G(N), HS(N), E(N), B(N), GAMMA
 CD    DOUBLE PRECISION END_CURVATURE
-CS    REAL             MEAN_CURVATURE, STM_NARROW, INVERSE, ALONG_E
-CD    DOUBLE PRECISION MEAN_CURVATURE, STM_NARROW, INVERSE, ALONG_E
+CS    REAL             MEAN_CURVATURE, STM_REAL, INVERSE, ALONG_E
+CD    DOUBLE PRECISION MEAN_CURVATURE, STM_REAL, INVERSE, ALONG_E
       DOUBLE PRECISION S, SS, GS, SHS, Q1, Q2, K, SIGMA
 
       SS = 0
@@ -56,14 +56,14 @@ CD    DOUBLE PRECISION MEAN_CURVATURE, STM_NARROW, INVERSE, ALONG_E
       SIGMA = SQRT(SS)
       Q2 = RISE - GS - SHS / 2
       K = 24 * Q1 - 72 * Q2
-      GAMMA = STM_NARROW(K / SS / SS)
-      END_CURVATURE = STM_NARROW(SHS / SS)
-      MEAN_CURVATURE = STM_NARROW((SHS + Q1) / SS)
+      GAMMA = STM_REAL(K / SS / SS)
+      END_CURVATURE = STM_REAL(SHS / SS)
+      MEAN_CURVATURE = STM_REAL((SHS + Q1) / SS)
 
 C     With a = 2 (B - HS - K e / (6 sigma)), b is (a - 2 (e'a) e / 3)
 C     over sigma**2, and e'a = (2 Q1 - K / 3) / sigma needs no pass.
-      ALONG_E = STM_NARROW((12 * Q1 + K) / (9 * SIGMA))
-      INVERSE = STM_NARROW(1 / SIGMA)
+      ALONG_E = STM_REAL((12 * Q1 + K) / (9 * SIGMA))
+      INVERSE = STM_REAL(1 / SIGMA)
       DO I = 1, N
          E(I) = E(I) * INVERSE
          B(I) = (2*(B(I) - HS(I)) - ALONG_E * E(I)) * INVERSE * INVERSE
@@ -92,8 +92,8 @@ CS    REAL             E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
 CS    REAL             TAU, HALF_SQUARE
 CD    DOUBLE PRECISION E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
 CD    DOUBLE PRECISION TAU, HALF_SQUARE
-CS    REAL             STM_NARROW
-CD    DOUBLE PRECISION STM_NARROW
+CS    REAL             STM_REAL
+CD    DOUBLE PRECISION STM_REAL
       DOUBLE PRECISION U, V, W, Y, Z, CUBIC(0:3), BETA
 
       U = 0
@@ -120,8 +120,8 @@ C     In the unknown beta / sigma, whose natural size is one.
       HALF_SQUARE = 0
       IF (FOUND .EQ. 1) THEN
          BETA = BETA * SIGMA
-         TAU = STM_NARROW(-(BETA + U + V * BETA**2 / 2) / W)
-         HALF_SQUARE = STM_NARROW(BETA**2 / 2)
+         TAU = STM_REAL(-(BETA + U + V * BETA**2 / 2) / W)
+         HALF_SQUARE = STM_REAL(BETA**2 / 2)
       END IF
       DO I = 1, N
          P(I) = -P(I)

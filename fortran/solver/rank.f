@@ -64,17 +64,17 @@ C     a consistent system in H, whose solution is free along Z.
       IMPLICIT NONE
       INTEGER N, I
 CS    REAL             C, E(N), Z(N), GE(N), RHS(N), X(N), OF_E, OF_Z
-CS    REAL             STM_NARROW
+CS    REAL             STM_REAL
 CD    DOUBLE PRECISION C, E(N), Z(N), GE(N), RHS(N), X(N), OF_E, OF_Z
-CD    DOUBLE PRECISION STM_NARROW
+CD    DOUBLE PRECISION STM_REAL
       DOUBLE PRECISION ZE, STM_DOT
 
       ZE = STM_DOT(N, Z, E)
-      OF_E = STM_NARROW(STM_DOT(N, Z, RHS) / ZE)
+      OF_E = STM_REAL(STM_DOT(N, Z, RHS) / ZE)
       DO I = 1, N
          X(I) = X(I) - OF_E * GE(I)
       END DO
-      OF_Z = STM_NARROW((OF_E / C - STM_DOT(N, E, X)) / ZE)
+      OF_Z = STM_REAL((OF_E / C - STM_DOT(N, E, X)) / ZE)
       DO I = 1, N
          X(I) = X(I) + OF_Z * Z(I)
       END DO

@@ -32,8 +32,8 @@ C     keeps a negative tolerance, which selects its own test.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS), EPS, STM_NARROW
-CD    DOUBLE PRECISION RS(LEN_RS), EPS, STM_NARROW
+CS    REAL             RS(LEN_RS), EPS, STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), EPS, STM_REAL
       DOUBLE PRECISION X_NORM
       LOGICAL ROBUST
 
@@ -48,14 +48,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), EPS, STM_NARROW
          IF (ROBUST) IS(I_MAX_ITERATIONS) = 3000
       END IF
       IF (.NOT. RS(R_MAX_STEP) .GT. 0) THEN
-         RS(R_MAX_STEP) = STM_NARROW(1000 * MAX(X_NORM, 1D0))
+         RS(R_MAX_STEP) = STM_REAL(1000 * MAX(X_NORM, 1D0))
          IF (ROBUST) RS(R_MAX_STEP) = HUGE(EPS)
       END IF
       IF (.NOT. RS(R_GTOL) .GE. 0) THEN
-         RS(R_GTOL) = STM_NARROW(DBLE(EPS)**(1D0 / 3))
+         RS(R_GTOL) = STM_REAL(DBLE(EPS)**(1D0 / 3))
       END IF
       IF (.NOT. RS(R_XTOL) .GE. 0) THEN
-         RS(R_XTOL) = STM_NARROW(DBLE(EPS)**(2D0 / 3))
+         RS(R_XTOL) = STM_REAL(DBLE(EPS)**(2D0 / 3))
       END IF
       END
 

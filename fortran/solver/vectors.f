@@ -22,14 +22,14 @@ CD    DOUBLE PRECISION X(N)
       END
 
 
-      FUNCTION STM_NARROW(X)
+      FUNCTION STM_REAL(X)
 C     X in the working precision.
       IMPLICIT NONE
-CS    REAL             STM_NARROW
-CD    DOUBLE PRECISION STM_NARROW
+CS    REAL             STM_REAL
+CD    DOUBLE PRECISION STM_REAL
       DOUBLE PRECISION X
-CS    STM_NARROW = REAL(X)
-CD    STM_NARROW = X
+CS    STM_REAL = REAL(X)
+CD    STM_REAL = X
       END
 
 
@@ -50,9 +50,9 @@ C     Y = FACTOR * X.
       IMPLICIT NONE
       INTEGER N, I
       DOUBLE PRECISION FACTOR
-CS    REAL             X(N), Y(N), BY, STM_NARROW
-CD    DOUBLE PRECISION X(N), Y(N), BY, STM_NARROW
-      BY = STM_NARROW(FACTOR)
+CS    REAL             X(N), Y(N), BY, STM_REAL
+CD    DOUBLE PRECISION X(N), Y(N), BY, STM_REAL
+      BY = STM_REAL(FACTOR)
       DO I = 1, N
          Y(I) = BY * X(I)
       END DO
@@ -64,8 +64,8 @@ C     Entries between 1/2 and 3/2 in size that follow no pattern a
 C     problem could share, and are the same on every run.
       IMPLICIT NONE
       INTEGER N, I
-CS    REAL             X(N), STM_NARROW
-CD    DOUBLE PRECISION X(N), STM_NARROW
+CS    REAL             X(N), STM_REAL
+CD    DOUBLE PRECISION X(N), STM_REAL
       INTEGER*8 STATE, MODULUS
       PARAMETER (MODULUS = 2147483647)
       DOUBLE PRECISION UNIFORM
@@ -74,6 +74,6 @@ CD    DOUBLE PRECISION X(N), STM_NARROW
 C        Park and Miller's generator.
          STATE = MOD(STATE * 48271, MODULUS)
          UNIFORM = DBLE(STATE) / 1073741824 - 1
-         X(I) = STM_NARROW(UNIFORM + SIGN(0.5D0, UNIFORM))
+         X(I) = STM_REAL(UNIFORM + SIGN(0.5D0, UNIFORM))
       END DO
       END
