@@ -23,3 +23,17 @@ C     The kinds of step: for a one-sided first difference, and for a
 C     difference through three points.
       INTEGER TWO_POINT, THREE_POINT
       PARAMETER (TWO_POINT = 0, THREE_POINT = 1)
+
+C     What a check found.  Fault K, from 1 to IP(P_FAULTS) and worst
+C     first, is entry IP(P_ROW+K), IP(P_COLUMN+K), where the column is 0
+C     for a gradient.  The user's value is RP(P_GIVEN+K), and
+C     differences give RP(P_ESTIMATE+K).  IP(P_UNCHECKED) is 1 if some
+C     entries could not be checked, because the function is not finite
+C     around X.
+      INTEGER P_FAULTS, P_ROW, P_COLUMN, P_GIVEN, P_ESTIMATE
+      INTEGER P_UNCHECKED
+      PARAMETER (P_FAULTS = 5, P_ROW = 5, P_COLUMN = 13, P_GIVEN = 13)
+      PARAMETER (P_ESTIMATE = 21, P_UNCHECKED = 22)
+C     The columns of a check's WORK.
+      INTEGER CHECK_COLUMNS
+      PARAMETER (CHECK_COLUMNS = 6)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _differences
+from . import _checks, _differences
 from ._pattern import Pattern
 
 
@@ -49,3 +49,13 @@ class Derivatives:
         return pattern, _differences.hessian_from_gradients(
             objective.gradients, pattern, x, g, *scales
         )
+
+    def check(self, x: np.ndarray, f: float, g: np.ndarray) -> None:
+        """Raise DerivativeError if the user's gradient or Hessian is wrong at ``x``."""
+        objective, scales = self._objective, (self._typx, self._noise)
+        if objective.jac is not None:
+            _checks.check_gradient(objective.values, x, f, g, *scales)
+        if self._exact is not None and objective.jac is not None:
+            _checks.check_hessian(objective.gradients, *self._exact(x), x, g, *scales)
+        elif self._exact is not None:
+            _checks.check_hessian(objective.values, *self._exact(x), x, f, *scales)

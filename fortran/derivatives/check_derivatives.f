@@ -1,0 +1,201 @@
+      SUBROUTINE STM_CHECK_GRADIENT(N, X, F, G, TYPX, NOISE, XP, FP,
+     &                              WORK, IP, RP)
+C     Compare a gradient with differences of f.  The protocol and the
+C     results are those of probe.inc.
+C
+C     N           (in)      number of variables
+C     X(N), F     (in)      the point, and f there
+C     G(N)        (in)      the gradient to check
+C     TYPX(N)     (in)      typical sizes of the variables
+C     NOISE       (in)      relative error in f
+C     XP(N)       (in out)  where f is wanted
+C     FP          (in)      f there
+C     WORK(N, 1)  (in out)  scratch
+C     IP, RP      (in out)  state and results
+      IMPLICIT NONE
+      INCLUDE 'check.inc'
+      INTEGER N, IP(LEN_IP), STM_GROUP_COUNT, J
+CS    REAL             X(N), F, G(N), TYPX(N), NOISE, XP(N), FP, WORK(N)
+CS    REAL             RP(LEN_RP)
+CD    DOUBLE PRECISION X(N), F, G(N), TYPX(N), NOISE, XP(N), FP, WORK(N)
+CD    DOUBLE PRECISION RP(LEN_RP)
+CS    REAL             STM_FIRST_RATIO, STM_LARGEST_SCALED, VALUE
+CD    DOUBLE PRECISION STM_FIRST_RATIO, STM_LARGEST_SCALED, VALUE
+      VALUE = F
+      IF (IP(P_STAGE) .EQ. 0) THEN
+         CALL STM_START_CHECK(1, IP)
+         DO J = 1, N
+            WORK(J) = G(J)
+         END DO
+         CALL STM_START_COMPARISON(N, X, WORK, TYPX, STM_GROUP_COUNT(N),
+     &        STM_FIRST_RATIO(NOISE, F,
+     &        STM_LARGEST_SCALED(N, X, G, TYPX)), FAULT_LIST, 0, IP, RP)
+      ELSE
+         VALUE = FP
+      END IF
+      CALL STM_COMPARE_SLOPES(N, X, WORK, TYPX, NOISE, XP, VALUE,
+     &                        NOISE*ABS(VALUE), IP, RP)
+      IP(P_STAGE) = IP(C_PHASE)
+      END
+
+      SUBROUTINE STM_CHECK_HESSIAN(N, COLPTR, ROWIND, HVAL, X, G, TYPX,
+     &                             NOISE, XP, GP, WORK, IP, RP)
+C     Compare a Hessian, the zeros outside its pattern included, with
+C     differences of the gradient.  One direction screens all the rows.
+C     A row that disagrees is then checked as the gradient of that entry
+C     of g.  The protocol and the results are those of probe.inc.
+C
+C     N                       (in)      number of variables
+C     COLPTR, ROWIND, HVAL    (in)      the Hessian to check
+C     X(N), G(N)              (in)      the point, and the gradient
+C                                       there
+C     TYPX(N)                 (in)      typical sizes of the variables
+C     NOISE                   (in)      relative error in the gradient
+C     XP(N)                   (in out)  where the gradient is wanted
+C     GP(N)                   (in)      the gradient there
+C     WORK(N, CHECK_COLUMNS)  (in out)  scratch
+C     IP, RP                  (in out)  state and results
+      IMPLICIT NONE
+      INCLUDE 'check.inc'
+      INTEGER N, COLPTR(N+1), ROWIND(*), IP(LEN_IP), ROW, SCREEN, ROWS
+      PARAMETER (SCREEN = 1, ROWS = 2)
+CS    REAL             HVAL(*), X(N), G(N), TYPX(N), NOISE, XP(N), GP(N)
+CD    DOUBLE PRECISION HVAL(*), X(N), G(N), TYPX(N), NOISE, XP(N), GP(N)
+CS    REAL             WORK(N,CHECK_COLUMNS), RP(LEN_RP)
+CS    REAL             STM_FIRST_RATIO
+CD    DOUBLE PRECISION WORK(N,CHECK_COLUMNS), RP(LEN_RP)
+CD    DOUBLE PRECISION STM_FIRST_RATIO
+CS    REAL             STM_LARGEST_SCALED
+CD    DOUBLE PRECISION STM_LARGEST_SCALED
+      LOGICAL SCREENED, STM_NEXT_ROW
+      IF (IP(P_STAGE) .EQ. 0) THEN
+         CALL STM_START_CHECK(1, IP)
+         IP(P_STAGE) = SCREEN
+      END IF
+      IF (IP(P_STAGE) .EQ. SCREEN) THEN
+         CALL STM_SCREEN_ROWS(N, COLPTR, ROWIND, HVAL, X, G, TYPX,
+     &                        NOISE, XP, GP, WORK, SCREENED, IP, RP)
+         IF (.NOT. SCREENED) RETURN
+         IP(P_STAGE) = ROWS
+      ELSE
+         ROW = IP(C_ROW)
+         CALL STM_COMPARE_SLOPES(N, X, WORK, TYPX, NOISE, XP, GP(ROW),
+     &                           NOISE*ABS(GP(ROW)), IP, RP)
+         IF (IP(C_PHASE) .NE. FINISHED) RETURN
+      END IF
+      IF (.NOT. STM_NEXT_ROW(N, COLPTR, ROWIND, HVAL, ROW, WORK, IP))
+     &   RETURN
+      CALL STM_START_COMPARISON(N, X, WORK, TYPX, LIST_LENGTH,
+     &     STM_FIRST_RATIO(NOISE, G(ROW),
+     &     STM_LARGEST_SCALED(N, X, WORK, TYPX)), FAULT_LIST, ROW, IP,
+     &     RP)
+      CALL STM_COMPARE_SLOPES(N, X, WORK, TYPX, NOISE, XP, G(ROW),
+     &                        NOISE, IP, RP)
+      END
+
+      SUBROUTINE STM_CHECK_HESSIAN_VALUES(N, COLPTR, ROWIND, HVAL, X, F,
+     &     TYPX, NOISE, XP, FP, WORK, IP, RP)
+C     Compare a Hessian with second differences of f.  The slope of f
+C     along U is a function whose gradient is H U.  A random U finds the
+C     rows that disagree, and then U is the axis of each such row.
+C
+C     F   (in)  f at X
+C     FP  (in)  f at XP
+C     The others are as for STM_CHECK_HESSIAN.
+      IMPLICIT NONE
+      INCLUDE 'check.inc'
+      INTEGER N, COLPTR(N+1), ROWIND(*), IP(LEN_IP), ROW, J
+      INTEGER STM_GROUP_COUNT, GIVEN, CENTRE, ALONG, AHEAD, BEHIND
+      PARAMETER (GIVEN = 1, CENTRE = 2, ALONG = 3)
+      PARAMETER (AHEAD = 1, BEHIND = 2)
+CS    REAL             HVAL(*), X(N), F, TYPX(N), NOISE, XP(N), FP
+CD    DOUBLE PRECISION HVAL(*), X(N), F, TYPX(N), NOISE, XP(N), FP
+CS    REAL             WORK(N,CHECK_COLUMNS), RP(LEN_RP), SLOPE, ERROR
+CS    REAL             SPAN
+CD    DOUBLE PRECISION WORK(N,CHECK_COLUMNS), RP(LEN_RP), SLOPE, ERROR
+CD    DOUBLE PRECISION SPAN
+CS    REAL             STM_FIRST_RATIO, STM_LARGEST_SCALED
+CD    DOUBLE PRECISION STM_FIRST_RATIO, STM_LARGEST_SCALED
+      LOGICAL STM_NEXT_ROW
+      IF (IP(P_STAGE) .EQ. AHEAD) THEN
+         RP(P_FA) = FP
+         IP(P_STAGE) = BEHIND
+      ELSE
+         SLOPE = 0
+         ERROR = 0
+         IF (IP(P_STAGE) .EQ. 0) THEN
+            CALL STM_START_CHECK(2, IP)
+            CALL STM_RANDOM_PRODUCT(N, COLPTR, ROWIND, HVAL, X, TYPX, 2,
+     &           WORK(1,ALONG), WORK(1,GIVEN), WORK(1,CENTRE))
+            CALL STM_START_COMPARISON(N, X, WORK(1,GIVEN), TYPX,
+     &           STM_GROUP_COUNT(N), STM_FIRST_RATIO(NOISE, F,
+     &           STM_LARGEST_SCALED(N, X, WORK(1,GIVEN), TYPX)*
+     &           SQRT(SQRT(NOISE))), ROW_LIST, 0, IP, RP)
+            RP(P_A) = 1
+         ELSE
+            SPAN = RP(C_RATIO)*RP(P_A)
+            SLOPE = (RP(P_FA) - FP)/SPAN
+            ERROR = NOISE*(ABS(FP)/SPAN + ABS(SLOPE)/RP(C_RATIO))
+         END IF
+         IP(P_STAGE) = AHEAD
+         DO WHILE (.TRUE.)
+            CALL STM_COMPARE_SLOPES(N, X, WORK(1,GIVEN), TYPX, NOISE,
+     &           WORK(1,CENTRE), SLOPE, ERROR, IP, RP)
+            IF (IP(C_PHASE) .NE. FINISHED) EXIT
+            IF (.NOT. STM_NEXT_ROW(N, COLPTR, ROWIND, HVAL, ROW,
+     &                             WORK(1,GIVEN), IP)) RETURN
+            DO J = 1, N
+               WORK(J,ALONG) = 0
+            END DO
+C           RP(P_A) is the length of U, by which the slope is divided.
+            RP(P_A) = MAX(ABS(X(ROW)), TYPX(ROW))
+            WORK(ROW,ALONG) = RP(P_A)
+            CALL STM_START_COMPARISON(N, X, WORK(1,GIVEN), TYPX,
+     &           LIST_LENGTH, (RP(C_FIRST_RATIO)), FAULT_LIST, ROW, IP,
+     &           RP)
+         END DO
+      END IF
+      SPAN = RP(C_RATIO)/2
+      IF (IP(P_STAGE) .EQ. BEHIND) SPAN = -SPAN
+      DO J = 1, N
+         XP(J) = WORK(J,CENTRE) + SPAN*WORK(J,ALONG)
+      END DO
+      END
+
+      SUBROUTINE STM_START_CHECK(ORDER, IP)
+C     Empty the lists, for a check by differences of that ORDER.
+      IMPLICIT NONE
+      INCLUDE 'check.inc'
+      INTEGER ORDER, IP(LEN_IP), K
+      DO K = 1, LEN_IP
+         IP(K) = 0
+      END DO
+      IP(C_ORDER) = ORDER
+      END
+
+      INTEGER FUNCTION STM_GROUP_COUNT(N)
+C     How many groups to screen.  Smaller groups show smaller errors, so
+C     there are as many as can be afforded: one for each of 512
+C     variables, and eight for very many.
+      IMPLICIT NONE
+      INTEGER N
+      STM_GROUP_COUNT = MAX(8, 512**2/N)
+      END
+
+      FUNCTION STM_FIRST_RATIO(NOISE, VALUE, SLOPE)
+C     The longest relative step to try for a function of that VALUE and
+C     scaled SLOPE.  It grows where the value dwarfs its own changes.
+      IMPLICIT NONE
+CS    REAL             STM_FIRST_RATIO, NOISE, VALUE, SLOPE, RATIO
+CS    REAL             LONGEST
+CD    DOUBLE PRECISION STM_FIRST_RATIO, NOISE, VALUE, SLOPE, RATIO
+CD    DOUBLE PRECISION LONGEST
+      LONGEST = 0.03
+      RATIO = SQRT(SQRT(NOISE))
+      IF (NOISE*ABS(VALUE) .GT. LONGEST**2*SLOPE) THEN
+         RATIO = LONGEST
+      ELSE IF (SLOPE .GT. 0) THEN
+         RATIO = MAX(RATIO, (NOISE*ABS(VALUE)/SLOPE)**0.33)
+      END IF
+      STM_FIRST_RATIO = MIN(RATIO, LONGEST)
+      END
