@@ -1,6 +1,33 @@
 """Tensor and Newton methods for large smooth minimization with sparse Hessians."""
 
 from . import problems
-from ._errors import InputError
+from ._errors import (
+    ArgumentError,
+    ConvergenceError,
+    DerivativeError,
+    InputError,
+    NotFiniteError,
+    PatternError,
+    ShapeError,
+    TooLargeError,
+)
+from ._minimize import minimize
+from ._result import Result
+from ._scipy import scipy_method
+from ._status import Status
 
-__all__ = ["InputError", "problems"]
+__all__ = [
+    "ArgumentError",
+    "ConvergenceError",
+    "DerivativeError",
+    "InputError",
+    "NotFiniteError",
+    "PatternError",
+    "Result",
+    "ShapeError",
+    "Status",
+    "TooLargeError",
+    "minimize",
+    "problems",
+    "scipy_method",
+]

@@ -33,8 +33,8 @@ class Objective:
     """``fun`` and ``jac`` as functions of x alone, with results in ``dtype``.
 
     ``jac`` is a callable, True (``fun`` returns f and g) or None. Use the object in a ``with``
-    block, which ends any worker processes. ``nfev`` and ``njev`` count calls, ``seconds`` is the
-    time spent in them, and ``precision`` the spacing of the coarsest type that they have returned.
+    block, which ends any worker processes. ``nfev``, ``njev`` and ``nhev`` count calls, ``seconds``
+    is the time spent in them, and ``precision`` the spacing of the coarsest type returned.
     A batch raises OutOfTime once ``perf_counter()`` passes ``deadline``. ``phase`` may be set to
     a few words on what the evaluations are for, which the progress lines show.
     """
@@ -44,7 +44,7 @@ class Objective:
     ) -> None:
         self.args, self.n, self.dtype = args, n, np.dtype(dtype)
         self.jac = fun if jac is True else jac
-        self.nfev = self.njev = 0
+        self.nfev = self.njev = self.nhev = 0
         self.seconds, self.precision, self.deadline, self.phase = 0.0, _DOUBLE_EPS, math.inf, ""
         self._joint = jac is True
         self._fun = _Call(fun, args, n, self.dtype, gives_f=True, gives_g=self._joint)
@@ -61,7 +61,7 @@ class Objective:
         if self._workers is not None:
             self._workers.close()
         if isinstance(error, _Smuggled):
-            raise error.args[0] from None
+            raise error.args[0] from error.args[0].__cause__
 
     def value(self, x: np.ndarray) -> float:
         """f at ``x``, which is neither changed nor kept."""
@@ -79,6 +79,17 @@ class Objective:
             if same(point, x):
                 return g
         return self._evaluate(self._jac, x.copy())[1]
+
+    def hessian(self, hess: Callable, x: np.ndarray) -> Any:
+        """Whatever ``hess`` returns at ``x``, for a MatrixReader to check and copy."""
+        self.nhev += 1
+        x, started = x.copy(), perf_counter()
+        try:
+            return hess(x, *self.args)
+        except StopIteration as error:
+            raise _Smuggled(error) from None
+        finally:
+            self.seconds += perf_counter() - started
 
     def values(self, points: Iterable[np.ndarray]) -> Iterator[float]:
         """f at each of ``points``, lazily and in order. The points are given away."""

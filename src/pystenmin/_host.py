@@ -1,0 +1,242 @@
+"""The loop that answers the requests of the Fortran iteration."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from . import _options
+from . import _solver as core
+from ._derivatives import Derivatives
+from ._display import Display
+from ._errors import NotFiniteError
+from ._factor import Factor
+from ._intake import MatrixReader
+from ._objective import Objective, OutOfTime
+from ._pattern import Pattern
+from ._result import HISTORY, InverseHessian, Result
+from ._status import Status, explain
+
+# In the order of the STEP_ and H_ constants of solver.inc.
+STEP_KINDS = ("", "newton", "tensor", "curvature")
+CURVATURES = ("unknown", "definite", "singular", "indefinite")
+
+_ACTIVITIES = {
+    core.TASK_VALUE: "evaluating f",
+    core.TASK_GRADIENT: "computing the gradient",
+    core.TASK_HESSIAN: "computing the Hessian",
+    core.TASK_FACTOR: "factoring the Hessian",
+    core.TASK_ITERATE: "in the callback",
+}
+
+
+class Host:
+    """One run: `start`, `iterate`, then `result`, which also serves after an exception."""
+
+    def __init__(
+        self, objective: Objective, x0: np.ndarray, callback: Callable | None, started: float
+    ) -> None:
+        self.objective = objective
+        self.display: Display | None = None
+        self.f0: float | None = None
+        self._x0 = x0
+        self._g0: np.ndarray | None = None
+        self._callback = callback
+        self._callback_wants_result = callback is not None and _options.wants_result(callback)
+        self._started = started
+        self._task = core.TASK_VALUE
+        self._history: list[tuple] = []
+        self._pattern: Pattern | None = None
+        self._factor: Factor | None = None
+        self._robust = True
+
+    def start(
+        self,
+        hess: Callable | None,
+        pattern: Pattern | None,
+        typx: np.ndarray,
+        noise: float | None,
+        check_derivatives: bool,
+        settings: dict[str, Any],
+    ) -> None:
+        """Evaluate at x0, which tells how noisy f is, and set up the iteration from there."""
+        objective, x0 = self.objective, self._x0
+        f = objective.value(x0)
+        if not math.isfinite(f):
+            raise NotFiniteError(f"fun(x0) is {f}. Start from a point where f is finite.")
+        self.f0, self._robust = f, settings["robust"]
+        self._task = core.TASK_GRADIENT
+        g = self._g0 = None if objective.jac is None else objective.gradient(x0)
+        exact = None if hess is None else _exact_hessian(objective, hess, pattern)
+        derivatives = self._derivatives = Derivatives(objective, x0, typx, noise, pattern, exact)
+        noise = derivatives.calibrate(x0, f, g)
+        if check_derivatives:
+            derivatives.check(x0, f, g)
+        solver = self._solver = core.Solver(
+            x0,
+            typx,
+            differenced_gradient=g is None,
+            differenced_hessian=hess is None,
+            noise=noise,
+            **settings,
+        )
+        # The first two requests are for f and g at x0.
+        solver.advance()
+        solver.reals[core.R_TRIAL_F] = f
+        if g is not None:
+            solver.advance()
+            solver.trial_g[:] = g
+
+    def iterate(self) -> None:
+        """Serve the core until it is done."""
+        objective, solver = self.objective, self._solver
+        while (task := solver.advance()) != core.TASK_DONE:
+            self._task = task
+            try:
+                if task == core.TASK_ITERATE:
+                    self._accept()
+                elif perf_counter() > objective.deadline:
+                    raise OutOfTime
+                elif task == core.TASK_VALUE:
+                    solver.reals[core.R_TRIAL_F] = objective.value(solver.trial_x)
+                elif task == core.TASK_GRADIENT:
+                    solver.trial_g[:] = self._gradient()
+                elif task == core.TASK_HESSIAN:
+                    self._hessian()
+                else:
+                    self._factorize()
+            except OutOfTime:
+                solver.integers[core.I_HALT] = Status.TIME
+
+    def result(self, cut_short: Status | None = None) -> Result:
+        """The best point. Unless the core has finished, ``cut_short`` says why it has not."""
+        x, f, g, nit = self._x0, self.f0, self._g0, 0
+        status, success, curvature, hess = cut_short, False, "unknown", None
+        if self._history:
+            solver = self._solver
+            x, f, g = solver.x.copy(), solver.reals.item(core.R_F), solver.g.copy()
+            nit = solver.integers.item(core.I_ITERATION)
+        if status is None:
+            state = self._solver.integers.tolist()
+            status, success = Status(state[core.I_STATUS]), bool(state[core.I_SUCCESS])
+            curvature = CURVATURES[state[core.I_CURVATURE]]
+            if self._pattern is not None and state[core.I_HESSIAN_CURRENT]:
+                hess = self._release_for_hessian(self._pattern)
+        objective, seconds = self.objective, perf_counter() - self._started
+        return Result(
+            x=x,
+            fun=f,
+            jac=g,
+            hess=hess,
+            hess_inv=None if hess is None else InverseHessian(hess),
+            success=success,
+            status=status,
+            message=explain(status, success, curvature, self._robust),
+            curvature=curvature,
+            nit=nit,
+            nfev=objective.nfev,
+            njev=objective.njev,
+            nhev=objective.nhev,
+            history=np.array(self._history, HISTORY),
+            time=seconds,
+            function_time=objective.seconds,
+            solver_time=seconds - objective.seconds,
+        )
+
+    def attach_result(self, error: BaseException) -> None:
+        """Leave the best point so far on an exception that is on its way to the caller."""
+        if self.f0 is not None:
+            # An exception may refuse attributes, and must reach the caller even so.
+            with suppress(AttributeError, TypeError, MemoryError):
+                error.partial_result = self.result(Status.INTERRUPTED)  # type: ignore[attr-defined]
+                if self._history and _NOTE not in getattr(error, "__notes__", ()):
+                    error.__notes__ = [*getattr(error, "__notes__", ()), _NOTE]
+
+    def activity(self) -> str:
+        """What is going on, for the progress lines."""
+        objective = self.objective
+        phase = objective.phase or _ACTIVITIES[self._task]
+        return f"{phase} (nfev {objective.nfev}, njev {objective.njev})"
+
+    def _gradient(self) -> np.ndarray:
+        solver = self._solver
+        if self.objective.jac is not None:
+            return self.objective.gradient(solver.trial_x)
+        f, central = solver.reals.item(core.R_TRIAL_F), bool(solver.integers[core.I_CENTRAL])
+        return self._derivatives.gradient(solver.trial_x, f, central)
+
+    def _hessian(self) -> None:
+        solver = self._solver
+        pattern, values = self._derivatives.hessian(solver.x, solver.reals.item(core.R_F), solver.g)
+        solver.matrix = pattern.colptr, pattern.rowind, values
+        if pattern is not self._pattern:
+            self._pattern, self._factor = pattern, None
+
+    def _factorize(self) -> None:
+        solver = self._solver
+        if self._factor is None:
+            assert self._pattern is not None
+            self._factor = Factor(self._pattern, self.objective.dtype)
+        definite = solver.integers.item(core.I_FACTOR_MODE) == core.FACTOR_DEFINITE
+        self._factor.factor(solver.matrix[2], definite)
+        solver.factor = self._factor.arrays
+
+    def _accept(self) -> None:
+        """Record an iterate, and show it to whoever is watching."""
+        solver, objective = self._solver, self.objective
+        integer, real = solver.integers.item, solver.reals.item
+        nit = integer(core.I_ITERATION)
+        record = (
+            nit,
+            real(core.R_F),
+            real(core.R_GRADIENT_NORM),
+            real(core.R_STEP_NORM),
+            STEP_KINDS[integer(core.I_STEP_KIND)],
+            real(core.R_SHIFT),
+            objective.nfev,
+            objective.njev,
+            objective.nhev,
+            perf_counter() - self._started,
+        )
+        self._history.append(record)
+        self._g0 = None
+        if self.display is not None:
+            self.display.row(record)
+        if self._callback is not None and nit:
+            self._call_back(self._callback, nit)
+
+    def _call_back(self, callback: Callable, nit: int) -> None:
+        solver, started = self._solver, perf_counter()
+        try:
+            if self._callback_wants_result:
+                x, f, g = solver.x.copy(), solver.reals.item(core.R_F), solver.g.copy()
+                callback(intermediate_result=OptimizeResult(x=x, fun=f, jac=g, nit=nit))
+            else:
+                callback(solver.x.copy())
+        except StopIteration:
+            solver.integers[core.I_HALT] = Status.CALLBACK
+        finally:
+            self.objective.seconds += perf_counter() - started
+
+    def _release_for_hessian(self, pattern: Pattern) -> Any:
+        """The final Hessian in full, built after the factor's memory has been given back."""
+        values = self._solver.matrix[2]
+        self._factor, self._solver.factor = None, ()
+        return pattern.full_matrix(values)
+
+
+_NOTE = "pystenmin.minimize left its best point so far in this exception's partial_result."
+
+
+def _exact_hessian(objective: Objective, hess: Callable, pattern: Pattern | None) -> Callable:
+    reader = MatrixReader(objective.n, objective.dtype, "The result of hess", pattern)
+
+    def hessian(x: np.ndarray) -> tuple[Pattern, np.ndarray]:
+        values = reader.read(objective.hessian(hess, x))
+        return reader.pattern, values
+
+    return hessian

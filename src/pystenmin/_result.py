@@ -1,0 +1,112 @@
+"""What ``minimize`` returns."""
+
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+from scipy.sparse.linalg import LinearOperator
+
+from ._errors import ConvergenceError
+
+HISTORY = np.dtype(
+    [
+        ("nit", "i8"),
+        ("fun", "f8"),
+        ("max_gradient", "f8"),
+        ("step", "f8"),
+        ("kind", "U9"),
+        ("shift", "f8"),
+        ("nfev", "i8"),
+        ("njev", "i8"),
+        ("nhev", "i8"),
+        ("time", "f8"),
+    ]
+)
+
+
+class Result(OptimizeResult):
+    """The outcome of a run. ``x``, ``fun``, ``jac`` and ``hess`` belong to one point, the best.
+
+    Attributes
+    ----------
+    x, fun, jac
+        The point, f there, and the gradient (None if the run ended before it was known).
+    hess : scipy.sparse.csr_array or None
+        The Hessian, both triangles. None if the run was cut short before it was known.
+    hess_inv : scipy.sparse.linalg.LinearOperator or None
+        The inverse of ``hess``, which is factored at the first use.
+    success : bool
+        Whether ``x`` is a solution.
+    status : Status
+        Why the run ended. ``message`` says so in words, with a remedy for a failure.
+    curvature : str
+        "definite", "singular", "indefinite" or "unknown", of the Hessian at ``x``.
+    nit, nfev, njev, nhev : int
+        The iterations, and the calls of the user's own functions.
+    history : numpy.ndarray
+        A structured array with a row for each iterate, x0 included.
+    time, function_time, solver_time : float
+        Seconds in all, inside the user's functions, and outside them.
+    """
+
+    def raise_for_status(self) -> "Result":
+        """Raise ConvergenceError unless the run succeeded. Returns the result, for chaining."""
+        if not self.success:
+            raise ConvergenceError(self.message, self)
+        return self
+
+    def plot(self, axes: Any = None) -> Any:
+        """Draw the convergence from ``history`` on two Matplotlib axes, and return the figure."""
+        from ._plot import plot_history
+
+        return plot_history(self.history, axes)
+
+    def __repr__(self) -> str:
+        try:
+            return "\n".join(f"{label:>9}: {text}" for label, text in self._summary())
+        except AttributeError:  # the user has removed entries
+            return super().__repr__()
+
+    def _summary(self) -> list[tuple[str, Any]]:
+        return [
+            ("message", self.message),
+            ("success", self.success),
+            ("status", repr(self.status).strip("<>")),
+            ("fun", self.fun),
+            ("x", np.array2string(self.x, max_line_width=200, threshold=6, precision=6)),
+            ("max|jac|", "unknown" if self.jac is None else f"{np.abs(self.jac).max():.3g}"),
+            ("curvature", self.curvature),
+            ("nit", f"{self.nit} (nfev {self.nfev}, njev {self.njev}, nhev {self.nhev})"),
+            ("time", f"{self.time:.3g} s ({self.function_time:.3g} s in your functions)"),
+        ]
+
+
+class InverseHessian(LinearOperator):
+    """Solves with a sparse symmetric matrix, which is factored when first needed."""
+
+    def __init__(self, hessian: Any) -> None:
+        super().__init__(hessian.dtype, hessian.shape)
+        self._hessian = hessian
+        self._factor: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InverseHessian, (self._hessian,)
+
+    def _matmat(self, b: np.ndarray) -> np.ndarray:
+        from ._ldl import LDL
+
+        if self._factor is None:
+            self._factor = LDL(self._hessian)
+        if zeros := self._factor.inertia[2]:
+            raise np.linalg.LinAlgError(
+                f"The Hessian is singular, with {zeros} zero eigenvalues, so it has no inverse. "
+                "Some combination of the variables is not determined by f."
+            )
+        return self._factor.solve(b)
+
+    _matvec = _matmat
+
+    def _adjoint(self) -> "InverseHessian":
+        return self
+
+    _transpose = _adjoint

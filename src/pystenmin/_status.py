@@ -1,0 +1,67 @@
+"""Why a run ended, and what to do about it."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    """Why a run ended. 1 to 5 are the report's TERMCD.
+
+    Whether the point is a solution is told by ``Result.success``, not by the status alone.
+    """
+
+    GRADIENT = 1
+    STEP = 2
+    LINE_SEARCH = 3
+    ITERATIONS = 4
+    MAX_STEPS = 5
+    ROUNDING = 6
+    UNBOUNDED = 7
+    NOT_FINITE = 8
+    MISMATCH = 9
+    CALLBACK = 10
+    TIME = 11
+    INTERRUPTED = 99
+
+
+_CHECK = "Run with check_derivatives=True"
+_RESUME = "or start again from result.x"
+
+_SUCCESSES = {
+    Status.GRADIENT: "Converged: the gradient is within tolerance.",
+    Status.STEP: "Converged: the step is within tolerance.",
+    Status.LINE_SEARCH: "Converged: no step lowers f any further.",
+    Status.ROUNDING: "Converged: x is a minimum to within rounding error.",
+}
+_FAILURES = {
+    Status.GRADIENT: "The gradient test passed at a point that is not a minimum. "
+    "Lower gtol, or use strategy='robust' with its default gtol.",
+    Status.STEP: "The steps fell below xtol short of a minimum. "
+    f"{_CHECK}, lower xtol, or set x_scale to the typical sizes of the variables.",
+    Status.LINE_SEARCH: f"The line search found no lower point, short of a minimum. {_CHECK}. "
+    "If the derivatives are right, f may be noisy (set ndigit) or not smooth here.",
+    Status.ITERATIONS: f"The iteration limit was reached. Raise maxiter, {_RESUME}.",
+    Status.MAX_STEPS: "Five steps in a row had the greatest length allowed. "
+    "f may be unbounded below or level off far away; if not, raise max_step.",
+    Status.ROUNDING: "Rounding error in f stopped progress short of a minimum. "
+    "Compute f more accurately, or rescale the problem.",
+    Status.UNBOUNDED: "f appears to be unbounded below. Check its sign, and for a missing term.",
+    Status.NOT_FINITE: "The gradient or the Hessian is NaN or infinite where f is finite. "
+    "Evaluate them at and near result.x to find the entry.",
+    Status.MISMATCH: f"f rises in a direction in which the gradient says it falls. {_CHECK}.",
+    Status.CALLBACK: "The callback raised StopIteration.",
+    Status.TIME: f"The time limit was reached. Raise max_time, {_RESUME}.",
+    Status.INTERRUPTED: "An exception ended the run. This is the best point found before it.",
+}
+_SADDLE = (
+    "The run stopped where the Hessian is indefinite: at a saddle or a maximum, not a minimum. "
+    "Start from a nearby point, or use strategy='robust', which moves on from such points."
+)
+
+
+def explain(status: Status, success: bool, curvature: str, robust: bool) -> str:
+    """The message of a result."""
+    if success:
+        return _SUCCESSES.get(status, "Converged.")
+    if not robust and curvature == "indefinite" and status in (Status.GRADIENT, Status.STEP):
+        return _SADDLE
+    return _FAILURES[status]
