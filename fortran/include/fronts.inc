@@ -13,6 +13,10 @@ C     D is kept by variable: PIVOTS(1, V) is the diagonal.  If MATE(V)
 C     is not 0, it shares a 2 by 2 block with V, and PIVOTS(2, V) is the
 C     entry between them.
 
+C     What counts as zero in an equilibrated matrix, in rounding errors.
+      INTEGER NULL_UNITS
+      PARAMETER (NULL_UNITS = 16)
+
 C     The right-hand sides that the scratch in RFAC serves at a time.
       INTEGER SOLVE_WIDTH
       PARAMETER (SOLVE_WIDTH = 3)

@@ -42,7 +42,7 @@ CD    DOUBLE PRECISION A(M,SUMMED), PIVOTS(2,N), WORK(*)
             CALL STM_TAKE_IN_ORDER(M, LAST, A, VARS, PIVOTS, MATE, DONE)
             IF (DONE .LT. LAST) RETURN
          ELSE
-            CALL STM_SEARCH_WINDOW(N, M, LAST, A, VARS, PIVOTS, MATE,
+            CALL STM_SEARCH_WINDOW(M, LAST, A, VARS, PIVOTS, MATE,
      &                             HALT, DONE)
          END IF
       END DO

@@ -1,28 +1,15 @@
 C     Threshold pivoting in the window of a panel, columns DONE+1 to
 C     LAST, of an equilibrated matrix.  The names are those of panel.f.
 
-      SUBROUTINE STM_NULL_TOLERANCE(N, TOLERANCE)
-C     What counts as zero in an equilibrated matrix of order N.
-C     Rounding errors grow with N, though seldom as fast as their bound.
-      IMPLICIT NONE
-      INTEGER N
-CS    REAL             TOLERANCE
-CD    DOUBLE PRECISION TOLERANCE
-      INTEGER CAP
-CS    PARAMETER (CAP = 200)
-CD    PARAMETER (CAP = 200000)
-
-      TOLERANCE = EPSILON(TOLERANCE)*MIN(20*MIN(N, CAP), CAP)
-      END
-
-      SUBROUTINE STM_SEARCH_WINDOW(N, M, LAST, A, VARS, PIVOTS, MATE,
+      SUBROUTINE STM_SEARCH_WINDOW(M, LAST, A, VARS, PIVOTS, MATE,
      &                             HALT, DONE)
 C     Go round the window, eliminating, until no column left will serve.
       IMPLICIT NONE
-      INTEGER N, M, LAST, VARS(M), MATE(N), DONE
+      INCLUDE 'fronts.inc'
+      INTEGER M, LAST, VARS(M), MATE(*), DONE
       INTEGER*8 HALT
-CS    REAL             A(M,LAST), PIVOTS(2,N)
-CD    DOUBLE PRECISION A(M,LAST), PIVOTS(2,N)
+CS    REAL             A(M,LAST), PIVOTS(2,*)
+CD    DOUBLE PRECISION A(M,LAST), PIVOTS(2,*)
 C     No multiplier exceeds GROWTH.
       INTEGER GROWTH
       PARAMETER (GROWTH = 10)
@@ -31,7 +18,7 @@ C     No multiplier exceeds GROWTH.
 CS    REAL             LARGEST, TOLERANCE
 CD    DOUBLE PRECISION LARGEST, TOLERANCE
 
-      CALL STM_NULL_TOLERANCE(N, TOLERANCE)
+      TOLERANCE = NULL_UNITS*EPSILON(TOLERANCE)
       FAILURES = 0
       J = DONE
       DO WHILE (FAILURES .LT. LAST - DONE)
@@ -123,9 +110,9 @@ CD    DOUBLE PRECISION B, DETERMINANT, REST_P, REST_Q
       A(Q,P) = B
       B = ABS(B)
       DETERMINANT = ABS(A(P,P)*A(Q,Q) - B**2)
-C     No cancellation, no eigenvalue that is null, no large multiplier.
+C     No cancellation, eigenvalues of like size, no large multiplier.
       IF (2*DETERMINANT .GE. B**2 .AND.
-     &    DETERMINANT .GT. TOLERANCE*MAX(ABS(A(P,P)), ABS(A(Q,Q))) .AND.
+     &    GROWTH*B .GE. MAX(ABS(A(P,P)), ABS(A(Q,Q))) .AND.
      &    GROWTH*DETERMINANT .GE. ABS(A(Q,Q))*REST_P + B*REST_Q .AND.
      &    GROWTH*DETERMINANT .GE. ABS(A(P,P))*REST_Q + B*REST_P) RETURN
       PARTNER = 0

@@ -46,7 +46,7 @@ C     one pass.  WORK holds 2*N*NRHS.
       INTEGER ISYM(*), IFAC(*), N, NRHS
 CS    REAL             RFAC(*), B(N,NRHS), WORK(N,NRHS,2)
 CD    DOUBLE PRECISION RFAC(*), B(N,NRHS), WORK(N,NRHS,2)
-      INTEGER AT, F, J, R
+      INTEGER J, R
 
       DO R = 1, NRHS
          CALL STM_TO_FACTOR_ORDER(ISYM, N, B(1,R), 1, WORK(1,R,1))
@@ -54,18 +54,35 @@ CD    DOUBLE PRECISION RFAC(*), B(N,NRHS), WORK(N,NRHS,2)
             WORK(J,R,1) = WORK(J,R,1)*RFAC(FHEAD(F_SCALE)+J)
          END DO
       END DO
-      DO F = 1, ISYM(S_FRONTS)
-         AT = INT(FHEAD(F_RECORDS)) + (F - 1)*LEN_RECORD
-         CALL STM_FORWARD_FRONT(IFAC(AT+R_ROWS), IFAC(AT+R_PIVOTS),
-     &        RFAC(IFAC(AT+R_PANEL)*WORD+IFAC(AT+R_PANEL+1)+1),
-     &        IFAC(IFAC(AT+R_INDEX)+1), N, NRHS, WORK, WORK(1,1,2))
-      END DO
+      CALL STM_FORWARD_SUBSTITUTE(FHEAD, ISYM, IFAC, RFAC, N, NRHS,
+     &                            WORK, WORK(1,1,2))
       DO R = 1, NRHS
          CALL STM_DIVIDE_BY_PIVOTS(N, RFAC(FHEAD(F_PIVOTS)+1),
      &                             IFAC(FHEAD(F_MATE)+1), WORK(1,R,1))
       END DO
       CALL STM_BACK_SUBSTITUTE(FHEAD, ISYM, IFAC, RFAC, N, NRHS, WORK,
      &                         WORK(1,1,2), B)
+      END
+
+      SUBROUTINE STM_FORWARD_SUBSTITUTE(FHEAD, ISYM, IFAC, RFAC, N,
+     &                                  NRHS, X, T)
+C     X = inverse(L) X, in the order of elimination.  T is work.
+      IMPLICIT NONE
+      INCLUDE 'factor.inc'
+      INCLUDE 'analysis.inc'
+      INCLUDE 'fronts.inc'
+      INTEGER*8 FHEAD(LEN_FHEAD)
+      INTEGER ISYM(*), IFAC(*), N, NRHS
+CS    REAL             RFAC(*), X(N,NRHS), T(N,NRHS)
+CD    DOUBLE PRECISION RFAC(*), X(N,NRHS), T(N,NRHS)
+      INTEGER AT, F
+
+      DO F = 1, ISYM(S_FRONTS)
+         AT = INT(FHEAD(F_RECORDS)) + (F - 1)*LEN_RECORD
+         CALL STM_FORWARD_FRONT(IFAC(AT+R_ROWS), IFAC(AT+R_PIVOTS),
+     &        RFAC(IFAC(AT+R_PANEL)*WORD+IFAC(AT+R_PANEL+1)+1),
+     &        IFAC(IFAC(AT+R_INDEX)+1), N, NRHS, X, T)
+      END DO
       END
 
       SUBROUTINE STM_BACK_SUBSTITUTE(FHEAD, ISYM, IFAC, RFAC, N, NRHS,

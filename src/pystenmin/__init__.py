@@ -11,12 +11,14 @@ from ._errors import (
     ShapeError,
     TooLargeError,
 )
+from ._ldl import LDL
 from ._minimize import minimize
 from ._result import Result
 from ._scipy import scipy_method
 from ._status import Status
 
 __all__ = [
+    "LDL",
     "ArgumentError",
     "ConvergenceError",
     "DerivativeError",

@@ -1,14 +1,18 @@
 """The ordering of a pattern and the structure of its factor."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _core_double
+from . import _core_double, _memory, _metis, _threads
 from ._errors import TooLargeError
 from ._pattern import Pattern
 
-_INDEX_LIMIT = 2**31 - 1
+# METIS takes about as long for each entry of the matrix as this many operations of the
+# factorization, over the ten or so factorizations of a solve and the share of each that it saves.
+_METIS_REPAID = 8_000
+_LONG_WORKSPACE = 2**22  # integers: an analysis that may keep Ctrl-C waiting
 
 
 class Analysis(NamedTuple):
@@ -19,28 +23,71 @@ class Analysis(NamedTuple):
     flops: float
 
 
+class _Draft(NamedTuple):
+    """An ordering that has been costed, and not yet written out."""
+
+    flops: float
+    entries: int
+    length: int
+    work: np.ndarray
+
+
 def analysis_of(pattern: Pattern) -> Analysis:
     """The analysis with the default ordering, made once for each pattern."""
     analysis = pattern.cache.get("analysis")
     if analysis is None:
-        analysis = pattern.cache.setdefault("analysis", analyse(pattern))
+        draft = _draft(pattern, None)
+        is_band = draft.work.size == draft.length
+        if draft.flops > _METIS_REPAID * pattern.nz and not is_band and _metis.is_installed():
+            order = _dissect(pattern)
+            if order is not None and (other := _draft(pattern, order)).flops < draft.flops:
+                draft = other
+        analysis = pattern.cache.setdefault("analysis", _store(pattern, draft))
     return analysis
 
 
-def analyse(pattern: Pattern, order: np.ndarray | None = None) -> Analysis:
-    """The analysis for a permutation that starts at 0, or for the core's own ordering."""
+def analyse(pattern: Pattern, order: np.ndarray | None) -> Analysis:
+    """The analysis for a permutation that starts at 0, or with None for the core's own ordering."""
+    return _store(pattern, _draft(pattern, order))
+
+
+def _draft(pattern: Pattern, order: np.ndarray | None) -> _Draft:
+    structure = pattern.n, pattern.colptr, pattern.rowind, order is not None
+    work = _indices(pattern, _core_double.stm_analysis_space(*structure))
+    sequence = pattern.colptr if order is None else np.add(order, 1, dtype=np.int32)
+    length, entries, flops = _call(work, _core_double.stm_analyse, *structure, sequence, work)
+    return _Draft(flops, entries, length, work)
+
+
+def _store(pattern: Pattern, draft: _Draft) -> Analysis:
+    isym = _indices(pattern, draft.length)
     structure = pattern.n, pattern.colptr, pattern.rowind
-    ordered = order is not None
-    work = _indices(_core_double.stm_analysis_space(*structure, ordered))
-    sequence = pattern.colptr if order is None else (order + 1).astype(np.int32)
-    length, entries, flops = _core_double.stm_analyse(*structure, ordered, sequence, work)
-    isym = _indices(length)
-    _core_double.stm_store_analysis(*structure, work, isym)
+    _call(draft.work, _core_double.stm_store_analysis, *structure, draft.work, isym)
     isym.flags.writeable = False
-    return Analysis(isym, entries, flops)
+    return Analysis(isym, draft.entries, draft.flops)
 
 
-def _indices(length: int) -> np.ndarray:
-    if length > _INDEX_LIMIT:
-        raise TooLargeError(f"The analysis needs {length:,} indices, beyond {_INDEX_LIMIT:,}.")
-    return np.empty(length, np.int32)
+def _dissect(pattern: Pattern) -> np.ndarray | None:
+    starts = _indices(pattern, pattern.n + 1)
+    adjacent = _indices(pattern, 2 * (pattern.nz - pattern.n))
+    _core_double.stm_graph(pattern.n, pattern.colptr, pattern.rowind, starts, adjacent)
+    starts -= 1
+    adjacent -= 1
+    return _metis.nested_dissection(starts, adjacent)
+
+
+def _call(work: np.ndarray, routine: Callable[..., Any], *arguments: Any) -> Any:
+    if work.size < _LONG_WORKSPACE:
+        return routine(*arguments)
+    return _threads.wait_for(_threads.in_background(lambda: routine(*arguments)))
+
+
+def _indices(pattern: Pattern, length: int) -> np.ndarray:
+    try:
+        return _memory.allocate(length, 0, pattern.colptr.dtype)[0]
+    except TooLargeError as error:
+        raise TooLargeError(
+            f"The analysis of a matrix of order {pattern.n:,} with {pattern.nz:,} entries in one "
+            f"triangle {error}. Leave out the entries that are always zero, or use a method that "
+            "factors nothing, such as SciPy's Newton-CG."
+        ) from None

@@ -1,0 +1,85 @@
+C     Which pivots of an equilibrated matrix are null.  A pivot is z'Az,
+C     where z is its row of inverse(L), so it carries a rounding error
+C     of about eps z'z.  Threshold pivoting bounds L but not its
+C     inverse, and so no one tolerance can tell the rank.
+
+      SUBROUTINE STM_REVEAL_RANK(FHEAD, ISYM, IFAC, RFAC, N, PIVOTS,
+     &                           MATE, X, T)
+C     Set to zero the small pivots that are within their rounding error.
+C     One forward pass on random vectors X estimates z'z for all of
+C     them.  PIVOTS and MATE are those of the factor, and T is work.
+      IMPLICIT NONE
+      INCLUDE 'factor.inc'
+      INCLUDE 'fronts.inc'
+      INTEGER*8 FHEAD(LEN_FHEAD)
+      INTEGER ISYM(*), IFAC(*), N, MATE(N)
+CS    REAL             RFAC(*), PIVOTS(2,N), X(N,SOLVE_WIDTH)
+CS    REAL             T(N,SOLVE_WIDTH)
+CD    DOUBLE PRECISION RFAC(*), PIVOTS(2,N), X(N,SOLVE_WIDTH)
+CD    DOUBLE PRECISION T(N,SOLVE_WIDTH)
+      INTEGER R, U, V
+      LOGICAL DOUBTFUL
+CS    REAL             MAGNITUDE, SMALL, SQUARES
+CD    DOUBLE PRECISION MAGNITUDE, SMALL, SQUARES
+
+      SMALL = SQRT(EPSILON(SMALL))
+      DOUBTFUL = .FALSE.
+      DO V = 1, N
+         CALL STM_PIVOT_MAGNITUDE(N, PIVOTS, MATE, V, MAGNITUDE)
+         IF (MAGNITUDE .EQ. 0) CYCLE
+         IF (MAGNITUDE .LT. SMALL) DOUBTFUL = .TRUE.
+      END DO
+      IF (.NOT. DOUBTFUL) RETURN
+
+      CALL STM_FILL_AT_RANDOM(N, SOLVE_WIDTH, X)
+      CALL STM_FORWARD_SUBSTITUTE(FHEAD, ISYM, IFAC, RFAC, N,
+     &                            SOLVE_WIDTH, X, T)
+      DO V = 1, N
+         CALL STM_PIVOT_MAGNITUDE(N, PIVOTS, MATE, V, MAGNITUDE)
+         U = MATE(V)
+         IF (U .EQ. 0) U = V
+         SQUARES = 0
+         DO R = 1, SOLVE_WIDTH
+            SQUARES = SQUARES + X(V,R)**2
+         END DO
+         IF (MAGNITUDE .LT. MIN(SMALL,
+     &       NULL_UNITS*EPSILON(SMALL)*SQUARES)) THEN
+            PIVOTS(1,U) = 0
+            PIVOTS(1,V) = 0
+            MATE(U) = 0
+            MATE(V) = 0
+         END IF
+      END DO
+      END
+
+      SUBROUTINE STM_PIVOT_MAGNITUDE(N, PIVOTS, MATE, V, MAGNITUDE)
+C     The size of the pivot of V.  A 2 by 2 block is well conditioned,
+C     and goes by the entry off its diagonal.
+      IMPLICIT NONE
+      INTEGER N, MATE(N), V
+CS    REAL             PIVOTS(2,N), MAGNITUDE
+CD    DOUBLE PRECISION PIVOTS(2,N), MAGNITUDE
+
+      MAGNITUDE = ABS(PIVOTS(1,V))
+      IF (MATE(V) .NE. 0) MAGNITUDE = ABS(PIVOTS(2,V))
+      END
+
+      SUBROUTINE STM_FILL_AT_RANDOM(N, NRHS, X)
+C     The same uniform numbers from -1 to 1 at every call, from Lehmer's
+C     generator.
+      IMPLICIT NONE
+      INTEGER N, NRHS
+CS    REAL             X(N,NRHS)
+CD    DOUBLE PRECISION X(N,NRHS)
+      INTEGER I, R
+      INTEGER*8 STATE
+
+      STATE = 123456789
+      DO R = 1, NRHS
+         DO I = 1, N
+            STATE = MOD(48271*STATE, 2147483647_8)
+            X(I,R) = INT(STATE/256)
+            X(I,R) = X(I,R)/2**22 - 1
+         END DO
+      END DO
+      END
