@@ -13,6 +13,8 @@ py = import('python').find_installation(pure: false)
 fortran_flags = fc.get_supported_arguments('-frecursive', '-fimplicit-none')
 # Lets the compiler inline a small routine into the loops of its own file.
 fortran_flags += fc.get_supported_arguments('-fno-semantic-interposition')
+# This honours SIMD directives, and links no OpenMP library.
+fortran_flags += fc.get_supported_arguments('-fopenmp-simd')
 if get_option('checked')
   fortran_flags += ['-fcheck=all', '-finit-real=snan', '-finit-integer=-999999999', '-g']
 endif

@@ -73,7 +73,7 @@ C     would then hold cost less than a front of its own.
       INTEGER N, C, J, BELOW(N), WIDTH(N), ZEROS(N), FRONT(N)
 C     Costs, in units of the time to assemble one entry.
       DOUBLE PRECISION PER_FRONT, PER_ROW, PER_ZERO, PER_FLOP
-      PARAMETER (PER_FRONT = 150, PER_ROW = 10, PER_ZERO = 3)
+      PARAMETER (PER_FRONT = 100, PER_ROW = 10, PER_ZERO = 4)
       PARAMETER (PER_FLOP = 0.04D0)
       DOUBLE PRECISION EXTRA, PADDING, ROWS
 

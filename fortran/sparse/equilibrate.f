@@ -1,8 +1,9 @@
       SUBROUTINE STM_EQUILIBRATE(N, COLPTR, ROWIND, HVAL, SCALE, WORK)
-C     A diagonal scaling under which the magnitudes in each row sum to
-C     about one.  Unlike a scaling of the largest entries, this undoes
-C     whatever scaling the matrix came with, and it does not let a dense
-C     row outweigh the other pivots.
+C     A diagonal scaling that makes the diagonal one, if it then holds
+C     the largest entries, or else makes the magnitudes in each row sum
+C     to about one.  Unlike a scaling of the largest entries, these undo
+C     whatever scaling the matrix came with, and do not let a dense row
+C     outweigh the other pivots.
 C
 C     COLPTR, ROWIND, HVAL  (in)    the matrix
 C     SCALE                 (out)   N
@@ -14,7 +15,9 @@ CD    DOUBLE PRECISION HVAL(*), SCALE(N), WORK(N,2)
       INTEGER MAX_SWEEPS, PATIENCE
       PARAMETER (MAX_SWEEPS = 100, PATIENCE = 20)
       INTEGER BEST_SWEEP, FEWEST, J, SWEEP, UNEVEN
+      LOGICAL STM_SCALE_BY_DIAGONAL
 
+      IF (STM_SCALE_BY_DIAGONAL(N, COLPTR, ROWIND, HVAL, SCALE)) RETURN
       CALL STM_SCALE_BY_MAXIMA(N, COLPTR, ROWIND, HVAL, WORK)
 C     If the matrix is structurally singular, some scales drift for
 C     ever.  So keep those of the last sweep that made progress.
@@ -32,6 +35,30 @@ C     ever.  So keep those of the last sweep that made progress.
          END IF
          IF (UNEVEN .EQ. 0 .OR. SWEEP .GE. BEST_SWEEP + PATIENCE) EXIT
       END DO
+      END
+
+      LOGICAL FUNCTION STM_SCALE_BY_DIAGONAL(N, COLPTR, ROWIND, HVAL,
+     &                                       SCALE)
+C     Scale the diagonal to one, and tell whether that leaves no entry
+C     larger, as it does in a definite matrix.
+      IMPLICIT NONE
+      INTEGER N, COLPTR(N+1), ROWIND(*)
+CS    REAL             HVAL(*), SCALE(N)
+CD    DOUBLE PRECISION HVAL(*), SCALE(N)
+      INTEGER J, K
+CS    REAL             ROOT
+CD    DOUBLE PRECISION ROOT
+
+      STM_SCALE_BY_DIAGONAL = .FALSE.
+      DO J = N, 1, -1
+         ROOT = SQRT(ABS(HVAL(COLPTR(J))))
+         IF (ROOT .EQ. 0) RETURN
+         SCALE(J) = 1/ROOT
+         DO K = COLPTR(J) + 1, COLPTR(J+1) - 1
+            IF (ABS(HVAL(K))*SCALE(ROWIND(K)) .GT. ROOT) RETURN
+         END DO
+      END DO
+      STM_SCALE_BY_DIAGONAL = .TRUE.
       END
 
       SUBROUTINE STM_SCALE_BY_MAXIMA(N, COLPTR, ROWIND, HVAL, SCALE)
