@@ -10,6 +10,9 @@ subdir('api')
 preprocessor = files('../tools/tosngl_todble.py')
 preprocessor_source = files('../src/pystenmin/_preprocess.py')
 
+# The Python package carries the libraries too, for `pystenmin run` and `pystenmin config`.
+library_dir = get_option('python') ? py.get_install_dir() / 'pystenmin/lib' : get_option('libdir')
+
 libraries = {}
 # For a Fortran program that has no BLAS to link.
 fallback_blas = {}
@@ -28,6 +31,8 @@ foreach precision : ['double', 'single']
     include_directories: 'include',
     fortran_args: fortran_flags,
     pic: true,
+    install: true,
+    install_dir: library_dir,
   )}
   fallback_blas += {precision: static_library('stenmin_blas_' + precision,
     custom_target(
@@ -38,5 +43,7 @@ foreach precision : ['double', 'single']
     ),
     fortran_args: fortran_flags,
     pic: true,
+    install: true,
+    install_dir: library_dir,
   )}
 endforeach

@@ -68,9 +68,9 @@ def _split_lines(source: bytes, name: str) -> list[bytes]:
             try:
                 source = source.decode(encoding).encode()
             except UnicodeDecodeError as error:
-                line = source[: error.start].decode(encoding, "replace").count("\n") + 1
+                number = source[: error.start].decode(encoding, "replace").count("\n") + 1
                 raise SourceError(
-                    name, line, f"broken {encoding.upper()}; save the file as ASCII or UTF-8"
+                    name, number, f"broken {encoding.upper()}; save the file as ASCII or UTF-8"
                 ) from None
             break
     # CR CR LF is a Windows line end that was converted twice.

@@ -1,0 +1,194 @@
+C     The host's side of its exchange with the solver.
+
+      SUBROUTINE STM_HOST_START(VARIANT, N, X0, LIRN, LICN, TYPX,
+     &   FSCALE, GRADTL, STEPTL, ILIM, STEPMX, METHOD, GRDFLG, HSNFLG,
+     &   NDIGIT, INFORM, MSG, HS, IS, RS, V, TEXT)
+C     Set up the host and the solver from options that are legal.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER VARIANT, N, LIRN, LICN, ILIM, METHOD, GRDFLG, HSNFLG
+      INTEGER NDIGIT, INFORM, MSG, HS(LEN_HS), IS(LEN_IS), J, I
+CS    REAL             X0(N), TYPX(N), FSCALE, GRADTL, STEPTL, STEPMX
+CS    REAL             RS(LEN_RS), V(N, LEN_V), TEN
+CD    DOUBLE PRECISION X0(N), TYPX(N), FSCALE, GRADTL, STEPTL, STEPMX
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), TEN
+      PARAMETER (TEN = 10)
+      CHARACTER*(LEN_TEXT) TEXT
+
+      CALL STM_SOLVER_DEFAULTS(VARIANT, 0D0, IS, RS)
+      IS(I_TENSOR) = METHOD
+      IS(I_MAX_ITERATIONS) = ILIM
+      IS(I_HOST_PRODUCT) = INFORM
+      IF (GRDFLG .EQ. DIFFERENCED) IS(I_DIFFERENCED_G) = 1
+      IF (HSNFLG .EQ. DIFFERENCED) IS(I_DIFFERENCED_H) = 1
+      RS(R_GTOL) = GRADTL
+      RS(R_XTOL) = STEPTL
+      RS(R_MAX_STEP) = MIN(STEPMX, HUGE(STEPMX))
+      RS(R_FSCALE) = FSCALE
+      RS(R_NOISE) = MAX(RS(R_NOISE), 1 / TEN**MIN(NDIGIT, 20))
+      DO J = 1, LEN_V
+         DO I = 1, N
+            V(I, J) = 0
+         END DO
+      END DO
+      CALL STM_HOST_COPY(N, X0, V(1, V_X))
+      CALL STM_HOST_COPY(N, TYPX, V(1, V_TYPX))
+
+      HS(H_N) = N
+      HS(H_LIRN) = LIRN
+      HS(H_LICN) = LICN
+      HS(H_GRDFLG) = GRDFLG
+      HS(H_HSNFLG) = HSNFLG
+      HS(H_PRINT) = MSG
+      CALL STM_HOST_GO(HS, JOB_ADVANCE)
+      IF (HSNFLG .EQ. DIFFERENCED) CALL STM_HOST_GO(HS, JOB_PATTERN)
+      IF (MSG .NE. PRINT_NOTHING)
+     &   CALL STM_REPORT_OPTIONS(HS, IS, RS, TEXT)
+      END
+
+
+      SUBROUTINE STM_HOST_ASSIGN(N, TASK, HS, IS, RS, V, X, G, XPLS,
+     &                           FPLS, GPLS, TEXT)
+C     Pass the solver's task on to the caller, or to a job.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER N, TASK, HS(LEN_HS), IS(LEN_IS), ASKED
+CS    REAL             RS(LEN_RS), V(N, LEN_V), X(N), G(N), XPLS(N)
+CS    REAL             FPLS, GPLS(N)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), X(N), G(N), XPLS(N)
+CD    DOUBLE PRECISION FPLS, GPLS(N)
+      CHARACTER*(LEN_TEXT) TEXT
+
+      ASKED = HS(H_ASKED)
+      IF (ASKED .EQ. TASK_GRADIENT
+     &    .AND. HS(H_GRDFLG) .EQ. DIFFERENCED) THEN
+         CALL STM_HOST_GO(HS, JOB_GRADIENT)
+      ELSE IF (ASKED .EQ. TASK_VALUE .OR. ASKED .EQ. TASK_GRADIENT) THEN
+         CALL STM_HOST_COPY(N, V(1, V_TRIAL_X), X)
+         TASK = ASKED
+         CALL STM_HOST_GO(HS, JOB_RELAY)
+      ELSE IF (ASKED .EQ. TASK_PRODUCT) THEN
+         CALL STM_HOST_COPY(N, V(1, V_PRODUCT), G)
+         TASK = ASKED
+         CALL STM_HOST_GO(HS, JOB_RELAY)
+      ELSE IF (ASKED .EQ. TASK_HESSIAN
+     &         .AND. HS(H_HSNFLG) .EQ. DIFFERENCED) THEN
+         CALL STM_HOST_GO(HS, JOB_HESSIAN)
+      ELSE IF (ASKED .EQ. TASK_HESSIAN) THEN
+         CALL STM_HOST_COPY(N, V(1, V_X), X)
+         TASK = ASKED
+         CALL STM_HOST_GO(HS, JOB_PATTERN)
+      ELSE IF (ASKED .EQ. TASK_FACTOR) THEN
+         CALL STM_HOST_GO(HS, JOB_FACTOR)
+         IF (HS(H_ANALYSED) .EQ. 0) CALL STM_HOST_GO(HS, JOB_ANALYSE)
+      ELSE
+         TASK = ASKED
+         CALL STM_HOST_COPY(N, V(1, V_X), XPLS)
+         FPLS = RS(R_F)
+         CALL STM_HOST_COPY(N, V(1, V_G), GPLS)
+         IF (ASKED .EQ. TASK_DONE) THEN
+            CALL STM_HOST_END(HS, IS, RS, TEXT)
+         ELSE IF (HS(H_PRINT) .EQ. PRINT_ITERATIONS
+     &            .OR. HS(H_PRINT) .EQ. PRINT_SUMMARY
+     &                 .AND. IS(I_ITERATION) .EQ. 0) THEN
+            CALL STM_REPORT_ITERATE(IS, RS, TEXT)
+         END IF
+      END IF
+      END
+
+
+      SUBROUTINE STM_HOST_RELAY(N, HS, RS, V, F, G)
+C     Hand the caller's answer to the solver.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER N, HS(LEN_HS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), F, G(N)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), F, G(N)
+
+      CALL STM_HOST_GO(HS, JOB_ADVANCE)
+      IF (HS(H_ASKED) .EQ. TASK_VALUE) THEN
+         RS(R_TRIAL_F) = F
+      ELSE IF (HS(H_ASKED) .EQ. TASK_PRODUCT) THEN
+         CALL STM_HOST_COPY(N, G, V(1, V_PRODUCT))
+      ELSE
+         CALL STM_HOST_COPY(N, G, V(1, V_TRIAL_G))
+         IF (HS(H_GRDFLG) .EQ. CHECKED)
+     &      CALL STM_HOST_GO(HS, JOB_GRADIENT)
+      END IF
+      END
+
+
+      SUBROUTINE STM_HOST_END(HS, IS, RS, TEXT)
+C     Turn the solver's status into TERMCD or MSG.  An old driver knows
+C     no TERMCD past 5, so a derivative that is not finite is a MSG.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER HS(LEN_HS), IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      CHARACTER*(LEN_TEXT) TEXT
+
+      HS(H_CODE) = IS(I_STATUS)
+      IF (IS(I_STATUS) .EQ. MSG_NOT_FINITE) THEN
+         TEXT = 'FCN gave NaN or infinity at X0. Start from a point'
+     &      // ' where f is defined.'
+      ELSE IF (IS(I_STATUS) .EQ. END_NOT_FINITE
+     &         .AND. IS(I_ROBUST) .EQ. 0) THEN
+         HS(H_CODE) = MSG_NOT_FINITE
+         WRITE (TEXT, '(A, I0, 2A)') 'After iteration ',
+     &      IS(I_ITERATION), ' the gradient or the Hessian is NaN or',
+     &      ' infinite where f is finite. XPLS is the last iterate.'
+      ELSE IF (HS(H_PRINT) .NE. PRINT_NOTHING) THEN
+         CALL STM_REPORT_END(IS, RS, TEXT)
+      END IF
+      END
+
+
+      SUBROUTINE STM_HOST_NO_MEMORY(BLOCK, WANTED, REAL_BYTES, HS, TEXT)
+C     End the run, since BLOCK cannot have the length that is wanted.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER BLOCK, REAL_BYTES, HS(LEN_HS), K
+      INTEGER*8 WANTED(LEN_WANTED), BYTES
+      CHARACTER*(LEN_TEXT) TEXT
+      CHARACTER*(*) REMEDY
+      PARAMETER (REMEDY = ' Use a smaller problem or a sparser Hessian:'
+     &   // ' scattered entries fill the factor most.')
+
+      HS(H_CODE) = MSG_MEMORY
+      IF (BLOCK .LT. B_V .AND. WANTED(BLOCK) .GT. HUGE(K)) THEN
+         WRITE (TEXT, '(2(A, I0), 2A)') 'The run needs an array of ',
+     &      WANTED(BLOCK), ' integers, and the limit is ', HUGE(K), '.',
+     &      REMEDY
+         RETURN
+      END IF
+      BYTES = 0
+      DO K = 1, LEN_WANTED
+         BYTES = BYTES + WANTED(K) * MERGE(REAL_BYTES, 4, K .GE. B_V)
+      END DO
+      WRITE (TEXT, '(2(A, I0), 2A)') 'The run needs ',
+     &   BYTES / 1000000 + 1, ' MB of memory, ',
+     &   WANTED(B_RFAC) * REAL_BYTES / 1000000,
+     &   ' MB of it for the factor, and cannot have that much.', REMEDY
+      END
+
+
+      SUBROUTINE STM_HOST_GO(HS, JOB)
+C     Take up JOB at its beginning.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER HS(LEN_HS), JOB
+      HS(H_JOB) = JOB
+      HS(H_STAGE) = 0
+      END
+
+
+      SUBROUTINE STM_HOST_COPY(N, FROM, TO)
+      IMPLICIT NONE
+      INTEGER N, I
+CS    REAL             FROM(N), TO(N)
+CD    DOUBLE PRECISION FROM(N), TO(N)
+      DO I = 1, N
+         TO(I) = FROM(I)
+      END DO
+      END

@@ -1,0 +1,138 @@
+C     The jobs that take differences.  The probe points go straight into
+C     the caller's X, and the answers come from its F or G.
+
+      SUBROUTINE STM_HOST_GRADIENT(N, TASK, HS, WANTED, IS, RS, V, WORK,
+     &                             IP, RP, X, F, TEXT)
+C     Difference the trial gradient, or check the one that UGR gave.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INCLUDE 'probe.inc'
+      INTEGER N, TASK, HS(LEN_HS), IS(LEN_IS), IP(LEN_IP)
+      INTEGER*8 WANTED(LEN_WANTED)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
+CS    REAL             X(N), F
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
+CD    DOUBLE PRECISION X(N), F
+      CHARACTER*(LEN_TEXT) TEXT
+
+      IF (HS(H_STAGE) .EQ. 0) THEN
+         HS(H_STAGE) = 1
+         IP(P_STAGE) = 0
+         IF (HS(H_GRDFLG) .EQ. CHECKED)
+     &      WANTED(B_WORK) = INT(N, 8) * CHECK_COLUMNS
+         RETURN
+      END IF
+
+      IF (HS(H_GRDFLG) .EQ. CHECKED) THEN
+         CALL STM_CHECK_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
+     &      V(1, V_TRIAL_G), V(1, V_TYPX), RS(R_NOISE), X, F, WORK, IP,
+     &      RP)
+      ELSE
+         CALL STM_DIFFERENCE_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
+     &      V(1, V_TYPX), RS(R_NOISE), IS(I_CENTRAL), V(1, V_TRIAL_G),
+     &      X, F, IP, RP)
+      END IF
+      IF (IP(P_STAGE) .NE. 0) THEN
+         TASK = TASK_VALUE
+         RETURN
+      END IF
+
+      CALL STM_HOST_GO(HS, JOB_ADVANCE)
+      IF (HS(H_GRDFLG) .NE. CHECKED) RETURN
+      HS(H_GRDFLG) = TRUSTED
+      WANTED(B_WORK) = 1
+      IF (IP(P_FAULTS) .GT. 0) THEN
+         HS(H_CODE) = MSG_GRADIENT
+         WRITE (TEXT, '(A, I0, 2(A, 1P, E14.6), A)')
+     &      'UGR is probably wrong: at X0 it gives G(', IP(P_ROW + 1),
+     &      ') =', RP(P_GIVEN + 1), ', and differences give',
+     &      RP(P_ESTIMATE + 1), '. GRDFLG = 2 skips this check.'
+      END IF
+      END
+
+
+      SUBROUTINE STM_HOST_COLOUR(N, HS, WANTED, COLPTR, ROWIND, PLAN,
+     &                           IWORK)
+C     Plan the differencing of the Hessian from gradients.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER N, HS(LEN_HS), COLPTR(N + 1), ROWIND(*), PLAN(*), IWORK(*)
+      INTEGER*8 WANTED(LEN_WANTED)
+
+      IF (HS(H_STAGE) .EQ. 0) THEN
+         HS(H_STAGE) = 1
+         CALL STM_COLOUR_SIZES(N, COLPTR(N + 1) - 1, WANTED(B_PLAN),
+     &                         WANTED(B_IWORK))
+      ELSE
+         CALL STM_COLOUR(N, COLPTR, ROWIND, HS(H_COLOURS), PLAN, IWORK)
+         WANTED(B_IWORK) = 1
+         CALL STM_HOST_GO(HS, JOB_ADVANCE)
+      END IF
+      END
+
+
+      SUBROUTINE STM_HOST_HESSIAN(N, TASK, HS, WANTED, RS, V, COLPTR,
+     &   ROWIND, HVAL, MAP, PLAN, WORK, IP, RP, X, F, G, HESS, TEXT)
+C     Difference the Hessian, or check the one that USH gave: against
+C     gradients if there is a UGR, and else against values of f.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INCLUDE 'probe.inc'
+      INTEGER N, TASK, HS(LEN_HS), COLPTR(N + 1), ROWIND(*), MAP(*)
+      INTEGER PLAN(*), IP(LEN_IP)
+      INTEGER*8 WANTED(LEN_WANTED)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), WORK(*)
+CS    REAL             RP(LEN_RP), X(N), F, G(N), HESS(*)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), WORK(*)
+CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
+      CHARACTER*(LEN_TEXT) TEXT
+      LOGICAL CHECKING, FROM_VALUES
+
+      CHECKING = HS(H_HSNFLG) .EQ. CHECKED
+      FROM_VALUES = HS(H_GRDFLG) .EQ. DIFFERENCED
+      IF (HS(H_STAGE) .EQ. 0) THEN
+         HS(H_STAGE) = 1
+         IP(P_STAGE) = 0
+         IF (FROM_VALUES) WANTED(B_WORK) = 2 * N
+         IF (CHECKING) WANTED(B_WORK) = INT(N, 8) * CHECK_COLUMNS
+         RETURN
+      END IF
+
+      IF (CHECKING .AND. FROM_VALUES) THEN
+         CALL STM_CHECK_HESSIAN_VALUES(N, COLPTR, ROWIND, HVAL,
+     &      V(1, V_X), RS(R_F), V(1, V_TYPX), RS(R_NOISE), X, F, WORK,
+     &      IP, RP)
+      ELSE IF (CHECKING) THEN
+         CALL STM_CHECK_HESSIAN(N, COLPTR, ROWIND, HVAL, V(1, V_X),
+     &      V(1, V_G), V(1, V_TYPX), RS(R_NOISE), X, G, WORK, IP, RP)
+      ELSE IF (FROM_VALUES) THEN
+         CALL STM_HESSIAN_FROM_VALUES(N, COLPTR, ROWIND, V(1, V_X),
+     &      RS(R_F), V(1, V_TYPX), RS(R_NOISE), HVAL, X, F, WORK, IP,
+     &      RP)
+      ELSE
+         CALL STM_HESSIAN_FROM_GRADIENTS(N, COLPTR(N + 1) - 1,
+     &      HS(H_COLOURS), PLAN, V(1, V_X), V(1, V_G), V(1, V_TYPX),
+     &      RS(R_NOISE), HVAL, X, G, IP)
+      END IF
+      IF (IP(P_STAGE) .NE. 0) THEN
+         TASK = TASK_GRADIENT
+         IF (FROM_VALUES) TASK = TASK_VALUE
+         RETURN
+      END IF
+
+      CALL STM_HOST_GO(HS, JOB_ADVANCE)
+      IF (.NOT. CHECKING) THEN
+         CALL STM_GATHER_TRIPLETS(HS(H_ENTRIES), HVAL, MAP, HESS)
+         RETURN
+      END IF
+      HS(H_HSNFLG) = TRUSTED
+      WANTED(B_WORK) = 1
+      IF (IP(P_FAULTS) .GT. 0) THEN
+         HS(H_CODE) = MSG_HESSIAN
+         WRITE (TEXT, '(2(A, I0), 2(A, 1P, E14.6), A)')
+     &      'USH is probably wrong: at X0 it gives H(', IP(P_ROW + 1),
+     &      ', ', IP(P_COLUMN + 1), ') =', RP(P_GIVEN + 1),
+     &      ', and differences give', RP(P_ESTIMATE + 1),
+     &      '. HSNFLG = 2 skips this check.'
+      END IF
+      END

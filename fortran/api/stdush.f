@@ -1,0 +1,3 @@
+      SUBROUTINE STDUSH
+C     The 1997 name of DUSH.
+      END

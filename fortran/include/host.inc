@@ -1,0 +1,60 @@
+C     The host of STM_ADVANCE behind TENSD and pystenmin.legacy.  It is
+C     a reverse-communication machine itself: session.f holds its memory
+C     and runs one job after another, until a job sets a task for the
+C     caller.  The tasks keep the names that solver.inc gives them.
+      INCLUDE 'solver.inc'
+      INCLUDE 'codes.inc'
+      INTEGER NO_TASK
+      PARAMETER (NO_TASK = -1)
+
+C     Which entry point was called.  The short one of 1997 differs only
+C     in the workspace that it asks for.
+      INTEGER ENTRY_PAPER, ENTRY_ROBUST, ENTRY_SHORT_1997
+      PARAMETER (ENTRY_PAPER = 0, ENTRY_ROBUST = 1)
+      PARAMETER (ENTRY_SHORT_1997 = 2)
+
+C     Values of GRDFLG and HSNFLG, of MSG on entry, and of INFORM.
+      INTEGER DIFFERENCED, CHECKED, TRUSTED
+      PARAMETER (DIFFERENCED = 0, CHECKED = 1, TRUSTED = 2)
+      INTEGER PRINT_NOTHING, PRINT_SUMMARY, PRINT_ITERATIONS
+      PARAMETER (PRINT_NOTHING = 0, PRINT_SUMMARY = 1)
+      PARAMETER (PRINT_ITERATIONS = 2)
+      INTEGER OWN_PRODUCT, CALLERS_PRODUCT, AWAITING_PRODUCT
+      PARAMETER (OWN_PRODUCT = 0, CALLERS_PRODUCT = 1)
+      PARAMETER (AWAITING_PRODUCT = 2)
+
+C     Text is handed back in one string: lines of the report, each ended
+C     by CHAR(10), or the reason for a refusal as a single paragraph.
+      INTEGER LEN_TEXT
+      PARAMETER (LEN_TEXT = 1024)
+
+C     The host's integer state HS.  H_STAGE is 0 when a job begins.
+C     H_ENTRIES is NZ as the caller last gave it.  H_GRDFLG and H_HSNFLG
+C     go from CHECKED to TRUSTED.  H_ASKED is the solver's last task.
+C     H_CODE is 0 until the end, and then TERMCD or MSG.  H_LONG is 1
+C     if this pattern takes long to factor.
+      INTEGER H_JOB, H_STAGE, H_N, H_LIRN, H_LICN, H_ENTRIES, H_GRDFLG
+      INTEGER H_HSNFLG, H_PRINT, H_COLOURS, H_ANALYSED, H_CODE, H_ASKED
+      INTEGER H_LONG, LEN_HS
+      PARAMETER (H_JOB = 1, H_STAGE = 2, H_N = 3, H_LIRN = 4)
+      PARAMETER (H_LICN = 5, H_ENTRIES = 6, H_GRDFLG = 7, H_HSNFLG = 8)
+      PARAMETER (H_PRINT = 9, H_COLOURS = 10, H_ANALYSED = 11)
+      PARAMETER (H_CODE = 12, H_ASKED = 13, H_LONG = 14, LEN_HS = 14)
+
+C     Jobs.  JOB_RELAY takes the answer to a task that went to the
+C     caller as the solver set it.  JOB_GRADIENT and JOB_HESSIAN take
+C     differences, in place of a derivative or to check one.
+      INTEGER JOB_ADVANCE, JOB_RELAY, JOB_GRADIENT, JOB_PATTERN
+      INTEGER JOB_COLOUR, JOB_HESSIAN, JOB_ANALYSE, JOB_FACTOR
+      PARAMETER (JOB_ADVANCE = 1, JOB_RELAY = 2, JOB_GRADIENT = 3)
+      PARAMETER (JOB_PATTERN = 4, JOB_COLOUR = 5, JOB_HESSIAN = 6)
+      PARAMETER (JOB_ANALYSE = 7, JOB_FACTOR = 8)
+
+C     Blocks of memory, the integer ones first.  A job that needs a
+C     block of another length sets WANTED (INTEGER*8) and returns.  It
+C     is called again with a fresh block; the contents are not kept.
+      INTEGER B_COLPTR, B_ROWIND, B_MAP, B_PLAN, B_IWORK, B_ISYM, B_IFAC
+      INTEGER B_V, B_HVAL, B_WORK, B_RFAC, LEN_WANTED
+      PARAMETER (B_COLPTR = 1, B_ROWIND = 2, B_MAP = 3, B_PLAN = 4)
+      PARAMETER (B_IWORK = 5, B_ISYM = 6, B_IFAC = 7, B_V = 8)
+      PARAMETER (B_HVAL = 9, B_WORK = 10, B_RFAC = 11, LEN_WANTED = 11)
