@@ -21,6 +21,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
+from .machine import FEATURES
+
 LARGEST_SMALL = 200
 LARGE = """
 ARWHEAD BDQRTIC BOX BROYDN3DLS BROYDN7D CHAINWOO COSINE CRAGGLVY CURLY10 CURLY20 CURLY30 DIXMAANB
@@ -48,8 +50,7 @@ def cache_folder() -> Path:
     """Machine code belongs to one compiler and one processor, so each has a folder of its own."""
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     root = Path(os.environ.get("PYSTENMIN_BENCH_CACHE") or user_cache / "pystenmin-bench")
-    features = np._core._multiarray_umath.__cpu_features__
-    processor = platform.machine() + " ".join(name for name, has in features.items() if has)
+    processor = platform.machine() + " ".join(FEATURES)
     versions = [f"{name}{importlib.metadata.version(name)}" for name in ("sif2jax", "jaxlib")]
     folder = root / "-".join([*versions, hashlib.sha256(processor.encode()).hexdigest()[:8]])
     folder.mkdir(parents=True, exist_ok=True)
@@ -121,10 +122,9 @@ def _sources() -> dict[str, Any]:
     _jax()
     # The two parent packages spend a minute importing constrained problems, so they are left empty.
     for package in ("sif2jax", "sif2jax.cutest"):
-        if package not in sys.modules:
-            sys.modules[package] = importlib.util.module_from_spec(
-                importlib.util.find_spec(package)
-            )
+        spec = importlib.util.find_spec(package)
+        assert spec is not None
+        sys.modules.setdefault(package, importlib.util.module_from_spec(spec))
     module = importlib.import_module("sif2jax.cutest._unconstrained_minimisation")
     return {problem.name: problem for problem in module.unconstrained_minimisation_problems}
 

@@ -6,9 +6,11 @@ import os
 import platform
 from pathlib import Path
 
-import numpy as np
 import psutil
 import threadpoolctl
+from numpy._core._multiarray_umath import __cpu_features__
+
+FEATURES = [name for name, present in __cpu_features__.items() if present]
 
 _PACKAGES = """
 pystenmin numpy scipy pymetis cyipopt-wheels pounce-solver galahad-optrove sif2jax jaxlib asdex
@@ -22,9 +24,8 @@ def environment(solver: str) -> dict[str, str]:
     The old copy in Ipopt's and GALAHAD's wheels falls back on SSE3 on a newer processor.
     """
     settings = dict.fromkeys(_THREAD_COUNTS, "1")
-    features = np._core._multiarray_umath.__cpu_features__
-    if features.get("AVX2"):
-        settings["OPENBLAS_CORETYPE"] = "SkylakeX" if features.get("AVX512_SKX") else "Haswell"
+    if "AVX2" in FEATURES:
+        settings["OPENBLAS_CORETYPE"] = "SkylakeX" if "AVX512_SKX" in FEATURES else "Haswell"
     if solver == "galahad":
         settings.update(OMP_CANCELLATION="TRUE", OMP_PROC_BIND="TRUE")
     return {**os.environ, **settings}

@@ -1,6 +1,7 @@
 """Table 1 of the STENMIN report: each strategy against the report's Newton method, by rank."""
 
 from collections import Counter
+from statistics import geometric_mean
 
 import numpy as np
 
@@ -27,7 +28,8 @@ def table_one(results: dict[str, Runs]) -> str:
             ]
             if pairs and solver != BASELINE:
                 rows.append([solver, rank, place, *compare(pairs).values()])
-    return markdown(["solver", "rank", "null directions", *_COUNTS, "f", "gradients", "time"], rows)
+    ratios = ["f", "gradients", "time", "gradients, geometric mean"]
+    return markdown(["solver", "rank", "null directions", *_COUNTS, *ratios], rows)
 
 
 def compare(pairs: list[tuple[dict, dict]]) -> dict[str, float | None]:
@@ -49,6 +51,9 @@ def compare(pairs: list[tuple[dict, dict]]) -> dict[str, float | None]:
     for key in _MEASURES:
         total = sum(newton[key] for _, newton in common)
         row[key] = sum(run[key] for run, _ in common) / total if common else None
+    # A few long runs can dominate a ratio of totals.
+    ratios = [run["njev"] / newton["njev"] for run, newton in common]
+    row["mean"] = geometric_mean(ratios) if ratios else None
     return row
 
 

@@ -108,7 +108,11 @@ def whole_solves(results: dict[str, Runs]) -> str:
             for solver, run in finished.items()
             if all(compare_minima(run, other) <= 0 for other in finished.values())
         }
-        cells = {solver: "failed" for solver, runs in results.items() if name in runs}
+        cells = {
+            solver: "time limit" if runs[name]["outcome"].startswith("time limit") else "failed"
+            for solver, runs in results.items()
+            if name in runs
+        }
         cells |= dict.fromkeys(finished, "worse minimum")
         cells |= {solver: f"{run['seconds']:.3g} ({run['nhev']})" for solver, run in good.items()}
         peers = [good[solver]["seconds"] for solver in PEERS if solver in good]

@@ -41,7 +41,7 @@ class LeastSquares(Problem):
         super().__init__(name, system.x0.size, 0.0)
         self.solution = _find_root(system) if system.root is None else system.root
         self.null_coordinates = null_coordinates
-        reach = sum(abs(matrix) for matrix in system.matrices.values())
+        reach = sparse.csr_array(sum(abs(matrix) for matrix in system.matrices.values()))
         self._pattern = sparse.csr_array(reach.T @ reach).sorted_indices()
         self._keys = _entry_keys(self._pattern)
 
