@@ -34,7 +34,9 @@ def real_array(value: Any, name: str) -> np.ndarray:
 def _to_numpy(value: Any, name: str) -> np.ndarray:
     if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "fiub":
         # np.asarray would expose whatever lies under the mask.
-        return np.asarray(value.astype(np.result_type(value.dtype, np.float32)).filled(np.nan))
+        return np.asarray(
+            np.ma.filled(value.astype(np.result_type(value.dtype, np.float32)), np.nan)
+        )
     if scipy.sparse.issparse(value):
         raise ArgumentError(f"{name} is sparse, but must be dense. Convert it with toarray().")
     try:

@@ -70,6 +70,8 @@ def unpack(matrix: Any, n: int | None, name: str) -> tuple[int, Stored]:
         return n, _compressed(matrix, n, name)
     if layout == "dia":
         return n, _diagonals(matrix, n, name)
+    if layout == "bsr":
+        return n, _blocks(matrix, n, name)
     try:
         arrays = _lil_arrays(matrix) if layout == "lil" else _coo_arrays(matrix)
     except (ValueError, TypeError, IndexError, OverflowError) as error:
@@ -159,9 +161,21 @@ def _bands(offsets: tuple[int, ...], n: int) -> np.ndarray:
     return np.array([(d, place.get(-d, 0), place.get(d, 0)) for d in distances], np.int32).ravel()
 
 
+def _blocks(matrix: Any, n: int, name: str) -> Triplets:
+    indptr, indices = _narrow(matrix.indptr, name), _narrow(matrix.indices, name)
+    data = real_array(matrix.data, name)
+    if data.ndim != 3 or len(data) != indices.size or (indptr.size - 1) * data.shape[1] != n:
+        raise _corrupt(name, "the lengths of its indptr, indices and data do not agree")
+    block_rows, block_cols = expand(Compressed(indptr, indices, data, by_rows=True), name)
+    _, height, width = data.shape
+    rows, cols = np.broadcast_arrays(
+        block_rows.astype(np.int64)[:, None, None] * height + np.arange(height)[:, None],
+        block_cols.astype(np.int64)[:, None, None] * width + np.arange(width),
+    )
+    return Triplets(rows.ravel(), cols.ravel(), data[: block_rows.size].ravel())
+
+
 def _coo_arrays(matrix: Any) -> tuple[Any, Any, Any]:
-    if matrix.format == "bsr":
-        matrix.check_format(full_check=True)
     if matrix.format != "coo":
         matrix = matrix.tocoo()
     return matrix.row, matrix.col, matrix.data

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
@@ -25,6 +24,7 @@ from ._status import Status, explain
 STEP_KINDS = ("", "newton", "tensor", "curvature")
 CURVATURES = ("unknown", "definite", "singular", "indefinite")
 
+_NOTE = "pystenmin.minimize left its best point so far in this exception's partial_result."
 _ACTIVITIES = {
     core.TASK_VALUE: "evaluating f",
     core.TASK_GRADIENT: "computing the gradient",
@@ -38,53 +38,48 @@ class Host:
     """One run: `start`, `iterate`, then `result`, which also serves after an exception."""
 
     def __init__(
-        self, objective: Objective, x0: np.ndarray, callback: Callable | None, started: float
+        self,
+        objective: Objective,
+        solver: core.Solver,
+        callback: Callable | None,
+        threads: int,
+        started: float,
     ) -> None:
-        self.objective = objective
         self.display: Display | None = None
-        self.f0: float | None = None
-        self._x0 = x0
-        self._g0: np.ndarray | None = None
+        self._objective, self._solver = objective, solver
         self._callback = callback
         self._callback_wants_result = callback is not None and _options.wants_result(callback)
-        self._started = started
+        self._threads, self._started = threads, started
         self._task = core.TASK_VALUE
         self._history: list[tuple] = []
         self._pattern: Pattern | None = None
         self._factor: Factor | None = None
-        self._robust = True
+        # What is known of (x, f, g) until the core has accepted the starting point.
+        self._start: tuple[np.ndarray, float, np.ndarray | None] | None = None
 
     def start(
         self,
+        x0: np.ndarray,
         hess: Callable | None,
         pattern: Pattern | None,
-        typx: np.ndarray,
         noise: float | None,
         check_derivatives: bool,
-        settings: dict[str, Any],
     ) -> None:
-        """Evaluate at x0, which tells how noisy f is, and set up the iteration from there."""
-        objective, x0 = self.objective, self._x0
-        f = objective.value(x0)
+        """Evaluate at x0 ahead of the core, which needs to be told how noisy f is."""
+        objective, solver = self._objective, self._solver
+        f, g = objective.value(x0), None
         if not math.isfinite(f):
             raise NotFiniteError(f"fun(x0) is {f}. Start from a point where f is finite.")
-        self.f0, self._robust = f, settings["robust"]
-        self._task = core.TASK_GRADIENT
-        g = self._g0 = None if objective.jac is None else objective.gradient(x0)
+        self._start, self._task = (x0, f, g), core.TASK_GRADIENT
+        if objective.jac is not None:
+            g = objective.gradient(x0)
+            self._start = x0, f, g
         exact = None if hess is None else _exact_hessian(objective, hess, pattern)
-        derivatives = self._derivatives = Derivatives(objective, x0, typx, noise, pattern, exact)
-        noise = derivatives.calibrate(x0, f, g)
+        self._derivatives = Derivatives(objective, x0, solver.typx, noise, pattern, exact)
+        solver.reals[core.R_NOISE] = self._derivatives.calibrate(x0, f, g)
         if check_derivatives:
-            derivatives.check(x0, f, g)
-        solver = self._solver = core.Solver(
-            x0,
-            typx,
-            differenced_gradient=g is None,
-            differenced_hessian=hess is None,
-            noise=noise,
-            **settings,
-        )
-        # The first two requests are for f and g at x0.
+            self._derivatives.check(x0, f, g)
+        # The core's first two requests are for f and g at x0.
         solver.advance()
         solver.reals[core.R_TRIAL_F] = f
         if g is not None:
@@ -93,9 +88,9 @@ class Host:
 
     def iterate(self) -> None:
         """Serve the core until it is done."""
-        objective, solver = self.objective, self._solver
+        objective, solver = self._objective, self._solver
         while (task := solver.advance()) != core.TASK_DONE:
-            self._task = task
+            self._task, objective.phase = task, ""
             try:
                 if task == core.TASK_ITERATE:
                     self._accept()
@@ -104,7 +99,7 @@ class Host:
                 elif task == core.TASK_VALUE:
                     solver.reals[core.R_TRIAL_F] = objective.value(solver.trial_x)
                 elif task == core.TASK_GRADIENT:
-                    solver.trial_g[:] = self._gradient()
+                    self._gradient()
                 elif task == core.TASK_HESSIAN:
                     self._hessian()
                 else:
@@ -114,30 +109,27 @@ class Host:
 
     def result(self, cut_short: Status | None = None) -> Result:
         """The best point. Unless the core has finished, ``cut_short`` says why it has not."""
-        x, f, g, nit = self._x0, self.f0, self._g0, 0
+        solver, state = self._solver, self._solver.integers.tolist()
+        x, f, g = self._start or self._point()
         status, success, curvature, hess = cut_short, False, "unknown", None
-        if self._history:
-            solver = self._solver
-            x, f, g = solver.x.copy(), solver.reals.item(core.R_F), solver.g.copy()
-            nit = solver.integers.item(core.I_ITERATION)
         if status is None:
-            state = self._solver.integers.tolist()
             status, success = Status(state[core.I_STATUS]), bool(state[core.I_SUCCESS])
             curvature = CURVATURES[state[core.I_CURVATURE]]
             if self._pattern is not None and state[core.I_HESSIAN_CURRENT]:
-                hess = self._release_for_hessian(self._pattern)
-        objective, seconds = self.objective, perf_counter() - self._started
+                self._factor, solver.factor = None, ()  # makes room for the copy
+                hess = self._pattern.full_matrix(solver.matrix[2])
+        objective, seconds = self._objective, perf_counter() - self._started
         return Result(
             x=x,
             fun=f,
             jac=g,
             hess=hess,
-            hess_inv=None if hess is None else InverseHessian(hess),
+            hess_inv=None if hess is None else InverseHessian(hess, self._threads),
             success=success,
             status=status,
-            message=explain(status, success, curvature, self._robust),
+            message=explain(status, success, curvature, bool(state[core.I_ROBUST])),
             curvature=curvature,
-            nit=nit,
+            nit=state[core.I_ITERATION],
             nfev=objective.nfev,
             njev=objective.njev,
             nhev=objective.nhev,
@@ -149,7 +141,7 @@ class Host:
 
     def attach_result(self, error: BaseException) -> None:
         """Leave the best point so far on an exception that is on its way to the caller."""
-        if self.f0 is not None:
+        if self._start or self._history:
             # An exception may refuse attributes, and must reach the caller even so.
             with suppress(AttributeError, TypeError, MemoryError):
                 error.partial_result = self.result(Status.INTERRUPTED)  # type: ignore[attr-defined]
@@ -158,16 +150,17 @@ class Host:
 
     def activity(self) -> str:
         """What is going on, for the progress lines."""
-        objective = self.objective
+        objective = self._objective
         phase = objective.phase or _ACTIVITIES[self._task]
         return f"{phase} (nfev {objective.nfev}, njev {objective.njev})"
 
-    def _gradient(self) -> np.ndarray:
+    def _gradient(self) -> None:
         solver = self._solver
-        if self.objective.jac is not None:
-            return self.objective.gradient(solver.trial_x)
-        f, central = solver.reals.item(core.R_TRIAL_F), bool(solver.integers[core.I_CENTRAL])
-        return self._derivatives.gradient(solver.trial_x, f, central)
+        if self._objective.jac is not None:
+            self._objective.gradient(solver.trial_x, out=solver.trial_g)
+        else:
+            f, central = solver.reals.item(core.R_TRIAL_F), bool(solver.integers[core.I_CENTRAL])
+            solver.trial_g[:] = self._derivatives.gradient(solver.trial_x, f, central)
 
     def _hessian(self) -> None:
         solver = self._solver
@@ -180,14 +173,14 @@ class Host:
         solver = self._solver
         if self._factor is None:
             assert self._pattern is not None
-            self._factor = Factor(self._pattern, self.objective.dtype)
+            self._factor = Factor(self._pattern, self._objective.dtype, self._threads)
         definite = solver.integers.item(core.I_FACTOR_MODE) == core.FACTOR_DEFINITE
         self._factor.factor(solver.matrix[2], definite)
         solver.factor = self._factor.arrays
 
     def _accept(self) -> None:
         """Record an iterate, and show it to whoever is watching."""
-        solver, objective = self._solver, self.objective
+        solver, objective = self._solver, self._objective
         integer, real = solver.integers.item, solver.reals.item
         nit = integer(core.I_ITERATION)
         record = (
@@ -203,7 +196,7 @@ class Host:
             perf_counter() - self._started,
         )
         self._history.append(record)
-        self._g0 = None
+        self._start = None
         if self.display is not None:
             self.display.row(record)
         if self._callback is not None and nit:
@@ -213,23 +206,18 @@ class Host:
         solver, started = self._solver, perf_counter()
         try:
             if self._callback_wants_result:
-                x, f, g = solver.x.copy(), solver.reals.item(core.R_F), solver.g.copy()
+                x, f, g = self._point()
                 callback(intermediate_result=OptimizeResult(x=x, fun=f, jac=g, nit=nit))
             else:
                 callback(solver.x.copy())
         except StopIteration:
             solver.integers[core.I_HALT] = Status.CALLBACK
         finally:
-            self.objective.seconds += perf_counter() - started
+            self._objective.seconds += perf_counter() - started
 
-    def _release_for_hessian(self, pattern: Pattern) -> Any:
-        """The final Hessian in full, built after the factor's memory has been given back."""
-        values = self._solver.matrix[2]
-        self._factor, self._solver.factor = None, ()
-        return pattern.full_matrix(values)
-
-
-_NOTE = "pystenmin.minimize left its best point so far in this exception's partial_result."
+    def _point(self) -> tuple[np.ndarray, float, np.ndarray]:
+        solver = self._solver
+        return solver.x.copy(), solver.reals.item(core.R_F), solver.g.copy()
 
 
 def _exact_hessian(objective: Objective, hess: Callable, pattern: Pattern | None) -> Callable:

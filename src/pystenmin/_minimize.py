@@ -12,7 +12,9 @@ from ._display import Display
 from ._host import Host
 from ._objective import Objective, OutOfTime
 from ._result import Result
+from ._solver import Solver
 from ._status import Status
+from ._threads import thread_count
 
 
 def minimize(
@@ -38,6 +40,7 @@ def minimize(
     verbose: int = 0,
     dtype: DTypeLike = np.float64,
     workers: Any = None,
+    threads: int = 1,
 ) -> Result:
     """Find a local minimum of a smooth function whose Hessian is sparse.
 
@@ -90,6 +93,8 @@ def minimize(
     workers : int or map-like
         Processes (-1: one for each CPU), or a callable like ``map``, for the evaluations inside
         finite differences and sparsity detection.
+    threads : int
+        Threads for the factorization (-1: one for each CPU). The result is the same for any count.
 
     Returns
     -------
@@ -109,33 +114,32 @@ def minimize(
     args = args if isinstance(args, tuple) else (args,)
     jac = None if jac is False else jac
     _options.check_functions(fun, jac, hess)
-    settings = {
-        "tensor": _options.is_first(method, "method", "tensor", "newton"),
-        "robust": _options.is_first(strategy, "strategy", "robust", "paper"),
-        "gtol": _options.number(gtol, "gtol", dtype, zero=True),
-        "xtol": _options.number(xtol, "xtol", dtype, zero=True),
-        "maxiter": _options.count(maxiter, "maxiter"),
-        "max_step": _options.number(max_step, "max_step", dtype),
-        "f_scale": _options.number(f_scale, "f_scale", dtype),
-    }
-    seconds = _options.number(max_time, "max_time", zero=True)
-    typx, noise = _options.typical_sizes(x_scale, x), _options.noise(ndigit, dtype)
-    pattern = _options.sparsity(hess_sparsity, x.size)
-    check, show = (
-        _options.flag(check_derivatives, "check_derivatives"),
-        _options.flag(verbose, "verbose"),
+    solver = Solver(
+        x,
+        _options.typical_sizes(x_scale, x),
+        tensor=_options.is_first(method, "method", "tensor", "newton"),
+        robust=_options.is_first(strategy, "strategy", "robust", "paper"),
+        differenced_gradient=jac is None,
+        differenced_hessian=hess is None,
+        gtol=_options.number(gtol, "gtol", dtype, zero=True),
+        xtol=_options.number(xtol, "xtol", dtype, zero=True),
+        maxiter=_options.count(maxiter, "maxiter"),
+        max_step=_options.number(max_step, "max_step", dtype),
+        f_scale=_options.number(f_scale, "f_scale", dtype),
     )
-
+    noise = _options.noise(ndigit, dtype)
+    pattern = _options.sparsity(hess_sparsity, x.size)
+    check = _options.flag(check_derivatives, "check_derivatives")
     objective = Objective(fun, jac, args, x.size, dtype, workers)
-    if seconds is not None:
+    if (seconds := _options.number(max_time, "max_time", zero=True)) is not None:
         objective.deadline = started + seconds
-    host = Host(objective, x, callback, started)
-    if show:
+    host = Host(objective, solver, callback, thread_count(threads), started)
+    if _options.flag(verbose, "verbose"):
         title = f"pystenmin: {method} method, {strategy} strategy, {x.size:,} variables"
         host.display = Display(title, host.activity)
     try:
         with objective:
-            host.start(hess, pattern, typx, noise, check, settings)
+            host.start(x, hess, pattern, noise, check)
             host.iterate()
         result = host.result()
     except OutOfTime:

@@ -69,16 +69,18 @@ class Objective:
         if self._joint:
             # A line search accepts its last trial or its lowest, so their gradients are kept.
             lower = [kept for kept in self._kept if not (f <= kept[0] or math.isnan(kept[0]))]
-            self._kept = [(f, x.copy(), g), *sorted(lower, key=lambda kept: kept[0])[:1]]
+            self._kept = [(f, x.copy(), g.copy()), *sorted(lower, key=lambda kept: kept[0])[:1]]
         return f
 
-    def gradient(self, x: np.ndarray) -> np.ndarray:
-        """g at ``x``, as a new array."""
-        kept, self._kept = self._kept, []
-        for _, point, g in kept:
-            if same(point, x):
-                return g
-        return self._evaluate(self._jac, x.copy())[1]
+    def gradient(self, x: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
+        """g at ``x``, in ``out`` or else in a new array."""
+        known = [g for _, point, g in self._kept if same(point, x)]
+        g = known[0] if known else self._evaluate(self._jac, x.copy())[1]
+        self._kept = []
+        if out is None:
+            return g.copy()
+        out[:] = g
+        return out
 
     def hessian(self, hess: Callable, x: np.ndarray) -> Any:
         """Whatever ``hess`` returns at ``x``, for a MatrixReader to check and copy."""
@@ -117,7 +119,7 @@ class Objective:
             for x in points:
                 if perf_counter() > self.deadline:
                     raise OutOfTime
-                yield self._evaluate(call, x)
+                yield call.own(self._evaluate(call, x))
             return
         for chunk in self._workers.chunks(points):
             started = perf_counter()
@@ -143,7 +145,7 @@ class _Call:
 
     def __call__(self, x: np.ndarray) -> Answer:
         # A worker may receive a read-only point, or one that its scheduler still holds.
-        return self.read(self.invoke(x.copy()))
+        return self.own(self.read(self.invoke(x.copy())))
 
     def invoke(self, x: np.ndarray) -> Any:
         try:
@@ -151,8 +153,14 @@ class _Call:
         except StopIteration as error:
             raise _Smuggled(error) from None
 
+    def own(self, answer: Answer) -> Answer:
+        """``answer`` without the array that the function may write to at its next call."""
+        return (answer[0], answer[1].copy(), answer[2]) if self.gives_g else answer
+
     def read(self, returned: Any) -> Answer:
         if not self.gives_g:
+            if isinstance(returned, float) and not self.single:
+                return float(returned), None, _DOUBLE_EPS
             f, eps = self._read_value(returned)
             return f, None, eps
         if not self.gives_f:
@@ -188,8 +196,8 @@ class _Call:
     def _read_gradient(self, value: Any, name: str) -> tuple[np.ndarray, float]:
         g = real_vector(value, self.n, name)
         if g.dtype == self.dtype and not self.single:
-            return g.copy(), _DOUBLE_EPS
-        return cast(g, self.dtype).copy(), _spacing(g.dtype)
+            return g, _DOUBLE_EPS
+        return cast(g, self.dtype), _spacing(g.dtype)
 
 
 def _spacing(dtype: np.dtype) -> float:

@@ -104,12 +104,12 @@ def noise(ndigit: Any, dtype: np.dtype) -> float | None:
     return None if digits is None else max(10.0**-digits, float(np.finfo(dtype).eps))
 
 
-def typical_sizes(x_scale: Any, x0: np.ndarray) -> np.ndarray:
+def typical_sizes(x_scale: Any, x0: np.ndarray) -> np.ndarray | float:
     if x_scale is None:
-        return np.ones(x0.size, x0.dtype)
+        return 1.0
     given = real_array(x_scale, "x_scale")
     given = given.repeat(x0.size) if given.size == 1 else real_vector(given, x0.size, "x_scale")
-    sizes = cast(given, x0.dtype).copy()
+    sizes = cast(given, x0.dtype)
     usable = np.isfinite(sizes) & (sizes >= np.finfo(x0.dtype).tiny)
     if not usable.all():
         i = np.flatnonzero(~usable)[0]

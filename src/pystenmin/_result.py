@@ -7,6 +7,8 @@ from scipy.optimize import OptimizeResult
 from scipy.sparse.linalg import LinearOperator
 
 from ._errors import ConvergenceError
+from ._ldl import LDL
+from ._plot import plot_history
 
 HISTORY = np.dtype(
     [
@@ -57,8 +59,6 @@ class Result(OptimizeResult):
 
     def plot(self, axes: Any = None) -> Any:
         """Draw the convergence from ``history`` on two Matplotlib axes, and return the figure."""
-        from ._plot import plot_history
-
         return plot_history(self.history, axes)
 
     def __repr__(self) -> str:
@@ -84,19 +84,17 @@ class Result(OptimizeResult):
 class InverseHessian(LinearOperator):
     """Solves with a sparse symmetric matrix, which is factored when first needed."""
 
-    def __init__(self, hessian: Any) -> None:
+    def __init__(self, hessian: Any, threads: int) -> None:
         super().__init__(hessian.dtype, hessian.shape)
-        self._hessian = hessian
-        self._factor: Any = None
+        self._hessian, self._threads = hessian, threads
+        self._factor: LDL | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return InverseHessian, (self._hessian,)
+        return InverseHessian, (self._hessian, self._threads)
 
     def _matmat(self, b: np.ndarray) -> np.ndarray:
-        from ._ldl import LDL
-
         if self._factor is None:
-            self._factor = LDL(self._hessian)
+            self._factor = LDL(self._hessian, dtype=self.dtype, threads=self._threads)
         if zeros := self._factor.inertia[2]:
             raise np.linalg.LinAlgError(
                 f"The Hessian is singular, with {zeros} zero eigenvalues, so it has no inverse. "

@@ -2,7 +2,6 @@
 
 import multiprocessing
 import numbers
-import os
 import pickle
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ._errors import ArgumentError
+from ._threads import thread_count
 
 Function = Callable[[np.ndarray], Any]
 
@@ -99,9 +99,7 @@ def _process_count(workers: Any) -> int:
             "workers must be a number of processes from 1 to 4096, -1 for one on each CPU, "
             f"or a map-like callable, not {workers!r}."
         )
-    if workers != -1:
-        return int(workers)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return thread_count(workers)
 
 
 def _start_pool(processes: int, function: Function) -> ProcessPoolExecutor:

@@ -6,7 +6,7 @@ f = sum(cosh(x - t)) + sum((d[i+1] - d[i])**2) / 2 with d = x - t, which is leas
 import numpy as np
 import scipy.sparse as sp
 
-N = 6
+N = 8
 X0 = np.zeros(N)
 
 

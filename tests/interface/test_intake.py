@@ -49,6 +49,7 @@ FORMS = {
         name: lambda a, rng, name=name: sp.coo_array(a).asformat(name)
         for name in ("csr", "csc", "coo", "dia", "bsr", "lil", "dok")
     },
+    "blocks": lambda a, rng: sp.bsr_array(a, blocksize=(3, 1) if len(a) % 3 == 0 else (1, len(a))),
     "csr_matrix": lambda a, rng: sp.csr_matrix(a),
     "integers": lambda a, rng: sp.csr_array(a.astype(np.int16)),
     "dense": lambda a, rng: a,
@@ -80,7 +81,7 @@ def test_every_form_gives_the_matrix_and_its_pattern(form):
             reader = MatrixReader(n, np.float64, "H")
             for _ in range(2):
                 np.testing.assert_array_equal(as_dense(reader, matrix), a)
-            if form != "bsr":  # whose blocks store zeros
+            if form not in ("bsr", "blocks"):  # whose blocks store zeros
                 cols, rows = np.nonzero(np.triu((a != 0) | np.eye(n, dtype=bool)))
                 np.testing.assert_array_equal(Pattern.from_matrix(matrix).indices(), (rows, cols))
 
