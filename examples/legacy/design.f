@@ -43,10 +43,11 @@ CD    DOUBLE PRECISION LAMBDA, HX, HY
 CS    GRADTL = 1E-5
 CD    GRADTL = 1D-5
       GRDFLG = 2
-C     A difference step in single precision is TYPX/1000.  It has to be
-C     small beside the change in v across a triangle.
+C     In single precision the default difference step is as large as the
+C     change in v across a triangle.  NDIGIT and TYPX shorten it.
+CS    NDIGIT = 7
 CS    DO I = 1, N
-CS       TYPX(I) = HX/10
+CS       TYPX(I) = 0.01
 CS    END DO
 
 C     Each length is the least that the report allows.

@@ -33,10 +33,11 @@ def main(single: bool) -> None:
     o.ilim = 500
     o.gradtl = 1e-5
     o.grdflg = 2
-    # A difference step in single precision is typx/1000. It has to be small beside the change
-    # in v across a triangle.
+    # In single precision the default difference step is as large as the change in v across a
+    # triangle. ndigit and typx shorten it.
     if single:
-        typx[:n] = grid.hx / 10
+        o.ndigit = 7
+        typx[:n] = 0.01
 
     # Each length is the least that the report allows. fpls and termcd come back on the result.
     result = (tenss if single else tensd)(
