@@ -1,6 +1,7 @@
 """Tensor and Newton methods for large smooth minimization with sparse Hessians."""
 
 from . import problems
+from ._detect_sparsity import detect_sparsity
 from ._errors import (
     ArgumentError,
     ConvergenceError,
@@ -29,6 +30,7 @@ __all__ = [
     "ShapeError",
     "Status",
     "TooLargeError",
+    "detect_sparsity",
     "minimize",
     "problems",
     "scipy_method",

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from . import _checks, _differences
+from . import _checks, _differences, _noise, _value_source
+from ._gradient_source import GradientSource
+from ._objective import Objective
 from ._pattern import Pattern
+from ._tracking import Source, Tracker
 
 
 class Derivatives:
-    """Gradients and Hessians for one solve."""
+    """Gradients and Hessians for one solve. Call ``calibrate`` first.
+
+    ``noise`` is the relative error in the user's functions, or None to have it measured.
+    ``hessian`` gives the exact Hessian. Without it, differences are taken on ``pattern``, and
+    without that the pattern is detected.
+    """
 
     def __init__(
         self,
-        objective: Any,
+        objective: Objective,
         x0: np.ndarray,
         typx: np.ndarray,
         noise: float | None,
@@ -24,38 +31,70 @@ class Derivatives:
         hessian: Callable[[np.ndarray], tuple[Pattern, np.ndarray]] | None = None,
     ) -> None:
         self._objective, self._typx, self._pattern, self._exact = objective, typx, pattern, hessian
-        self._noise = max(noise or 0.0, float(np.finfo(x0.dtype).eps))
+        self._unmeasured = {"f", "g"} if noise is None and x0.dtype == np.float64 else set()
+        self._f_noise = max(noise or 0.0, float(np.finfo(x0.dtype).eps))
+        self._g_noise = self._step_noise = self._f_noise
+        if objective.jac is None:
+            _value_source.announce_cost(x0.size, pattern, hessian is None)
 
     def calibrate(self, x: np.ndarray, f: float, g: np.ndarray | None) -> float:
-        """The relative error in f."""
-        self._noise = max(self._noise, self._objective.precision)
-        return self._noise
+        """Choose the steps for differences near ``x``, and return the relative error in f."""
+        objective, typx = self._objective, self._typx
+        self._f_noise = self._g_noise = max(self._f_noise, objective.precision)
+        objective.phase = "measuring the noise"
+        source: Source
+        if g is None:
+            self._measure_f_noise(x)
+            self._step_noise = _noise.step_noise(objective.values, x, f, typx, self._f_noise)
+            source = _value_source.ValueSource(
+                objective.values, typx, self._f_noise, self._step_noise
+            )
+        elif self._exact is None:
+            self._measure_g_noise(x)
+            if self._g_noise > self._f_noise:  # a clean gradient vouches for f
+                self._measure_f_noise(x)
+            source = GradientSource(objective.gradients, typx, self._g_noise)
+        else:
+            return self._f_noise
+        self._tracker = Tracker(source, self._pattern, objective.jac)
+        return self._f_noise
 
     def gradient(self, x: np.ndarray, f: float, central: bool) -> np.ndarray:
         """The gradient at ``x`` by differences."""
-        return _differences.gradient(self._objective.values, x, f, self._typx, self._noise, central)
+        self._objective.phase = "differencing the gradient"
+        values = self._objective.values
+        return _differences.gradient(values, x, f, self._typx, self._step_noise, central)
 
     def hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
-        """The pattern and the values of the Hessian at ``x``."""
+        """The pattern, which may have grown, and the values of the Hessian at ``x``."""
         if self._exact is not None:
             return self._exact(x)
-        if self._pattern is None:
-            self._pattern = Pattern.from_indices(x.size, *np.tril_indices(x.size))
-        objective, pattern, scales = self._objective, self._pattern, (self._typx, self._noise)
-        if objective.jac is None:
-            return pattern, _differences.hessian_from_values(
-                objective.values, pattern, x, f, *scales
-            )
-        return pattern, _differences.hessian_from_gradients(
-            objective.gradients, pattern, x, g, *scales
-        )
+        phase = "detecting the sparsity" if self._pattern is None else "differencing the Hessian"
+        self._objective.phase = phase
+        self._pattern, values = self._tracker.hessian(x, f, g)
+        return self._pattern, values
 
-    def check(self, x: np.ndarray, f: float, g: np.ndarray) -> None:
+    def check(self, x: np.ndarray, f: float, g: np.ndarray | None) -> None:
         """Raise DerivativeError if the user's gradient or Hessian is wrong at ``x``."""
-        objective, scales = self._objective, (self._typx, self._noise)
-        if objective.jac is not None:
-            _checks.check_gradient(objective.values, x, f, g, *scales)
-        if self._exact is not None and objective.jac is not None:
-            _checks.check_hessian(objective.gradients, *self._exact(x), x, g, *scales)
+        objective, typx = self._objective, self._typx
+        objective.phase = "checking the derivatives"
+        if g is not None:
+            self._measure_f_noise(x)
+            _checks.check_gradient(objective.values, x, f, g, typx, self._f_noise)
+        if self._exact is not None and g is not None:
+            self._measure_g_noise(x)
+            _checks.check_hessian(objective.gradients, *self._exact(x), x, g, typx, self._g_noise)
         elif self._exact is not None:
-            _checks.check_hessian(objective.values, *self._exact(x), x, f, *scales)
+            _checks.check_hessian(objective.values, *self._exact(x), x, f, typx, self._f_noise)
+
+    def _measure_f_noise(self, x: np.ndarray) -> None:
+        if "f" in self._unmeasured:
+            self._unmeasured.remove("f")
+            noise = _noise.relative_noise(self._objective.values, x, self._typx, 1)
+            self._f_noise = max(self._f_noise, noise)
+
+    def _measure_g_noise(self, x: np.ndarray) -> None:
+        if "g" in self._unmeasured:
+            self._unmeasured.remove("g")
+            noise = _noise.relative_noise(self._objective.gradients, x, self._typx, x.size)
+            self._g_noise = max(self._g_noise, noise)

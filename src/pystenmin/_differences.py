@@ -70,6 +70,13 @@ def hessian_from_gradients(
     return hessian
 
 
+def hessian_from_products(products: Gradients, pattern: Pattern) -> np.ndarray:
+    """A symmetric matrix's values on ``pattern`` from its products with float64 vectors."""
+    # A linear function is differenced exactly by steps of one from zero.
+    zero = np.zeros(pattern.n)
+    return hessian_from_gradients(products, pattern, zero, zero, zero + 1, 1.0)
+
+
 def hessian_from_values(
     values: Values, pattern: Pattern, x: np.ndarray, f: float, typx: np.ndarray, noise: float
 ) -> np.ndarray:
