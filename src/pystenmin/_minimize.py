@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _options
+from ._autodiff import differentiate
 from ._display import Display
 from ._host import Host
 from ._objective import Objective, OutOfTime
@@ -120,7 +121,7 @@ def minimize(
         tensor=_options.is_first(method, "method", "tensor", "newton"),
         robust=_options.is_first(strategy, "strategy", "robust", "paper"),
         differenced_gradient=jac is None,
-        differenced_hessian=hess is None,
+        differenced_hessian=hess is None and not isinstance(jac, str),
         gtol=_options.number(gtol, "gtol", dtype, zero=True),
         xtol=_options.number(xtol, "xtol", dtype, zero=True),
         maxiter=_options.count(maxiter, "maxiter"),
@@ -130,6 +131,11 @@ def minimize(
     noise = _options.noise(ndigit, dtype)
     pattern = _options.sparsity(hess_sparsity, x.size)
     check = _options.flag(check_derivatives, "check_derivatives")
+    if isinstance(jac, str):
+        fun, exact = differentiate(fun, jac, args, solver.typx, pattern)
+        hess = exact if hess is None else _bind(hess, args)
+        # Nothing is differenced, and the library spreads its own work.
+        jac, args, workers = True, (), None
     objective = Objective(fun, jac, args, x.size, dtype, workers)
     if (seconds := _options.number(max_time, "max_time", zero=True)) is not None:
         objective.deadline = started + seconds
@@ -153,3 +159,7 @@ def minimize(
     if host.display is not None:
         host.display.summary(result)
     return result
+
+
+def _bind(function: Callable, args: tuple) -> Callable:
+    return lambda x: function(x, *args)

@@ -13,8 +13,6 @@ from ._errors import ArgumentError, NotFiniteError, ShapeError
 from ._formats import check_count
 from ._pattern import Pattern
 
-AUTODIFF = ("jax", "torch")
-
 
 def precision(dtype: Any) -> np.dtype:
     try:
@@ -46,7 +44,8 @@ def starting_point(x0: Any, dtype: np.dtype) -> np.ndarray:
 def check_functions(fun: Any, jac: Any, hess: Any) -> None:
     if not callable(fun):
         raise ArgumentError(f"fun must be callable, not {type(fun).__name__}.")
-    if not (jac is None or jac is True or callable(jac) or is_autodiff(jac)):
+    library = isinstance(jac, str) and jac in ("jax", "torch")
+    if not (jac is None or jac is True or callable(jac) or library):
         raise ArgumentError(
             "jac must be a callable, True (fun returns f and g), 'jax', 'torch', or None for "
             f"finite differences, not {_brief(jac)}."
@@ -56,10 +55,6 @@ def check_functions(fun: Any, jac: Any, hess: Any) -> None:
             f"hess must be a callable, or None for finite differences, not {_brief(hess)}. "
             "For a constant Hessian H, pass lambda x: H."
         )
-
-
-def is_autodiff(jac: Any) -> bool:
-    return isinstance(jac, str) and jac in AUTODIFF
 
 
 def is_first(value: Any, name: str, first: str, second: str) -> bool:

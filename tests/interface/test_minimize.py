@@ -241,3 +241,15 @@ def test_names_match_the_include_files():
     assert pystenmin.DerivativeError.code == codes["GRADIENT"]
     assert pystenmin.NotFiniteError.code == codes["NOT_FINITE"]
     assert pystenmin.TooLargeError.code == codes["MEMORY"]
+
+
+@pytest.mark.parametrize("own_hessian", [False, True])
+def test_a_library_differentiates_with_args_bound(own_hessian):
+    torch = pytest.importorskip("torch")
+
+    def fun(x, target):
+        return torch.cosh(x - target).sum() + (torch.diff(x - target) ** 2).sum() / 2
+
+    hess = (lambda x, target: chain.hess(x)) if own_hessian else None
+    result = minimize(fun, X0, (torch.tensor(chain.target()),), jac="torch", hess=hess)
+    np.testing.assert_allclose(result.history["fun"], minimize(**EXACT).history["fun"], rtol=1e-12)
