@@ -117,7 +117,7 @@ def minimize(
     _options.check_functions(fun, jac, hess)
     solver = Solver(
         x,
-        _options.typical_sizes(x_scale, x),
+        1.0 if x_scale is None else _options.typical_sizes(x_scale, x),
         tensor=_options.is_first(method, "method", "tensor", "newton"),
         robust=_options.is_first(strategy, "strategy", "robust", "paper"),
         differenced_gradient=jac is None,

@@ -99,9 +99,9 @@ def noise(ndigit: Any, dtype: np.dtype) -> float | None:
     return None if digits is None else max(10.0**-digits, float(np.finfo(dtype).eps))
 
 
-def typical_sizes(x_scale: Any, x0: np.ndarray) -> np.ndarray | float:
+def typical_sizes(x_scale: Any, x0: np.ndarray) -> np.ndarray:
     if x_scale is None:
-        return 1.0
+        return np.ones(x0.size, x0.dtype)
     given = real_array(x_scale, "x_scale")
     given = given.repeat(x0.size) if given.size == 1 else real_vector(given, x0.size, "x_scale")
     sizes = cast(given, x0.dtype)
