@@ -11,58 +11,52 @@ C     flag is N.  C is M by N, and is not read if BETA is zero.
       INTEGER M, N, K, LDA, LDB, LDC
 CS    REAL             ALPHA, A(LDA,*), B(LDB,*), BETA, C(LDC,*)
 CD    DOUBLE PRECISION ALPHA, A(LDA,*), B(LDB,*), BETA, C(LDC,*)
-      INTEGER J, ROWS, COLUMNS
+      INTEGER I, J
 
-      ROWS = K
-      COLUMNS = M
-      IF (INDEX('Nn', TRANSA) .GT. 0) THEN
-         ROWS = M
-         COLUMNS = K
-      END IF
       DO J = 1, N
-         IF (INDEX('Nn', TRANSB) .GT. 0) THEN
-            CALL STM_PLAIN_PRODUCT(TRANSA, ROWS, COLUMNS, ALPHA, A, LDA,
-     &                             B(1,J), 1, BETA, C(1,J))
+         DO I = 1, M
+            IF (BETA .EQ. 0) C(I,J) = 0
+            C(I,J) = BETA*C(I,J)
+         END DO
+         IF (TRANSB .EQ. 'N' .OR. TRANSB .EQ. 'n') THEN
+            CALL STM_PLAIN_PRODUCT(TRANSA, M, K, ALPHA, A, LDA, B(1,J),
+     &                             1, C(1,J))
          ELSE
-            CALL STM_PLAIN_PRODUCT(TRANSA, ROWS, COLUMNS, ALPHA, A, LDA,
-     &                             B(J,1), LDB, BETA, C(1,J))
+            CALL STM_PLAIN_PRODUCT(TRANSA, M, K, ALPHA, A, LDA, B(J,1),
+     &                             LDB, C(1,J))
          END IF
       END DO
       END
 
-      SUBROUTINE STM_PLAIN_PRODUCT(TRANS, M, N, ALPHA, A, LDA, X, INCX,
-     &                             BETA, Y)
-C     Y = ALPHA op(A) X + BETA Y, where A is M by N and INCX is
-C     positive.
+      SUBROUTINE STM_PLAIN_PRODUCT(TRANS, M, K, ALPHA, A, LDA, X, INCX,
+     &                             Y)
+C     Y = Y + ALPHA op(A) X, where op(A) is M by K.
       IMPLICIT NONE
       CHARACTER TRANS
-      INTEGER M, N, LDA, INCX
-CS    REAL             ALPHA, A(LDA,*), X(INCX,*), BETA, Y(*)
-CD    DOUBLE PRECISION ALPHA, A(LDA,*), X(INCX,*), BETA, Y(*)
-      INTEGER I, J, LENGTH
-      LOGICAL PLAIN
-CS    REAL             T
-CD    DOUBLE PRECISION T
+      INTEGER M, K, LDA, INCX
+CS    REAL             ALPHA, A(LDA,*), X(INCX,*), Y(M)
+CD    DOUBLE PRECISION ALPHA, A(LDA,*), X(INCX,*), Y(M)
+      INTEGER I, J
 
-      PLAIN = INDEX('Nn', TRANS) .GT. 0
-      LENGTH = N
-      IF (PLAIN) LENGTH = M
-      DO I = 1, LENGTH
-         IF (BETA .EQ. 0) Y(I) = 0
-         Y(I) = BETA*Y(I)
+      IF (TRANS .NE. 'N' .AND. TRANS .NE. 'n') THEN
+         DO I = 1, M
+            DO J = 1, K
+               Y(I) = Y(I) + ALPHA*X(1,J)*A(J,I)
+            END DO
+         END DO
+         RETURN
+      END IF
+      DO J = 1, K - 3, 4
+         DO I = 1, M
+            Y(I) = Y(I) + (ALPHA*X(1,J))*A(I,J)
+     &                  + (ALPHA*X(1,J+1))*A(I,J+1)
+     &                  + (ALPHA*X(1,J+2))*A(I,J+2)
+     &                  + (ALPHA*X(1,J+3))*A(I,J+3)
+         END DO
       END DO
-      DO J = 1, N
-         IF (PLAIN) THEN
-            T = ALPHA*X(1,J)
-            DO I = 1, M
-               Y(I) = Y(I) + T*A(I,J)
-            END DO
-         ELSE
-            T = 0
-            DO I = 1, M
-               T = T + A(I,J)*X(1,I)
-            END DO
-            Y(J) = Y(J) + ALPHA*T
-         END IF
+      DO J = K - MOD(K, 4) + 1, K
+         DO I = 1, M
+            Y(I) = Y(I) + (ALPHA*X(1,J))*A(I,J)
+         END DO
       END DO
       END

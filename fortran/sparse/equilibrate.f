@@ -7,33 +7,35 @@ C     outweigh the other pivots.
 C
 C     COLPTR, ROWIND, HVAL  (in)    the matrix
 C     SCALE                 (out)   N
-C     WORK                  (work)  2*N
+C     WORK                  (work)  3*N
       IMPLICIT NONE
       INTEGER N, COLPTR(N+1), ROWIND(*)
-CS    REAL             HVAL(*), SCALE(N), WORK(N,2)
-CD    DOUBLE PRECISION HVAL(*), SCALE(N), WORK(N,2)
-      INTEGER MAX_SWEEPS, PATIENCE
-      PARAMETER (MAX_SWEEPS = 100, PATIENCE = 20)
-      INTEGER BEST_SWEEP, FEWEST, J, SWEEP, UNEVEN
-      LOGICAL STM_SCALE_BY_DIAGONAL
+CS    REAL             HVAL(*), SCALE(N), WORK(N,3)
+CD    DOUBLE PRECISION HVAL(*), SCALE(N), WORK(N,3)
+C     The columns of WORK.
+      INTEGER CEILING, LEFT, TRIAL
+      PARAMETER (CEILING = 1, LEFT = 2, TRIAL = 3)
+      INTEGER J
+      LOGICAL BALANCED, STM_SCALE_BY_DIAGONAL
 
       IF (STM_SCALE_BY_DIAGONAL(N, COLPTR, ROWIND, HVAL, SCALE)) RETURN
-      CALL STM_SCALE_BY_MAXIMA(N, COLPTR, ROWIND, HVAL, WORK)
-C     If the matrix is structurally singular, some scales drift for
-C     ever.  So keep those of the last sweep that made progress.
-      FEWEST = HUGE(N)
-      BEST_SWEEP = 0
-      DO SWEEP = 1, MAX_SWEEPS
-         CALL STM_BALANCE_ROWS(N, COLPTR, ROWIND, HVAL, WORK, WORK(1,2),
-     &                         UNEVEN)
-         IF (UNEVEN .LT. FEWEST) THEN
-            FEWEST = UNEVEN
-            BEST_SWEEP = SWEEP
-            DO J = 1, N
-               SCALE(J) = WORK(J,1)
-            END DO
-         END IF
-         IF (UNEVEN .EQ. 0 .OR. SWEEP .GE. BEST_SWEEP + PATIENCE) EXIT
+      CALL STM_SCALE_BY_MAXIMA(N, COLPTR, ROWIND, HVAL, SCALE,
+     &                         WORK(1,CEILING))
+      CALL STM_BALANCE(N, COLPTR, ROWIND, HVAL, WORK(1,CEILING), SCALE,
+     &                 WORK(1,LEFT), BALANCED)
+      IF (BALANCED) RETURN
+
+C     Pass the ceilings only if there proves to be a balance beyond
+C     them.
+      DO J = 1, N
+         WORK(J,TRIAL) = SCALE(J)
+         WORK(J,CEILING) = SQRT(HUGE(SCALE))/EPSILON(SCALE)
+      END DO
+      CALL STM_BALANCE(N, COLPTR, ROWIND, HVAL, WORK(1,CEILING),
+     &                 WORK(1,TRIAL), WORK(1,LEFT), BALANCED)
+      IF (.NOT. BALANCED) RETURN
+      DO J = 1, N
+         SCALE(J) = WORK(J,TRIAL)
       END DO
       END
 
@@ -61,13 +63,17 @@ CD    DOUBLE PRECISION ROOT
       STM_SCALE_BY_DIAGONAL = .TRUE.
       END
 
-      SUBROUTINE STM_SCALE_BY_MAXIMA(N, COLPTR, ROWIND, HVAL, SCALE)
+      SUBROUTINE STM_SCALE_BY_MAXIMA(N, COLPTR, ROWIND, HVAL, SCALE,
+     &                               CEILING)
 C     A scaling that leaves no entry above one.  A row of zeros takes
-C     the scale of the whole matrix.
+C     the scale of the whole matrix.  If the matrix is structurally
+C     singular, balancing would raise some scales for ever, so those
+C     with no diagonal get a CEILING: enough to make their largest entry
+C     one beside the least scale of all.
       IMPLICIT NONE
       INTEGER N, COLPTR(N+1), ROWIND(*)
-CS    REAL             HVAL(*), SCALE(N)
-CD    DOUBLE PRECISION HVAL(*), SCALE(N)
+CS    REAL             HVAL(*), SCALE(N), CEILING(N)
+CD    DOUBLE PRECISION HVAL(*), SCALE(N), CEILING(N)
       INTEGER J, K
 CS    REAL             LARGEST, OVERALL
 CD    DOUBLE PRECISION LARGEST, OVERALL
@@ -88,44 +94,59 @@ CD    DOUBLE PRECISION LARGEST, OVERALL
       IF (OVERALL .EQ. 0) OVERALL = 1
       DO J = 1, N
          IF (SCALE(J) .EQ. 0) SCALE(J) = OVERALL
+         CEILING(J) = SQRT(HUGE(LARGEST))/EPSILON(LARGEST)
+         IF (HVAL(COLPTR(J)) .EQ. 0) THEN
+            CEILING(J) = MIN(CEILING(J), 2*SQRT(OVERALL)/SCALE(J))
+         END IF
          SCALE(J) = 1/SQRT(SCALE(J))
       END DO
       END
 
-      SUBROUTINE STM_BALANCE_ROWS(N, COLPTR, ROWIND, HVAL, SCALE, LEFT,
-     &                            UNEVEN)
-C     Rescale each variable in turn so that its row sums to one.  UNEVEN
-C     counts those that moved much.  LEFT gathers the sums to the left
-C     of the diagonal.
+      SUBROUTINE STM_BALANCE(N, COLPTR, ROWIND, HVAL, CEILING, SCALE,
+     &                       LEFT, BALANCED)
+C     Rescale each variable in turn so that its row sums to one, until
+C     none moves much.  BALANCED tells that none would without CEILING.
+C     LEFT gathers the sums to the left of the diagonal.
       IMPLICIT NONE
-      INTEGER N, COLPTR(N+1), ROWIND(*), UNEVEN
-CS    REAL             HVAL(*), SCALE(N), LEFT(N)
-CD    DOUBLE PRECISION HVAL(*), SCALE(N), LEFT(N)
-      INTEGER J, K
-CS    REAL             DIAGONAL, LIMIT, OFF, S, SHRINK
-CD    DOUBLE PRECISION DIAGONAL, LIMIT, OFF, S, SHRINK
+      INTEGER N, COLPTR(N+1), ROWIND(*)
+      LOGICAL BALANCED
+CS    REAL             HVAL(*), CEILING(N), SCALE(N), LEFT(N)
+CD    DOUBLE PRECISION HVAL(*), CEILING(N), SCALE(N), LEFT(N)
+      INTEGER MAX_SWEEPS
+      PARAMETER (MAX_SWEEPS = 50)
+      INTEGER J, K, SWEEP
+      LOGICAL MOVED
+CS    REAL             DIAGONAL, OFF, S, SHRINK
+CD    DOUBLE PRECISION DIAGONAL, OFF, S, SHRINK
 
-      LIMIT = SQRT(HUGE(S))/EPSILON(S)
-      UNEVEN = 0
-      DO J = 1, N
-         LEFT(J) = 0
-      END DO
-      DO J = 1, N
-         S = SCALE(J)
-         OFF = LEFT(J)
-         DO K = COLPTR(J) + 1, COLPTR(J+1) - 1
-            OFF = OFF + ABS(HVAL(K))*SCALE(ROWIND(K))
+      DO SWEEP = 1, MAX_SWEEPS
+         BALANCED = .TRUE.
+         MOVED = .FALSE.
+         DO J = 1, N
+            LEFT(J) = 0
          END DO
-         OFF = OFF*S/2
-         DIAGONAL = (ABS(HVAL(COLPTR(J)))*S)*S
-         SHRINK = OFF + SQRT(OFF**2 + DIAGONAL)
-         IF (SHRINK .GT. 0) THEN
-            IF (2*SHRINK .GT. 3 .OR. 3*SHRINK .LT. 2) UNEVEN = UNEVEN+1
-            S = MAX(MIN(S/SHRINK, LIMIT), 1/LIMIT)
-            SCALE(J) = S
-         END IF
-         DO K = COLPTR(J) + 1, COLPTR(J+1) - 1
-            LEFT(ROWIND(K)) = LEFT(ROWIND(K)) + ABS(HVAL(K))*S
+         DO J = 1, N
+            S = SCALE(J)
+            OFF = LEFT(J)
+            DO K = COLPTR(J) + 1, COLPTR(J+1) - 1
+               OFF = OFF + ABS(HVAL(K))*SCALE(ROWIND(K))
+            END DO
+            OFF = OFF*S/2
+            DIAGONAL = (ABS(HVAL(COLPTR(J)))*S)*S
+            SHRINK = 2*OFF
+            IF (DIAGONAL .GT. 0) SHRINK = OFF + SQRT(OFF**2 + DIAGONAL)
+            IF (SHRINK .GT. 0) THEN
+               S = MAX(MIN(S/SHRINK, CEILING(J)), TINY(S))
+               IF (2*SHRINK .GT. 3 .OR. 3*SHRINK .LT. 2) THEN
+                  BALANCED = .FALSE.
+                  MOVED = MOVED .OR. S .NE. SCALE(J)
+               END IF
+               SCALE(J) = S
+            END IF
+            DO K = COLPTR(J) + 1, COLPTR(J+1) - 1
+               LEFT(ROWIND(K)) = LEFT(ROWIND(K)) + ABS(HVAL(K))*S
+            END DO
          END DO
+         IF (.NOT. MOVED) RETURN
       END DO
       END

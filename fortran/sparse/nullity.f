@@ -17,6 +17,11 @@ CS    REAL             RFAC(*), PIVOTS(2,N), X(N,SOLVE_WIDTH)
 CS    REAL             T(N,SOLVE_WIDTH)
 CD    DOUBLE PRECISION RFAC(*), PIVOTS(2,N), X(N,SOLVE_WIDTH)
 CD    DOUBLE PRECISION T(N,SOLVE_WIDTH)
+C     The estimate may be several times too low.  Single precision
+C     cannot spare the digits to allow for that.
+      INTEGER UNITS
+CS    PARAMETER (UNITS = NULL_UNITS)
+CD    PARAMETER (UNITS = 3*NULL_UNITS)
       INTEGER R, U, V
       LOGICAL DOUBTFUL
 CS    REAL             MAGNITUDE, SMALL, SQUARES
@@ -42,8 +47,8 @@ CD    DOUBLE PRECISION MAGNITUDE, SMALL, SQUARES
          DO R = 1, SOLVE_WIDTH
             SQUARES = SQUARES + X(V,R)**2
          END DO
-         IF (MAGNITUDE .LT. MIN(SMALL,
-     &       NULL_UNITS*EPSILON(SMALL)*SQUARES)) THEN
+         IF (MAGNITUDE .LT. MIN(SMALL, UNITS*EPSILON(SMALL)*SQUARES))
+     &   THEN
             PIVOTS(1,U) = 0
             PIVOTS(1,V) = 0
             MATE(U) = 0

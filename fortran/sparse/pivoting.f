@@ -10,9 +10,10 @@ C     Go round the window, eliminating, until no column left will serve.
       INTEGER*8 HALT
 CS    REAL             A(M,LAST), PIVOTS(2,*)
 CD    DOUBLE PRECISION A(M,LAST), PIVOTS(2,*)
-C     No multiplier exceeds GROWTH.
+C     No multiplier of a 1 by 1 pivot exceeds GROWTH.  Stability would
+C     allow far more, but the rank of a semidefinite matrix would not.
       INTEGER GROWTH
-      PARAMETER (GROWTH = 10)
+      PARAMETER (GROWTH = 2)
       INTEGER FAILURES, J, PARTNER
       LOGICAL STM_HALTED
 CS    REAL             LARGEST, TOLERANCE
@@ -35,8 +36,8 @@ CD    DOUBLE PRECISION LARGEST, TOLERANCE
             CALL STM_INTERCHANGE(M, A, VARS, DONE + 1, J)
             CALL STM_ELIMINATE_ONE(M, LAST, A, VARS, PIVOTS, MATE, DONE)
          ELSE
-            CALL STM_FIND_PARTNER(M, LAST, A, DONE, J, GROWTH,
-     &                            TOLERANCE, PARTNER)
+            CALL STM_FIND_PARTNER(M, LAST, A, DONE, J, TOLERANCE,
+     &                            PARTNER)
             IF (PARTNER .EQ. 0) THEN
                FAILURES = FAILURES + 1
                CYCLE
@@ -79,14 +80,16 @@ C     Two halves side by side, since each maximum waits for the last.
       LARGEST = MAX(UPPER, LOWER)
       END
 
-      SUBROUTINE STM_FIND_PARTNER(M, LAST, A, DONE, J, GROWTH,
-     &                            TOLERANCE, PARTNER)
+      SUBROUTINE STM_FIND_PARTNER(M, LAST, A, DONE, J, TOLERANCE,
+     &                            PARTNER)
 C     The column of the window most strongly tied to J, if the two make
 C     a stable 2 by 2 pivot; else 0.
       IMPLICIT NONE
-      INTEGER M, LAST, DONE, J, GROWTH, PARTNER
+      INTEGER M, LAST, DONE, J, PARTNER
 CS    REAL             A(M,LAST), TOLERANCE
 CD    DOUBLE PRECISION A(M,LAST), TOLERANCE
+      INTEGER GROWTH
+      PARAMETER (GROWTH = 10)
       INTEGER I, P, Q
 CS    REAL             B, DETERMINANT, REST_P, REST_Q
 CD    DOUBLE PRECISION B, DETERMINANT, REST_P, REST_Q

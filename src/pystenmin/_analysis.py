@@ -11,7 +11,7 @@ from ._pattern import Pattern
 
 # METIS takes about as long for each entry of the matrix as this many operations of the
 # factorization, over the ten or so factorizations of a solve and the share of each that it saves.
-_METIS_REPAID = 8_000
+_METIS_REPAID = 20_000
 _LONG_WORKSPACE = 2**22  # integers: an analysis that may keep Ctrl-C waiting
 
 
