@@ -1,32 +1,28 @@
 C     The jobs that take differences.  The probe points go straight into
 C     the caller's X, and the answers come from its F or G.
 
-      SUBROUTINE STM_HOST_GRADIENT(N, TASK, HS, WANTED, IS, RS, V, WORK,
-     &                             IP, RP, X, F, TEXT)
+      SUBROUTINE STM_HOST_GRADIENT(N, TASK, HS, IS, RS, V, IP, RP, X, F,
+     &                             TEXT)
 C     Difference the trial gradient, or check the one that UGR gave.
       IMPLICIT NONE
       INCLUDE 'host.inc'
       INCLUDE 'probe.inc'
       INTEGER N, TASK, HS(LEN_HS), IS(LEN_IS), IP(LEN_IP)
-      INTEGER*8 WANTED(LEN_WANTED)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), RP(LEN_RP)
 CS    REAL             X(N), F
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RP(LEN_RP)
 CD    DOUBLE PRECISION X(N), F
       CHARACTER*(LEN_TEXT) TEXT
 
       IF (HS(H_STAGE) .EQ. 0) THEN
          HS(H_STAGE) = 1
          IP(P_STAGE) = 0
-         IF (HS(H_GRDFLG) .EQ. CHECKED)
-     &      WANTED(B_WORK) = INT(N, 8) * CHECK_COLUMNS
          RETURN
       END IF
 
       IF (HS(H_GRDFLG) .EQ. CHECKED) THEN
          CALL STM_CHECK_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
-     &      V(1, V_TRIAL_G), V(1, V_TYPX), RS(R_NOISE), X, F, WORK, IP,
-     &      RP)
+     &      V(1, V_TRIAL_G), V(1, V_TYPX), RS(R_NOISE), X, F, IP, RP)
       ELSE
          CALL STM_DIFFERENCE_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
      &      V(1, V_TYPX), RS(R_NOISE), IS(I_CENTRAL), V(1, V_TRIAL_G),
@@ -40,7 +36,6 @@ CD    DOUBLE PRECISION X(N), F
       CALL STM_HOST_GO(HS, JOB_ADVANCE)
       IF (HS(H_GRDFLG) .NE. CHECKED) RETURN
       HS(H_GRDFLG) = TRUSTED
-      WANTED(B_WORK) = 1
       IF (IP(P_FAULTS) .GT. 0) THEN
          HS(H_CODE) = MSG_GRADIENT
          WRITE (TEXT, '(A, I0, 2(A, 1P, E14.6), A)')

@@ -1,5 +1,5 @@
-      SUBROUTINE STM_CHECK_GRADIENT(N, X, F, G, TYPX, NOISE, XP, FP,
-     &                              WORK, IP, RP)
+      SUBROUTINE STM_CHECK_GRADIENT(N, X, F, G, TYPX, NOISE, XP, FP, IP,
+     &                              RP)
 C     Compare a gradient with differences of f.  The protocol and the
 C     results are those of probe.inc.
 C
@@ -10,30 +10,26 @@ C     TYPX(N)     (in)      typical sizes of the variables
 C     NOISE       (in)      relative error in f
 C     XP(N)       (in out)  where f is wanted
 C     FP          (in)      f there
-C     WORK(N, 1)  (in out)  scratch
 C     IP, RP      (in out)  state and results
       IMPLICIT NONE
       INCLUDE 'check.inc'
-      INTEGER N, IP(LEN_IP), STM_GROUP_COUNT, J
-CS    REAL             X(N), F, G(N), TYPX(N), NOISE, XP(N), FP, WORK(N)
+      INTEGER N, IP(LEN_IP), STM_GROUP_COUNT
+CS    REAL             X(N), F, G(N), TYPX(N), NOISE, XP(N), FP
 CS    REAL             RP(LEN_RP)
-CD    DOUBLE PRECISION X(N), F, G(N), TYPX(N), NOISE, XP(N), FP, WORK(N)
+CD    DOUBLE PRECISION X(N), F, G(N), TYPX(N), NOISE, XP(N), FP
 CD    DOUBLE PRECISION RP(LEN_RP)
 CS    REAL             STM_FIRST_RATIO, STM_LARGEST_SCALED, VALUE
 CD    DOUBLE PRECISION STM_FIRST_RATIO, STM_LARGEST_SCALED, VALUE
       VALUE = F
       IF (IP(P_STAGE) .EQ. 0) THEN
          CALL STM_START_CHECK(1, IP)
-         DO J = 1, N
-            WORK(J) = G(J)
-         END DO
-         CALL STM_START_COMPARISON(N, X, WORK, TYPX, STM_GROUP_COUNT(N),
+         CALL STM_START_COMPARISON(N, X, G, TYPX, STM_GROUP_COUNT(N),
      &        STM_FIRST_RATIO(NOISE, F,
      &        STM_LARGEST_SCALED(N, X, G, TYPX)), FAULT_LIST, 0, IP, RP)
       ELSE
          VALUE = FP
       END IF
-      CALL STM_COMPARE_SLOPES(N, X, WORK, TYPX, NOISE, XP, VALUE,
+      CALL STM_COMPARE_SLOPES(N, X, G, TYPX, NOISE, XP, VALUE,
      &                        NOISE*ABS(VALUE), IP, RP)
       IP(P_STAGE) = IP(C_PHASE)
       END

@@ -34,6 +34,6 @@ C     around X.
       INTEGER P_UNCHECKED
       PARAMETER (P_FAULTS = 5, P_ROW = 5, P_COLUMN = 13, P_GIVEN = 13)
       PARAMETER (P_ESTIMATE = 21, P_UNCHECKED = 22)
-C     The columns of a check's WORK.
+C     The columns of WORK in a check of the Hessian.
       INTEGER CHECK_COLUMNS
       PARAMETER (CHECK_COLUMNS = 6)

@@ -25,7 +25,7 @@ def check_gradient(
 ) -> None:
     """Raise DerivativeError unless ``g`` is the gradient at ``x``."""
     routine = core_for(x.dtype).stm_check_gradient
-    if faults := _run("jac", routine, (x, f, g, typx, noise), values, x, f):
+    if faults := _run("jac", routine, (x, f, g, typx, noise), (), values, x, f):
         lines = [
             f"  jac[{i}] is {given:.6g}, but differences give {estimate:.6g}"
             for i, _, given, estimate in faults
@@ -49,7 +49,8 @@ def check_hessian(
     core = core_for(x.dtype)
     routine = core.stm_check_hessian if np.ndim(at_x) else core.stm_check_hessian_values
     arguments = (pattern.colptr, pattern.rowind, hessian, x, at_x, typx, noise)
-    if faults := _run("hess", routine, arguments, evaluate, x, at_x):
+    work = np.empty(CHECK_COLUMNS * x.size, x.dtype)
+    if faults := _run("hess", routine, arguments, (work,), evaluate, x, at_x):
         lines = []
         for i, j, given, estimate in faults:
             stored = i + 1 in pattern.rowind[pattern.colptr[j] - 1 : pattern.colptr[j + 1] - 1]
@@ -59,13 +60,18 @@ def check_hessian(
 
 
 def _run(
-    name: str, routine: Callable, arguments: tuple, evaluate: Callable, x: np.ndarray, answer: Any
+    name: str,
+    routine: Callable,
+    arguments: tuple,
+    work: tuple,
+    evaluate: Callable,
+    x: np.ndarray,
+    answer: Any,
 ) -> list[Fault]:
     ip, rp = np.zeros(LEN_IP, np.int32), np.zeros(LEN_RP, x.dtype)
-    work = np.empty(CHECK_COLUMNS * x.size, x.dtype)
     while True:
         point = np.empty(x.size, x.dtype)
-        routine(*arguments, point, answer, work, ip, rp)
+        routine(*arguments, point, answer, *work, ip, rp)
         if not ip[P_STAGE - 1]:
             break
         (answer,) = evaluate([point])
