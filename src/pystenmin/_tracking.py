@@ -45,8 +45,9 @@ class Tracker:
     def __init__(self, source: Source, pattern: Pattern | None, function: Any) -> None:
         self._source, self._pattern, self._function = source, pattern, function
         self._warn_of_growth = pattern is not None
-        self._wait: float = 0
-        self._interval: float = 1
+        self._wait, self._interval = 0, 1
+        self._last_check: tuple[np.ndarray, float] | None = None  # x, and the size of g there
+        self._given_up = False
 
     def hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
         """The pattern, and the values on it at ``x``."""
@@ -82,8 +83,10 @@ class Tracker:
         self._pattern = pattern
         values = self._source.hessian(pattern, x, f, g)
         self._wait -= 1
-        if self._wait > 0 or pattern.nz == pattern.n * (pattern.n + 1) // 2:
+        dense = pattern.nz == pattern.n * (pattern.n + 1) // 2
+        if dense or self._given_up or (self._wait > 0 and not self._may_be_last(x, g)):
             return values
+        self._last_check = x.copy(), float(abs(g).max())
         with np.errstate(all="ignore"):
             suspects = self._source.suspects(pattern, values, x, f, g)
             grown = self._mend(pattern, x, suspects) if suspects.size else pattern
@@ -97,13 +100,19 @@ class Tracker:
         self._wait = self._interval
         return values
 
+    def _may_be_last(self, x: np.ndarray, g: np.ndarray) -> bool:
+        """The last Hessian goes into the result, so one near it must have been checked."""
+        assert self._last_check is not None
+        checked, slope = self._last_check
+        return abs(g).max() < slope / 100 and bool((abs(x - checked) > 1e-3 * abs(x)).any())
+
     def _mend(self, pattern: Pattern, x: np.ndarray, suspects: np.ndarray) -> Pattern:
         try:
             grown = self._source.mend(pattern, x, suspects)
         except NotFiniteError:
             return pattern
         except TooLargeError as error:
-            self._interval = np.inf
+            self._given_up = True
             _warn(f"The solve goes on with part of the Hessian, and may be slow. {error}")
             return pattern
         if grown is not pattern and self._warn_of_growth:
