@@ -17,7 +17,7 @@ from ._pattern import Pattern
 # and refuses a dense Hessian before it has filled the memory.
 _MOST_TRACED = 5000
 
-_enable_x64 = getattr(jax, "enable_x64", None) or jax.experimental.enable_x64
+_enable_x64 = (jax if hasattr(jax, "enable_x64") else jax.experimental).enable_x64
 _NEEDS_VALUES = (jax.errors.ConcretizationTypeError, jax.errors.NonConcreteBooleanIndexError)
 
 

@@ -62,7 +62,12 @@ class Backend:
         with _double_precision():
             leaf = torch.tensor(x, dtype=torch.float64, requires_grad=True)
             # The copy lets fun work in place.
-            value = self._fun(leaf.clone(), *self._args)
+            try:
+                value = self._fun(leaf.clone(), *self._args)
+            except RuntimeError as error:
+                if "call numpy()" not in str(error):
+                    raise
+                raise not_differentiable("torch", "it turns x into a NumPy array") from error
             if not torch.is_tensor(value):
                 raise not_differentiable("torch", f"it returned a {type(value).__name__}")
             if value.numel() != 1 or not value.is_floating_point():
