@@ -21,7 +21,6 @@ from suite.solvers import SOLVERS
 from suite.table_one import table_one
 from suite.worker import SetUpError, Worker
 
-REPEAT_SECONDS = 2
 TABLES = {
     "small": [tables.summary, tables.unsolved],
     "large": [tables.summary, tables.unsolved],
@@ -58,15 +57,14 @@ def parse_arguments() -> argparse.Namespace:
 
 def best_run(worker: Worker, case: Case) -> dict:
     """The fastest of the set's repeats. Slow or failed runs are not repeated."""
-    if case.set_name == "growth":
-        worker.close()  # peak memory is that of a fresh process
-    runs = [worker.run(case)]
-    while (
-        len(runs) < SETS[case.set_name].repeats
-        and solved(runs[-1])
-        and sum(run["seconds"] for run in runs) < REPEAT_SECONDS
-    ):
+    problem_set = SETS[case.set_name]
+    runs: list[dict] = []
+    for _ in range(problem_set.repeats):
+        if case.set_name == "growth":
+            worker.close()  # so that every size starts from the same empty memory
         runs.append(worker.run(case))
+        if not solved(runs[-1]) or sum(run["seconds"] for run in runs) > problem_set.patience:
+            break
     return min(filter(solved, runs), key=lambda run: run["seconds"], default=runs[0])
 
 

@@ -24,6 +24,7 @@ class ProblemSet:
     seconds: float
     starts: tuple[str, ...] = ("x0",)
     repeats: int = 1
+    patience: float = 2  # seconds spent on a problem, after which it is not repeated
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,11 @@ SETS = {
         repeats=20,
     ),
     "growth": ProblemSet(
-        lambda: ["broyden-1e6", "broyden-1e7", "design-1000"], ("pystenmin",), 600, repeats=3
+        lambda: ["broyden-1e6", "broyden-1e7", "design-1000"],
+        ("pystenmin",),
+        600,
+        repeats=3,
+        patience=15,
     ),
 }
 
