@@ -152,9 +152,15 @@ class Neighbourhood:
         """A transform or a running sum lets one variable stir the last bits of every entry."""
         if self.n < 16:
             return
-        j = self.n // 3
-        (g,) = self._gradients([self._box.corner(j)])
+        j, base = self.n // 3, self._box.base
+        corner = self._box.corner(j)
+        (g,) = self._gradients([corner.copy()])
         change = self._change(j, g)
-        stirred = change[(change > self._rounding) & (change < self._rounding.max())]
-        if stirred.size > max(8, self.n // 1000):
-            self._rounding = np.maximum(self._rounding, 8 * stirred.max())
+        stirred = (change > self._rounding) & (change < self._rounding.max())
+        if np.count_nonzero(change) < self.n / 4 or not stirred.any():
+            return
+        # A real entry, however small its row, responds less to a shorter move.
+        (g,) = self._gradients([base + (corner - base) / 64])
+        stirred &= abs(g - self._g) > change / 8
+        if stirred.any():
+            self._rounding = np.maximum(self._rounding, 8 * change[stirred].max())

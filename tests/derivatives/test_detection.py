@@ -132,6 +132,21 @@ def test_weak_entries_and_badly_scaled_variables_are_found():
     assert problem.matches(found)
 
 
+def test_rows_of_very_different_sizes_keep_their_entries():
+    problem, scale = Coupled(N, band(N, 8)), np.logspace(-12, 12, N)
+    matrix = problem.matrix + sp.eye_array(N)
+    assert problem.matches(detect_sparsity(lambda x: scale * (matrix @ (scale * x)), np.zeros(N)))
+
+
+def test_rounding_shared_by_large_and_small_rows_is_not_taken_for_entries():
+    problem, scale = Coupled(N, band(N, 1)), np.logspace(-2, 2, N)
+
+    def jac(x):
+        return np.fft.irfft(np.fft.rfft(scale * (problem.matrix @ (scale * x))), N)
+
+    assert problem.matches(detect_sparsity(jac, np.ones(N)))
+
+
 @pytest.mark.parametrize("n", [10, 500])
 @pytest.mark.parametrize(
     "inside",
