@@ -19,8 +19,10 @@ if get_option('checked')
   fortran_flags += ['-fcheck=all', '-finit-real=snan', '-finit-integer=-999999999', '-g']
 endif
 if get_option('werror')
-  # An include file defines more names than one routine uses, and exact tests for zero are meant.
-  fortran_flags += ['-Wall', '-Wextra', '-Wno-unused-parameter', '-Wno-compare-reals']
+  # An include file defines more names than one routine uses, exact tests for zero are meant, and
+  # Fortran 77 cannot declare that a function has no side effects.
+  fortran_flags += ['-Wall', '-Wextra', '-Wno-unused-parameter', '-Wno-compare-reals',
+                    '-Wno-function-elimination']
 endif
 
 subdir('fortran')

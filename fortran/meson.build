@@ -1,11 +1,14 @@
 # Each folder adds its files to `sources` and its include files to `headers`.
-sources = []
+# Calls and includes go only to folders earlier in this list.
 headers = files('include/codes.inc')
-subdir('support')
-subdir('sparse')
-subdir('derivatives')
-subdir('solver')
-subdir('api')
+units = []
+foreach folder : ['support', 'sparse', 'derivatives', 'solver', 'api']
+  sources = []
+  subdir(folder)
+  foreach source : sources
+    units += [[source, headers]]
+  endforeach
+endforeach
 
 preprocessor = files('../tools/tosngl_todble.py')
 preprocessor_source = files('../src/pystenmin/_preprocess.py')
@@ -18,13 +21,13 @@ libraries = {}
 fallback_blas = {}
 foreach precision : ['double', 'single']
   generated = []
-  foreach source : sources
+  foreach unit : units
     generated += custom_target(
-      input: source,
+      input: unit[0],
       output: '@BASENAME@_' + precision + '.f',
       command: [py, preprocessor, '--' + precision, '@INPUT@', '-o', '@OUTPUT@'],
       # The compiler does not report INCLUDE dependencies, so they hang on this step.
-      depend_files: headers + preprocessor_source,
+      depend_files: unit[1] + preprocessor_source,
     )
   endforeach
   libraries += {precision: static_library('stenmin_' + precision, generated,

@@ -13,12 +13,15 @@ C     returns keeps its own place in I_STAGE, which starts at 0.
       INTEGER I_PHASE, I_STAGE
       PARAMETER (I_PHASE = 20, I_STAGE = 21)
       INTEGER AT_START, AT_FIRST_VALUE, AT_GRADIENT, AT_RETREAT
-      INTEGER AT_CENTRAL, AT_ITERATE, AT_HESSIAN, AT_PRODUCT, AT_STEP
-      INTEGER AT_VERDICT, AT_END, AT_ESCAPE
+      INTEGER AT_CENTRAL, AT_ITERATE, AT_HESSIAN, AT_PRODUCT, AT_PAPER
+      INTEGER AT_SHIFT, AT_LEAST_SHIFT, AT_TENSOR, AT_NEWTON, AT_EXTEND
+      INTEGER AT_ESCAPE, AT_VERDICT, AT_END
       PARAMETER (AT_START = 0, AT_FIRST_VALUE = 1, AT_GRADIENT = 2)
       PARAMETER (AT_RETREAT = 3, AT_CENTRAL = 4, AT_ITERATE = 5)
-      PARAMETER (AT_HESSIAN = 6, AT_PRODUCT = 7, AT_STEP = 8)
-      PARAMETER (AT_VERDICT = 9, AT_END = 10, AT_ESCAPE = 11)
+      PARAMETER (AT_HESSIAN = 6, AT_PRODUCT = 7, AT_PAPER = 8)
+      PARAMETER (AT_SHIFT = 9, AT_LEAST_SHIFT = 10, AT_TENSOR = 11)
+      PARAMETER (AT_NEWTON = 12, AT_EXTEND = 13, AT_ESCAPE = 14)
+      PARAMETER (AT_VERDICT = 15, AT_END = 16)
 
 C     Flags: TYPX is not all ones; HVAL is scaled; its diagonal has been
 C     saved in V_DIAGONAL and changed; there is an accepted iterate; the
@@ -58,6 +61,40 @@ C     and how the tensor step dealt with the rank of H.
       PARAMETER (I_LONGEST_STEPS = 31, I_RANK_BRANCH = 32)
       INTEGER RANK_FULL, RANK_ONE_SHORT, RANK_LOWER
       PARAMETER (RANK_FULL = 1, RANK_ONE_SHORT = 2, RANK_LOWER = 3)
+
+C     The robust strategy's shift: the one on trial; the largest known
+C     to fail and the least known to factor; the last that was needed;
+C     the factors by which the next guess falls and a failed one rises.
+      INTEGER R_MU, R_MU_FAILS, R_MU_FACTORS, R_LAST_MU, R_FALL, R_RISE
+      PARAMETER (R_MU = 27, R_MU_FAILS = 28, R_MU_FACTORS = 29)
+      PARAMETER (R_LAST_MU = 30, R_FALL = 31, R_RISE = 32)
+C     The length that steps have been good for; whether a step on a
+C     definite H is held to it too; how often the shift rose to meet it.
+      INTEGER R_RADIUS, I_CAUTIOUS, I_RAISES
+      PARAMETER (R_RADIUS = 33, I_CAUTIOUS = 33, I_RAISES = 34)
+C     At this iterate: the shift is the least that will factor; V_TENSOR
+C     holds a step; the END_ code of the test that x has passed;
+C     searches that found nothing.
+      INTEGER I_LEAST_SHIFT, I_HAS_TENSOR, I_CLAIM, I_FAILED_SEARCHES
+      PARAMETER (I_LEAST_SHIFT = 35, I_HAS_TENSOR = 36, I_CLAIM = 37)
+      PARAMETER (I_FAILED_SEARCHES = 38)
+C     d'Hd + g'd for the tensor step, and g'd for the Newton step.
+      INTEGER R_TENSOR_BEND, R_NEWTON_SLOPE
+      PARAMETER (R_TENSOR_BEND = 34, R_NEWTON_SLOPE = 35)
+C     A step being extended: its column and multiple; its present reach,
+C     the factor by which that grows, and f before the last gain.
+      INTEGER I_BASE, R_BASE_LAMBDA, R_REACH, R_GROWTH, R_BEFORE_GAIN
+      PARAMETER (I_BASE = 39, R_BASE_LAMBDA = 36, R_REACH = 37)
+      PARAMETER (R_GROWTH = 38, R_BEFORE_GAIN = 39)
+C     The error in f that searches have met, and that which this one has
+C     met; steps in a row that gained nothing to be seen in f or in g;
+C     f and max |g| when those began.
+      INTEGER R_SEEN_NOISE, R_JITTER, I_STALLS, R_STALL_F, R_STALL_G
+      PARAMETER (R_SEEN_NOISE = 40, R_JITTER = 41, I_STALLS = 40)
+      PARAMETER (R_STALL_F = 42, R_STALL_G = 43)
+C     max(|x|, 1) now and at x0; an f low enough to mean "unbounded".
+      INTEGER R_X_SIZE, R_FIRST_X_SIZE, R_BOTTOM
+      PARAMETER (R_X_SIZE = 44, R_FIRST_X_SIZE = 45, R_BOTTOM = 46)
 
 C     V_E and V_B hold s and the change in g until the model turns them
 C     into its e and b.  V_P, V_Q and V_R are adjacent, to be solved for

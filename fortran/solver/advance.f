@@ -42,9 +42,24 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
             CALL STM_TAKE_HESSIAN(N, TASK, IS, V, COLPTR, ROWIND, HVAL)
          ELSE IF (PHASE .EQ. AT_PRODUCT) THEN
             CALL STM_TAKE_PRODUCT(N, IS, RS, V, COLPTR, ROWIND, HVAL)
-         ELSE IF (PHASE .EQ. AT_STEP) THEN
+         ELSE IF (PHASE .EQ. AT_PAPER) THEN
             CALL STM_PAPER_STEP(N, TASK, IS, RS, V, FHEAD, ISYM, IFAC,
      &                          RFAC)
+         ELSE IF (PHASE .EQ. AT_SHIFT) THEN
+            CALL STM_FIND_SHIFT(N, TASK, IS, RS, V, COLPTR, ROWIND,
+     &                          HVAL, FHEAD, ISYM, IFAC, RFAC)
+         ELSE IF (PHASE .EQ. AT_LEAST_SHIFT) THEN
+            CALL STM_FIND_LEAST_SHIFT(N, TASK, IS, RS, V, COLPTR,ROWIND,
+     &                                HVAL, FHEAD, ISYM, IFAC, RFAC)
+         ELSE IF (PHASE .EQ. AT_TENSOR) THEN
+            CALL STM_TRY_TENSOR(N, TASK, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_NEWTON) THEN
+            CALL STM_TRY_NEWTON(N, TASK, IS, RS, V, COLPTR,ROWIND,HVAL)
+         ELSE IF (PHASE .EQ. AT_EXTEND) THEN
+            CALL STM_EXTEND(N, TASK, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+         ELSE IF (PHASE .EQ. AT_ESCAPE) THEN
+            CALL STM_ESCAPE(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
+     &                      ISYM, IFAC, RFAC)
          ELSE IF (PHASE .EQ. AT_VERDICT) THEN
             CALL STM_VERDICT(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
      &                       ISYM, IFAC, RFAC)
@@ -64,6 +79,22 @@ C     Enter PHASE at its beginning.
       INTEGER IS(LEN_IS), PHASE
       IS(I_PHASE) = PHASE
       IS(I_STAGE) = 0
+      END
+
+
+      SUBROUTINE STM_GO_ON(IS)
+C     With the Hessian in hand: to the strategy for a step, or to the
+C     verdict if the run has ended.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+      IF (IS(I_STATUS) .NE. 0) THEN
+         CALL STM_GO(IS, AT_VERDICT)
+      ELSE IF (IS(I_ROBUST) .EQ. 1) THEN
+         CALL STM_GO(IS, AT_SHIFT)
+      ELSE
+         CALL STM_GO(IS, AT_PAPER)
+      END IF
       END
 
 

@@ -66,11 +66,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
       CALL STM_LARGEST(COLPTR(N + 1) - 1, HVAL, RS(R_H_NORM))
 
       CALL STM_UPDATE_MODEL(N, IS, RS, V)
-      IF (IS(I_STATUS) .EQ. 0) THEN
-         CALL STM_GO(IS, AT_STEP)
-      ELSE
-         CALL STM_GO(IS, AT_VERDICT)
-      END IF
+      CALL STM_GO_ON(IS)
       END
 
 
@@ -104,6 +100,19 @@ CD    DOUBLE PRECISION V(N, LEN_V), HVAL(*), SHIFT
       DO J = 1, N
          HVAL(COLPTR(J)) = V(J, V_DIAGONAL) + SHIFT
       END DO
+      END
+
+
+      SUBROUTINE STM_ASK_FACTOR(N, TASK, IS, V, COLPTR, HVAL, SHIFT)
+C     Ask for the factor of H + SHIFT * I, if that is definite.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1)
+CS    REAL             V(N, LEN_V), HVAL(*), SHIFT
+CD    DOUBLE PRECISION V(N, LEN_V), HVAL(*), SHIFT
+      CALL STM_SHIFT_HESSIAN(N, IS, V, COLPTR, HVAL, SHIFT)
+      IS(I_FACTOR_MODE) = FACTOR_DEFINITE
+      TASK = TASK_FACTOR
       END
 
 

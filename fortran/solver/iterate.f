@@ -76,21 +76,27 @@ C     Make the trial gradient the iterate's, and measure it.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), I
-CS    REAL             RS(LEN_RS), V(N, LEN_V), G, LARGEST, SCALED
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), G, LARGEST, SCALED
+CS    REAL             RS(LEN_RS), V(N, LEN_V), G, SIZE, LARGEST, SCALED
+CS    REAL             X_SIZE
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), G, SIZE, LARGEST, SCALED
+CD    DOUBLE PRECISION X_SIZE
 
       LARGEST = 0
       SCALED = 0
+      X_SIZE = 1
       DO I = 1, N
          G = V(I, V_TRIAL_G)
          V(I, V_G) = G
          V(I, V_SCALED_G) = G * V(I, V_TYPX)
          LARGEST = MAX(LARGEST, ABS(G))
-         SCALED = MAX(SCALED, ABS(G) * MAX(ABS(V(I,V_X)), V(I,V_TYPX)))
+         SIZE = MAX(ABS(V(I, V_X)), V(I, V_TYPX))
+         SCALED = MAX(SCALED, ABS(G) * SIZE)
+         IF (SIZE .GT. X_SIZE * V(I,V_TYPX)) X_SIZE = SIZE / V(I,V_TYPX)
       END DO
 C     A large f at x0 is no sign of a solution, so it does not divide.
       IF (IS(I_ITERATION) .GT. 0)
      &   SCALED = SCALED / MAX(ABS(RS(R_F)), RS(R_FSCALE))
+      RS(R_X_SIZE) = X_SIZE
       RS(R_GRADIENT_NORM) = LARGEST
       RS(R_SCALED_GRADIENT) = SCALED
       END
@@ -167,7 +173,13 @@ CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_FORWARD_DIFFERENCED
 
-      IF (IS(I_STATUS) .EQ. 0) CALL STM_PAPER_TESTS(IS, RS)
+      IF (IS(I_STATUS) .EQ. 0) THEN
+         IF (IS(I_ROBUST) .EQ. 1) THEN
+            CALL STM_WATCH_PROGRESS(IS, RS)
+         ELSE
+            CALL STM_PAPER_TESTS(IS, RS)
+         END IF
+      END IF
       IF (IS(I_STATUS) .EQ. END_STEP) THEN
          IF (STM_FORWARD_DIFFERENCED(IS)) THEN
             IS(I_STATUS) = 0
@@ -178,9 +190,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       IF (IS(I_HESSIAN_CURRENT) .EQ. 0) THEN
          TASK = TASK_HESSIAN
          CALL STM_GO(IS, AT_HESSIAN)
-      ELSE IF (IS(I_STATUS) .EQ. 0) THEN
-         CALL STM_GO(IS, AT_STEP)
       ELSE
-         CALL STM_GO(IS, AT_VERDICT)
+         CALL STM_GO_ON(IS)
       END IF
       END

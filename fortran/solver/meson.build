@@ -1,5 +1,7 @@
 headers += files('../include/solver.inc', '../include/iteration.inc')
 sources += files(
-  'advance.f', 'cubic.f', 'hessian.f', 'iterate.f', 'model.f', 'paper.f', 'rank.f', 'search.f',
-  'start.f', 'vectors.f', 'verdict.f',
+  'advance.f', 'start.f', 'iterate.f', 'hessian.f', 'verdict.f', 'vectors.f',
+  'model.f', 'cubic.f', 'search.f',
+  'paper.f', 'rank.f',
+  'robust.f', 'shift.f', 'extend.f', 'stopping.f', 'noise.f', 'escape.f',
 )

@@ -72,7 +72,7 @@ C     over sigma**2, and e'a = (2 Q1 - K / 3) / sigma needs no pass.
 
 
       SUBROUTINE STM_STATIONARY_STEP(N, E, B, GAMMA, SIGMA, C, RULE,
-     &                               P, Q, R, FOUND)
+     &                               P, Q, R, FOUND, BEND)
 C     A stationary point d of the model.  With beta = e'd, the condition
 C     on d reduces to a cubic in beta.
 C
@@ -85,6 +85,7 @@ C                       first minimizer downhill
 C     P, Q, R  (inout)  (N) the inverse of H + C e e' times g, e and b;
 C                       P is negated, and Q becomes d if FOUND
 C     FOUND    (out)    1 if there is such a root, else 0
+C     BEND     (out)    d'Hd + g'd if C is 0; a Newton step has none
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, RULE, FOUND, I
@@ -92,8 +93,8 @@ CS    REAL             E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
 CS    REAL             TAU, HALF_SQUARE
 CD    DOUBLE PRECISION E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
 CD    DOUBLE PRECISION TAU, HALF_SQUARE
-CS    REAL             STM_REAL
-CD    DOUBLE PRECISION STM_REAL
+CS    REAL             STM_REAL, BEND
+CD    DOUBLE PRECISION STM_REAL, BEND
       DOUBLE PRECISION U, V, W, Y, Z, CUBIC(0:3), BETA
 
       U = 0
@@ -123,6 +124,8 @@ C     In the unknown beta / sigma, whose natural size is one.
          TAU = STM_REAL(-(BETA + U + V * BETA**2 / 2) / W)
          HALF_SQUARE = STM_REAL(BETA**2 / 2)
       END IF
+      BEND = STM_REAL(HALF_SQUARE * (Y + TAU * V + HALF_SQUARE * Z)
+     &                - TAU * BETA)
       DO I = 1, N
          P(I) = -P(I)
          Q(I) = P(I) - TAU * Q(I) - HALF_SQUARE * R(I)

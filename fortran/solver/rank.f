@@ -17,6 +17,8 @@ C     FOUND   (out)    1 if the model has a stationary point, else 0
       INTEGER*8 FHEAD(*)
 CS    REAL             V(N, LEN_V), GAMMA, SIGMA, H_NORM, RFAC(*), C
 CD    DOUBLE PRECISION V(N, LEN_V), GAMMA, SIGMA, H_NORM, RFAC(*), C
+CS    REAL             BEND
+CD    DOUBLE PRECISION BEND
       INTEGER RULE, CHANGED
       DOUBLE PRECISION STM_DOT
 
@@ -50,7 +52,7 @@ C        H + c e e' is singular too if e misses the null vector.
       END IF
       CALL STM_STATIONARY_STEP(N, V(1, V_E), V(1, V_B), GAMMA, SIGMA, C,
      &                         RULE, V(1, V_P), V(1, V_Q), V(1, V_R),
-     &                         FOUND)
+     &                         FOUND, BEND)
       END
 
 

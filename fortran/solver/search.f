@@ -84,13 +84,18 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      SUBROUTINE STM_RETURN_TO_KEPT(N, IS, RS, V)
-C     Make the point set aside the trial point again, with its known f.
+      LOGICAL FUNCTION STM_TENSOR_WON(N, IS, RS, V)
+C     Whether a point set aside on the tensor step beats the search that
+C     has just ended.  If so it is made the trial point again.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      STM_TENSOR_WON = RS(R_KEPT_LAMBDA) .GT. 0 .AND. .NOT.
+     &   (IS(I_FOUND) .EQ. 1 .AND. RS(R_TRIAL_F) .LT. RS(R_KEPT_F))
+      IF (.NOT. STM_TENSOR_WON) RETURN
+      CALL STM_AIM(N, IS, RS, V, V_TENSOR)
       RS(R_LAMBDA) = RS(R_KEPT_LAMBDA)
       RS(R_TRIAL_F) = RS(R_KEPT_F)
       CALL STM_PLACE_TRIAL(N, IS, RS, V)
@@ -117,13 +122,15 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LONGEST
 
 
       LOGICAL FUNCTION STM_ENOUGH_DECREASE(RS)
-C     Armijo's test, which a value that is not finite fails.
+C     Armijo's test, which a value that is not finite fails.  So does
+C     one that passes only because the decrease asked for rounds away.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       STM_ENOUGH_DECREASE = ABS(RS(R_TRIAL_F)) .LE. HUGE(RS) .AND.
      &   RS(R_TRIAL_F) .LE. RS(R_F) + RS(R_LAMBDA) * RS(R_SLOPE) / 10000
+     &   .AND. RS(R_TRIAL_F) .LT. RS(R_F)
       END
 
 

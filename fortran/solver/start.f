@@ -3,8 +3,8 @@ C     Settle the options and ask for f at x0.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS)
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       INTEGER I
       LOGICAL STM_ALL_FINITE
       DOUBLE PRECISION SQUARES
@@ -16,6 +16,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          SQUARES = SQUARES + DBLE(V(I, V_X) / V(I, V_TYPX))**2
       END DO
       CALL STM_DEFAULT_OPTIONS(IS, RS, SQRT(SQUARES))
+      RS(R_RADIUS) = STM_REAL(SQRT(MAX(SQUARES, DBLE(N))))
 
       IF (STM_ALL_FINITE(N, V(1, V_X))) THEN
          TASK = TASK_VALUE
@@ -51,6 +52,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), EPS, STM_REAL
          RS(R_MAX_STEP) = STM_REAL(1000 * MAX(X_NORM, 1D0))
          IF (ROBUST) RS(R_MAX_STEP) = HUGE(EPS)
       END IF
+      IF (ROBUST) RETURN
       IF (.NOT. RS(R_GTOL) .GE. 0) THEN
          RS(R_GTOL) = STM_REAL(DBLE(EPS)**(1D0 / 3))
       END IF

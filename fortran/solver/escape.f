@@ -1,0 +1,153 @@
+C     A stationary point may be a saddle or a maximum.  Unless H is
+C     safely definite, f itself is probed along the direction of least
+C     curvature before the robust strategy calls it a minimum.
+
+      SUBROUTINE STM_ESCAPE(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
+     &                      ISYM, IFAC, RFAC)
+C     Probe both ways at shrinking distances, with the factor of the
+C     least shift in hand.  Leave by a point below the tangent, which no
+C     convex function has; with none, end with the status in I_CLAIM.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ISYM(*), IFAC(*)
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
+CS    REAL             STM_H_DOUBT
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
+CD    DOUBLE PRECISION STM_H_DOUBT
+      LOGICAL STM_NEARLY_SINGULAR, STM_BELOW_TANGENT
+
+      IF (IS(I_STAGE) .EQ. 0) THEN
+         IS(I_STAGE) = 1
+         IS(I_CURVATURE) = H_SINGULAR
+         IF (RS(R_MU) .GT. STM_H_DOUBT(IS, RS)) THEN
+            IS(I_CURVATURE) = H_INDEFINITE
+         ELSE IF (RS(R_MU) .EQ. 0) THEN
+            IF (.NOT. STM_NEARLY_SINGULAR(N, IS, RS, V, COLPTR, HVAL,
+     &                                    FHEAD, ISYM, IFAC, RFAC)) THEN
+               IS(I_CURVATURE) = H_DEFINITE
+               CALL STM_SETTLE(IS, RS)
+               RETURN
+            END IF
+         END IF
+         CALL STM_LEAST_CURVATURE(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+         CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+         RS(R_LAMBDA) = MIN(1 / RS(R_RELATIVE) / 4,
+     &                      RS(R_MAX_STEP) / RS(R_LENGTH))
+      ELSE IF (STM_BELOW_TANGENT(IS, RS)) THEN
+         CALL STM_LEAVE(N, IS, RS, V)
+         RETURN
+      ELSE IF (RS(R_LAMBDA) .GT. 0) THEN
+         RS(R_LAMBDA) = -RS(R_LAMBDA)
+      ELSE
+         RS(R_LAMBDA) = -RS(R_LAMBDA) / 8
+      END IF
+
+      IF (ABS(RS(R_LAMBDA)) * RS(R_RELATIVE) .GT. SQRT(RS(R_NOISE)))
+     &   THEN
+         CALL STM_TRY(N, TASK, IS, RS, V)
+      ELSE
+         CALL STM_SETTLE(IS, RS)
+      END IF
+      END
+
+
+      SUBROUTINE STM_LEAST_CURVATURE(N, IS, RS, V, FHEAD, ISYM, IFAC,
+     &                               RFAC)
+C     A unit vector of least curvature in V_NEWTON, by inverse
+C     iteration.  From a generic start it mixes all such directions, so
+C     that a maximum in a million variables is left in one step.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*), SWEEP, SWEEPS
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*)
+      DOUBLE PRECISION STM_DOT, SQUARE, SHIFTED_CURVATURE, SCALE
+
+      SWEEPS = 2
+      IF (IS(I_CURVATURE) .EQ. H_INDEFINITE) SWEEPS = 50
+C     This keeps the solves within range, whatever the size of H.
+      SCALE = MAX(RS(R_MU), EPSILON(RS) * RS(R_H_NORM))
+      CALL STM_GENERIC_VECTOR(N, V(1, V_NEWTON))
+      DO SWEEP = 1, SWEEPS
+         CALL STM_COPY_TIMES(N, SCALE, V(1, V_NEWTON), V(1, V_R))
+         CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_R))
+         SQUARE = STM_DOT(N, V(1, V_R), V(1, V_R))
+         IF (.NOT. (SQUARE .GT. 0 .AND. SQUARE .LE. HUGE(SQUARE))) EXIT
+         SHIFTED_CURVATURE = STM_DOT(N, V(1, V_R), V(1, V_NEWTON))
+     &                       * SCALE / SQUARE
+         CALL STM_COPY_TIMES(N, 1 / SQRT(SQUARE), V(1, V_R),
+     &                       V(1, V_NEWTON))
+         IF (SHIFTED_CURVATURE .LT. 0.75D0 * RS(R_MU)) EXIT
+      END DO
+      IF (STM_DOT(N, V(1, V_NEWTON), V(1, V_SCALED_G)) .GT. 0) THEN
+         CALL STM_COPY_TIMES(N, -1D0, V(1, V_NEWTON), V(1, V_R))
+         CALL STM_COPY_TIMES(N, 1D0, V(1, V_R), V(1, V_NEWTON))
+      END IF
+      END
+
+
+      LOGICAL FUNCTION STM_BELOW_TANGENT(IS, RS)
+C     Whether the trial value is below both f and its tangent by more
+C     than rounding error explains.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS), MARGIN, STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), MARGIN, STM_F_ERROR
+      LOGICAL STM_FINITE
+
+      MARGIN = STM_F_ERROR(RS) + 2 * ABS(RS(R_LAMBDA) * RS(R_SLOPE))
+C     Where f has fallen to nearly zero, |f| understates its error.
+      IF (IS(I_CURVATURE) .EQ. H_SINGULAR) MARGIN = MARGIN
+     &   + RS(R_NOISE) * RS(R_H_NORM) * RS(R_LAMBDA)**2
+      STM_BELOW_TANGENT = STM_FINITE(RS(R_TRIAL_F))
+     &                    .AND. RS(R_TRIAL_F) .LT. RS(R_F) - MARGIN
+      END
+
+
+      SUBROUTINE STM_LEAVE(N, IS, RS, V)
+C     The trial point shows that x is no minimum: go there and beyond.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+
+      IS(I_CURVATURE) = H_UNKNOWN
+      IF (IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS)) THEN
+         CALL STM_END_WITH(IS, END_ITERATIONS)
+         RETURN
+      END IF
+      CALL STM_COPY_TIMES(N, DBLE(RS(R_LAMBDA)), V(1, V_NEWTON),
+     &                    V(1, V_TENSOR))
+      CALL STM_AIM(N, IS, RS, V, V_TENSOR)
+      RS(R_LAMBDA) = 1
+      RS(R_SHIFT) = 0
+      IS(I_STEP_KIND) = STEP_CURVATURE
+      CALL STM_GO(IS, AT_EXTEND)
+      END
+
+
+      SUBROUTINE STM_SETTLE(IS, RS)
+C     End at a stationary point that no probe has improved on.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+
+      IF (IS(I_CURVATURE) .EQ. H_INDEFINITE) THEN
+         IS(I_STATUS) = END_LINE_SEARCH
+      ELSE IF (IS(I_CURVATURE) .EQ. H_SINGULAR .AND. RS(R_X_SIZE)
+     &         * DBLE(EPSILON(RS))**0.75D0 .GT. RS(R_FIRST_X_SIZE)) THEN
+C        x has run so far down a flat direction that rounding error has
+C        swallowed the slope.
+         IS(I_STATUS) = END_UNBOUNDED
+      ELSE
+         IS(I_STATUS) = IS(I_CLAIM)
+         IS(I_SUCCESS) = 1
+      END IF
+      CALL STM_GO(IS, AT_END)
+      END

@@ -1,0 +1,167 @@
+C     The robust strategy's choice of step: the tensor step if it does
+C     well, and otherwise a search along the Newton step.
+
+      SUBROUTINE STM_ROBUST_STEPS(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+C     Both steps for the definite factor in hand; aim at Newton's.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*)
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), ZERO
+CS    REAL             STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), ZERO
+CD    DOUBLE PRECISION STM_F_ERROR
+      PARAMETER (ZERO = 0)
+
+C     The model magnifies the error in the last change of f.
+      IS(I_HAS_TENSOR) = 0
+      IF (IS(I_HAS_MODEL) .EQ. 1 .AND.
+     &    RS(R_PAST_F) - RS(R_F) .GT. 1000 * STM_F_ERROR(RS)) THEN
+         CALL STM_SOLVE_FOR_MODEL(N, V, FHEAD, ISYM, IFAC, RFAC)
+         CALL STM_STATIONARY_STEP(N, V(1, V_E), V(1, V_B), RS(R_GAMMA),
+     &                            RS(R_STEP_NORM), ZERO, ROOT_MINIMIZER,
+     &                            V(1, V_P), V(1, V_Q), V(1, V_R),
+     &                            IS(I_HAS_TENSOR), RS(R_TENSOR_BEND))
+      ELSE
+         CALL STM_NEWTON_STEP(N, V, FHEAD, ISYM, IFAC, RFAC)
+      END IF
+      CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+      RS(R_NEWTON_SLOPE) = RS(R_SLOPE)
+      END
+
+
+      SUBROUTINE STM_TRY_TENSOR(N, TASK, IS, RS, V)
+C     One trial of the tensor step.  If it gains under half of what the
+C     Newton step promises, it has to beat that too.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_ENOUGH_DECREASE
+
+      IF (IS(I_STAGE) .EQ. 0) THEN
+         IS(I_STAGE) = 1
+         RS(R_KEPT_LAMBDA) = 0
+         IF (IS(I_HAS_TENSOR) .EQ. 1) THEN
+            CALL STM_AIM(N, IS, RS, V, V_TENSOR)
+            CALL STM_SEARCH(N, TASK, IS, RS, V, RS(R_MAX_STEP))
+         END IF
+         IF (TASK .NE. TASK_NONE) RETURN
+      ELSE IF (STM_ENOUGH_DECREASE(RS)) THEN
+         IF (RS(R_TRIAL_F) - RS(R_F) .LE. RS(R_NEWTON_SLOPE) / 4) THEN
+            CALL STM_TAKE_FULL_STEP(TASK, IS, RS, STEP_TENSOR)
+            RETURN
+         END IF
+         CALL STM_KEEP_TRIAL(RS)
+      END IF
+      IF (IS(I_DIRECTION) .NE. V_NEWTON)
+     &   CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+      CALL STM_GO(IS, AT_NEWTON)
+      END
+
+
+      SUBROUTINE STM_TRY_NEWTON(N, TASK, IS, RS, V, COLPTR, ROWIND,
+     &                          HVAL)
+C     Search along the Newton step.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ROWIND(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), LONGEST
+CS    REAL             STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), LONGEST
+CD    DOUBLE PRECISION STM_F_ERROR
+      LOGICAL STM_BELOW_NOISE, STM_TENSOR_WON, STM_FINITE
+
+      IF (IS(I_STAGE) .EQ. 0) THEN
+         IS(I_STAGE) = 1
+         RS(R_JITTER) = 0
+         LONGEST = MIN(RS(R_MAX_STEP), 1000 * RS(R_RADIUS))
+         IF (STM_BELOW_NOISE(RS))
+     &      LONGEST = MIN(RS(R_MAX_STEP), RS(R_LENGTH))
+         CALL STM_SEARCH(N, TASK, IS, RS, V, LONGEST)
+         IF (TASK .NE. TASK_NONE .AND. STM_BELOW_NOISE(RS))
+     &      CALL STM_VARY_STALLED_STEP(N, IS, RS, V)
+      ELSE IF (IS(I_TRIALS) .EQ. 1 .AND. STM_BELOW_NOISE(RS)
+     &         .AND. STM_FINITE(RS(R_TRIAL_F)) .AND.
+     &         RS(R_TRIAL_F) .LE. RS(R_F) + STM_F_ERROR(RS)) THEN
+C        f cannot judge so small a step, and g will.
+         RS(R_SHIFT) = RS(R_MU)
+         CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
+         RETURN
+      ELSE
+         CALL STM_NOTE_JITTER(RS)
+         CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
+      END IF
+      IF (TASK .NE. TASK_NONE) RETURN
+
+      IF (STM_TENSOR_WON(N, IS, RS, V)) THEN
+         CALL STM_TAKE_FULL_STEP(TASK, IS, RS, STEP_TENSOR)
+      ELSE IF (IS(I_FOUND) .EQ. 0) THEN
+         CALL STM_EXPLAIN_FAILURE(N, IS, RS, V, COLPTR, ROWIND, HVAL)
+      ELSE IF (IS(I_TRIALS) .EQ. 1) THEN
+         CALL STM_TAKE_FULL_STEP(TASK, IS, RS, STEP_NEWTON)
+      ELSE
+         CALL STM_TAKE_SHORT_STEP(TASK, IS, RS)
+      END IF
+      END
+
+
+      SUBROUTINE STM_TAKE_FULL_STEP(TASK, IS, RS, KIND)
+C     A first trial has succeeded.  It is worth extending if a shift
+C     held it back, or if f fell by more than its quadratic model.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER TASK, IS(LEN_IS), KIND
+CS    REAL             RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
+
+      CURVATURE = -RS(R_SLOPE)
+      IF (KIND .EQ. STEP_TENSOR) CURVATURE = CURVATURE+RS(R_TENSOR_BEND)
+      PREDICTED = -RS(R_LAMBDA) * (RS(R_SLOPE)
+     &                             + RS(R_LAMBDA) * CURVATURE / 2)
+      RS(R_SHIFT) = RS(R_MU)
+      IF (RS(R_MU) .EQ. 0) IS(I_CAUTIOUS) = 0
+      IF (RS(R_MU) .GT. 0 .OR. RS(R_F) - RS(R_TRIAL_F)
+     &    .GT. 1.1D0 * PREDICTED + STM_F_ERROR(RS)) THEN
+         IS(I_STEP_KIND) = KIND
+         CALL STM_GO(IS, AT_EXTEND)
+      ELSE
+         CALL STM_WIDEN_RADIUS(RS)
+         CALL STM_PROPOSE(TASK, IS, KIND)
+      END IF
+      END
+
+
+      SUBROUTINE STM_WIDEN_RADIUS(RS)
+C     The trial step needed no cutting, so twice its length may not.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      RS(R_RADIUS) = MAX(2 * RS(R_LAMBDA) * RS(R_LENGTH),
+     &                   RS(R_RADIUS) / 2)
+      END
+
+
+      SUBROUTINE STM_TAKE_SHORT_STEP(TASK, IS, RS)
+C     The search had to backtrack.  Where it kept only a sliver of the
+C     step, that was dominated by directions of little curvature, and a
+C     shifted step of the same length does better.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER TASK, IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL SLIVER, STM_BELOW_NOISE
+
+      SLIVER = 10 * RS(R_LAMBDA) .LT. 1 .AND. .NOT. STM_BELOW_NOISE(RS)
+      RS(R_RADIUS) = MAX(RS(R_LAMBDA) * RS(R_LENGTH), TINY(RS))
+      IF (SLIVER) THEN
+         IS(I_CAUTIOUS) = 1
+      ELSE IF (RS(R_MU) .EQ. 0) THEN
+         IS(I_CAUTIOUS) = 0
+      END IF
+      RS(R_SHIFT) = RS(R_MU)
+      CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
+      END

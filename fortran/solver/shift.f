@@ -1,0 +1,190 @@
+C     The robust strategy solves with H + mu I.  The shift mu is zero
+C     where H is definite.  Elsewhere it is large enough to factor, and
+C     to keep the step near the length that recent steps were good for.
+
+      SUBROUTINE STM_FIND_SHIFT(N, TASK, IS, RS, V, COLPTR, ROWIND,
+     &                          HVAL, FHEAD, ISYM, IFAC, RFAC)
+C     Factor until a shift will do, and leave its steps in V.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), ISYM(*)
+      INTEGER IFAC(*)
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOWEST
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOWEST
+      LOGICAL STM_STEP_TOO_LONG
+
+      IF (IS(I_STAGE) .EQ. 0) THEN
+         IS(I_STAGE) = 1
+         IS(I_RAISES) = 0
+         RS(R_MU) = 0
+         CALL STM_LOWEST_DIAGONAL(N, IS, V, COLPTR, HVAL, LOWEST)
+         RS(R_MU_FAILS) = MAX(-LOWEST, RS(R_MU))
+         IF (LOWEST .LE. 0) CALL STM_GUESS_SHIFT(N, RS, V)
+      ELSE IF (FHEAD(F_COMPLETE) .EQ. 1) THEN
+         IS(I_LEAST_SHIFT) = 0
+         IF (RS(R_MU) .EQ. 0) IS(I_LEAST_SHIFT) = 1
+         CALL STM_ROBUST_STEPS(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+         IF (.NOT. STM_STEP_TOO_LONG(IS, RS)) THEN
+            IF (RS(R_MU) .GT. 0) RS(R_LAST_MU) = RS(R_MU)
+            CALL STM_TEST_AND_STEP(N, IS, RS, V, COLPTR, ROWIND, HVAL)
+            RETURN
+         END IF
+         IS(I_RAISES) = IS(I_RAISES) + 1
+         CALL STM_SHIFT_TO_RADIUS(N, RS, V, FHEAD, ISYM, IFAC, RFAC)
+      ELSE IF (RS(R_MU) .EQ. 0) THEN
+         CALL STM_GUESS_SHIFT(N, RS, V)
+      ELSE
+         RS(R_MU_FAILS) = RS(R_MU)
+         RS(R_MU) = RS(R_MU) * RS(R_RISE)
+         IF (RS(R_RISE) .LT. 100) RS(R_RISE) = 2 * RS(R_RISE)
+         RS(R_FALL) = 4
+      END IF
+      CALL STM_ASK_FACTOR(N, TASK, IS, V, COLPTR, HVAL, RS(R_MU))
+      IF (.NOT. RS(R_MU) .LE. HUGE(RS)) THEN
+         TASK = TASK_NONE
+         CALL STM_END_WITH(IS, END_NOT_FINITE)
+      END IF
+      END
+
+
+      SUBROUTINE STM_LOWEST_DIAGONAL(N, IS, V, COLPTR, HVAL, LOWEST)
+C     The least diagonal entry of H itself.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), COLPTR(N + 1), J
+CS    REAL             V(N, LEN_V), HVAL(*), LOWEST, ZERO
+CD    DOUBLE PRECISION V(N, LEN_V), HVAL(*), LOWEST, ZERO
+      PARAMETER (ZERO = 0)
+      CALL STM_SHIFT_HESSIAN(N, IS, V, COLPTR, HVAL, ZERO)
+      LOWEST = HUGE(LOWEST)
+      DO J = 1, N
+         LOWEST = MIN(LOWEST, HVAL(COLPTR(J)))
+      END DO
+      END
+
+
+      FUNCTION STM_SHIFT_FLOOR(RS)
+C     A shift too small to matter beside H, but not zero.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS), STM_SHIFT_FLOOR
+CD    DOUBLE PRECISION RS(LEN_RS), STM_SHIFT_FLOOR
+      STM_SHIFT_FLOOR = MAX(EPSILON(RS)**2 * RS(R_H_NORM), TINY(RS))
+      IF (RS(R_H_NORM) .EQ. 0) STM_SHIFT_FLOOR = SQRT(TINY(RS))
+      END
+
+
+      SUBROUTINE STM_GUESS_SHIFT(N, RS, V)
+C     The first shift to try on an H that is not definite: a fraction of
+C     the last one, which falls faster for as long as such guesses work.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N
+CS    REAL             RS(LEN_RS), V(N, LEN_V), GUESS, STM_SHIFT_FLOOR
+CS    REAL             STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), GUESS, STM_SHIFT_FLOOR
+CD    DOUBLE PRECISION STM_REAL
+      DOUBLE PRECISION STM_DOT
+
+      IF (RS(R_FALL) .EQ. 0) RS(R_FALL) = 4
+      IF (RS(R_LAST_MU) .GT. 0) THEN
+         GUESS = RS(R_LAST_MU) / RS(R_FALL)
+      ELSE
+C        A hundredth of what would hold a gradient step to the radius.
+         GUESS = STM_REAL(SQRT(STM_DOT(N, V(1, V_SCALED_G),
+     &                    V(1, V_SCALED_G))) / RS(R_RADIUS) / 100)
+      END IF
+      RS(R_MU) = MAX(GUESS, 3 * RS(R_MU_FAILS) / 2, STM_SHIFT_FLOOR(RS))
+      IF (RS(R_FALL) .LT. 1000) RS(R_FALL) = 4 * RS(R_FALL)
+      RS(R_RISE) = 4
+      END
+
+
+      LOGICAL FUNCTION STM_STEP_TOO_LONG(IS, RS)
+C     Whether the shift should rise to shorten the Newton step.  The
+C     step on a definite H is trusted unless a search has just had to
+C     cut one hard.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS), MOST_RAISES
+      PARAMETER (MOST_RAISES = 6)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_STEP_TOO_LONG = .NOT. RS(R_LENGTH) .LE. HUGE(RS)
+      IF (IS(I_RAISES) .GE. MOST_RAISES) RETURN
+      IF (RS(R_MU) .GT. 0 .OR. IS(I_CAUTIOUS) .EQ. 1)
+     &   STM_STEP_TOO_LONG = .NOT. RS(R_LENGTH) .LE. 4 * RS(R_RADIUS)
+      END
+
+
+      SUBROUTINE STM_SHIFT_TO_RADIUS(N, RS, V, FHEAD, ISYM, IFAC, RFAC)
+C     Raise the shift by one Newton step on 1 / |d(mu)| = 1 / radius,
+C     which is nearly linear in mu (More and Sorensen).
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, ISYM(*), IFAC(*)
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), RAISE
+CS    REAL             STM_SHIFT_FLOOR, STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), RAISE
+CD    DOUBLE PRECISION STM_SHIFT_FLOOR, STM_REAL
+      DOUBLE PRECISION STM_DOT, LENGTH
+
+      LENGTH = RS(R_LENGTH)
+      CALL STM_COPY_TIMES(N, 1 / LENGTH, V(1, V_NEWTON), V(1, V_WORK))
+      CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_WORK))
+      RAISE = STM_REAL((LENGTH / RS(R_RADIUS) - 1) * LENGTH
+     &                 / STM_DOT(N, V(1, V_NEWTON), V(1, V_WORK)))
+C     The step overflowed: this much holds it to the radius regardless.
+      IF (.NOT. (RAISE .GT. 0 .AND. RAISE .LE. HUGE(RAISE)))
+     &   RAISE = MAX(RS(R_MU), STM_REAL(SQRT(STM_DOT(N, V(1,V_SCALED_G),
+     &               V(1, V_SCALED_G))) / RS(R_RADIUS)))
+      RS(R_MU) = RS(R_MU) + MAX(RAISE, STM_SHIFT_FLOOR(RS))
+      RS(R_RISE) = 4
+      END
+
+
+      SUBROUTINE STM_FIND_LEAST_SHIFT(N, TASK, IS, RS, V, COLPTR,
+     &                                ROWIND, HVAL, FHEAD, ISYM, IFAC,
+     &                                RFAC)
+C     Any step looks short under a large shift.  Before one counts as a
+C     sign of convergence, bring the shift within a factor of two of the
+C     least that factors, by bisecting its logarithm.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), ISYM(*)
+      INTEGER IFAC(*)
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
+CS    REAL             NEGLIGIBLE
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
+CD    DOUBLE PRECISION NEGLIGIBLE
+CS    REAL             STM_SHIFT_FLOOR
+CD    DOUBLE PRECISION STM_SHIFT_FLOOR
+      LOGICAL FACTORED, CLOSE
+
+      FACTORED = FHEAD(F_COMPLETE) .EQ. 1
+      IF (IS(I_STAGE) .EQ. 0 .OR. FACTORED) THEN
+         RS(R_MU_FACTORS) = RS(R_MU)
+      ELSE
+         RS(R_MU_FAILS) = RS(R_MU)
+      END IF
+      NEGLIGIBLE = MAX(EPSILON(RS) * RS(R_H_NORM), STM_SHIFT_FLOOR(RS))
+      CLOSE = RS(R_MU_FACTORS) .LE. MAX(2 * RS(R_MU_FAILS), NEGLIGIBLE)
+
+      IF (CLOSE .AND. FACTORED) THEN
+         IS(I_LEAST_SHIFT) = 1
+         CALL STM_ROBUST_STEPS(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+         CALL STM_TEST_AND_STEP(N, IS, RS, V, COLPTR, ROWIND, HVAL)
+         RETURN
+      ELSE IF (CLOSE) THEN
+         RS(R_MU) = RS(R_MU_FACTORS)
+      ELSE IF (RS(R_MU_FAILS) .LT. NEGLIGIBLE) THEN
+         RS(R_MU) = NEGLIGIBLE
+      ELSE
+         RS(R_MU) = SQRT(RS(R_MU_FAILS)) * SQRT(RS(R_MU_FACTORS))
+      END IF
+      IS(I_STAGE) = 1
+      CALL STM_ASK_FACTOR(N, TASK, IS, V, COLPTR, HVAL, RS(R_MU))
+      END
