@@ -14,6 +14,7 @@ SMALL = [
     *(problems.broyden_tridiagonal(n) for n in (1, 2, 3, 4, 5, 12)),
     *(problems.optimal_design(*grid) for grid in ((1, 1), (1, 4), (4, 1), (2, 2), (7, 5))),
     *(problems.least_squares(name, 12, deficiency=k) for name in problems.FAMILIES for k in (0, 2)),
+    *(problems.least_squares(name, 1) for name in ("broyden_banded", "dixon_price")),
 ]
 
 
@@ -107,7 +108,7 @@ def test_rank_at_the_root(family, k, where):
     problem = problems.least_squares(family, 16, deficiency=k, where=where)
     hessian = problem.hess(problem.solution).toarray()
     assert problem.fun(problem.solution) < 1e-24
-    assert np.linalg.matrix_rank(hessian, rtol=1e-11) == 16 - k
+    assert np.linalg.matrix_rank(hessian, tol=1e-11 * np.linalg.norm(hessian, 2)) == 16 - k
     assert_allclose(hessian[:, problem.null_coordinates], 0, atol=1e-10)
 
 

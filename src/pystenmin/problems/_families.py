@@ -20,7 +20,7 @@ class System(NamedTuple):
 
 
 def _band(n: int, diagonals: dict[int, float]) -> sparse.csr_array:
-    inside = {offset: value for offset, value in diagonals.items() if abs(offset) < n}
+    inside = {0: 0.0} | {offset: value for offset, value in diagonals.items() if abs(offset) < n}
     return sparse.diags_array(
         list(inside.values()), offsets=list(inside), shape=(n, n), format="csr", dtype=float
     )
@@ -107,7 +107,7 @@ def _dixon_price(n: int) -> System:
     """x[0] − 1 and √(i+1) (2 x[i]² − x[i−1])."""
     first = np.eye(1, n)[0]
     weights = sparse.diags_array(np.sqrt(np.arange(1, n + 1)) - first, format="csr")
-    matrices = {1: sparse.diags_array(first) + weights @ _band(n, {-1: -1, 0: 0}), 2: 2 * weights}
+    matrices = {1: sparse.diags_array(first) + weights @ _band(n, {-1: -1}), 2: 2 * weights}
     return System(-first, matrices, np.ones(n), 2 ** (np.exp2(-np.arange(n, dtype=float)) - 1))
 
 
