@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
@@ -139,14 +140,15 @@ class Host:
             solver_time=seconds - objective.seconds,
         )
 
-    def attach_result(self, error: BaseException) -> None:
+    def attach_result(self, error: Any) -> None:
         """Leave the best point so far on an exception that is on its way to the caller."""
-        if self._start or self._history:
-            # An exception may refuse attributes, and must reach the caller even so.
-            with suppress(AttributeError, TypeError, MemoryError):
-                error.partial_result = self.result(Status.INTERRUPTED)  # type: ignore[attr-defined]
-                if self._history and _NOTE not in getattr(error, "__notes__", ()):
-                    error.__notes__ = [*getattr(error, "__notes__", ()), _NOTE]
+        # An exception may refuse attributes, and must reach the caller even so.
+        with suppress(AttributeError, TypeError, MemoryError):
+            error.partial_result = None  # not that of a solve nested in this one
+            if self._start or self._history:
+                error.partial_result = self.result(Status.INTERRUPTED)
+            if self._history and _NOTE not in getattr(error, "__notes__", ()):
+                error.__notes__ = [*getattr(error, "__notes__", ()), _NOTE]
 
     def activity(self) -> str:
         """What is going on, for the progress lines."""

@@ -106,8 +106,8 @@ def minimize(
     ------
     InputError
         For an argument, or a value returned by a function, that cannot be used. An exception
-        from the user's functions, or Ctrl-C, passes through as itself. Any exception raised after
-        f(x0) is known carries the best point so far as its ``partial_result``.
+        from the user's functions, or Ctrl-C, passes through as itself. An exception that ends a
+        run carries the best point so far as its ``partial_result``, or None if there is none.
     """
     started = perf_counter()
     dtype = _options.precision(dtype)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._arrays import cast, real_array, real_vector
-from ._errors import ArgumentError, ShapeError
+from ._errors import ArgumentError, InputError, ShapeError
 from ._pattern import same
 from ._workers import Workers
 
@@ -26,7 +26,10 @@ class OutOfTime(Exception):
 
 
 class _Smuggled(Exception):
-    """Carries a user's StopIteration past the generators and maps that would swallow it."""
+    """Carries an exception from a user's function past code that would take it for its own.
+
+    Generators and maps swallow StopIteration, and a nested solve can raise any InputError.
+    """
 
 
 class Objective:
@@ -61,7 +64,12 @@ class Objective:
         if self._workers is not None:
             self._workers.close()
         if isinstance(error, _Smuggled):
-            raise error.args[0] from error.args[0].__cause__
+            original = error.args[0]
+            context = original.__context__
+            try:
+                raise original
+            finally:
+                original.__context__ = context
 
     def value(self, x: np.ndarray) -> float:
         """f at ``x``, which is neither changed nor kept."""
@@ -88,7 +96,7 @@ class Objective:
         x, started = x.copy(), perf_counter()
         try:
             return hess(x, *self.args)
-        except StopIteration as error:
+        except (StopIteration, InputError) as error:
             raise _Smuggled(error) from None
         finally:
             self.seconds += perf_counter() - started
@@ -127,8 +135,10 @@ class Objective:
                 raise OutOfTime
             self.nfev += call.gives_f * len(chunk)
             self.njev += call.gives_g * len(chunk)
-            answers = self._workers.evaluate(call, chunk)
-            self.seconds += perf_counter() - started
+            try:
+                answers = self._workers.evaluate(call, chunk)
+            finally:
+                self.seconds += perf_counter() - started
             self.precision = max(self.precision, *(answer[2] for answer in answers))
             yield from answers
 
@@ -150,7 +160,7 @@ class _Call:
     def invoke(self, x: np.ndarray) -> Any:
         try:
             return self.function(x, *self.args)
-        except StopIteration as error:
+        except (StopIteration, InputError) as error:
             raise _Smuggled(error) from None
 
     def own(self, answer: Answer) -> Answer:
@@ -166,11 +176,18 @@ class _Call:
         if not self.gives_f:
             g, eps = self._read_gradient(returned, "The result of jac")
             return None, g, eps
+        return self._read_pair(returned)
+
+    def _read_pair(self, returned: Any) -> Answer:
+        if isinstance(returned, float) and not math.isfinite(returned):
+            returned = returned, None
         if not isinstance(returned, tuple | list) or len(returned) != 2:
             raise ArgumentError(
                 f"With jac=True, fun must return the pair (f, g), not {type(returned).__name__}."
             )
         f, f_eps = self._read_value(returned[0])
+        if not math.isfinite(f):  # outside its domain a function has no gradient to give
+            return f, np.full(self.n, np.nan, self.dtype), f_eps
         g, g_eps = self._read_gradient(returned[1], "The gradient that fun returned")
         return f, g, max(f_eps, g_eps)
 

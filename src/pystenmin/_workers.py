@@ -1,10 +1,7 @@
 """Spread independent evaluations over processes, or over whatever a map-like callable reaches."""
 
-import multiprocessing
 import numbers
-import pickle
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from itertools import islice
 from time import perf_counter
 from typing import Any
@@ -12,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._errors import ArgumentError
+from ._processes import Processes
 from ._threads import thread_count
 
 Function = Callable[[np.ndarray], Any]
@@ -28,8 +26,8 @@ class Workers:
     def __init__(self, workers: Any, n: int) -> None:
         self._map = getattr(workers, "map", workers)
         self._processes = 0 if callable(self._map) else _process_count(workers)
-        self._pool: ProcessPoolExecutor | None = None
-        self._installed: Function | None = None
+        if self._processes:
+            self._map = Processes(self._processes)
         most = _CHUNK_NUMBERS // n
         self._size = self._processes or min(_FIRST_CHUNK, max(most, 2))
         self._largest = max(self._size, min(most, _LARGEST_CHUNK))
@@ -48,7 +46,7 @@ class Workers:
     def evaluate(self, function: Function, chunk: list[np.ndarray]) -> list[Any]:
         """``function`` at each point, in order."""
         started = perf_counter()
-        answers = (self._on_pool if self._processes else self._on_map)(function, chunk)
+        answers = self._on_map(function, chunk)
         if len(chunk) == self._size:
             # Larger chunks hide latency and fill a large cluster, but delay the checks of the
             # clock. So a slow chunk grows only while that raises the rate of evaluation.
@@ -60,9 +58,8 @@ class Workers:
 
     def close(self) -> None:
         """End the processes that were started here. A caller's own pool is left alone."""
-        if self._pool is not None:
-            self._pool.shutdown(cancel_futures=True)
-        self._pool = self._installed = None
+        if self._processes:
+            self._map.close()
 
     def _on_map(self, function: Function, chunk: list[np.ndarray]) -> list[Any]:
         returned = self._map(function, chunk)
@@ -76,59 +73,12 @@ class Workers:
             )
         return answers
 
-    def _on_pool(self, function: Function, chunk: list[np.ndarray]) -> list[Any]:
-        if self._pool is None or function is not self._installed:
-            self.close()
-            self._pool, self._installed = _start_pool(self._processes, function), function
-        share = -(-len(chunk) // self._processes)
-        try:
-            return list(self._pool.map(_call_installed, chunk, chunksize=share))
-        except BrokenExecutor as error:
-            raise ArgumentError(
-                "A process of workers died. Either the function crashed it, or it could not import "
-                "the function: define that in a module, and start a script's work under "
-                "`if __name__ == '__main__':`. Or pass the map of a thread pool as workers."
-            ) from error
-
 
 def _process_count(workers: Any) -> int:
-    if not isinstance(workers, numbers.Integral) or not (
-        workers == -1 or 1 <= int(workers) <= 4096
-    ):
+    whole = isinstance(workers, numbers.Integral)
+    if not whole or not (workers == -1 or 1 <= workers <= _LARGEST_CHUNK):
         raise ArgumentError(
-            "workers must be a number of processes from 1 to 4096, -1 for one on each CPU, "
-            f"or a map-like callable, not {workers!r}."
+            f"workers must be a number of processes from 1 to {_LARGEST_CHUNK}, -1 for one on "
+            f"each CPU, or a map-like callable, not {workers!r}."
         )
     return thread_count(workers)
-
-
-def _start_pool(processes: int, function: Function) -> ProcessPoolExecutor:
-    """A pool whose processes receive ``function``, with its arguments, once."""
-    try:
-        pickled = pickle.dumps(function)
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise ArgumentError(
-            f"With workers={processes} the function and its args go to other processes, but they "
-            f"cannot be pickled: {error}. Define the function at the top level of a module, or "
-            "pass the map of a thread pool as workers."
-        ) from error
-    # Like SciPy, fork only if the user has chosen to: a fork of a threaded process can deadlock.
-    method = multiprocessing.get_start_method(allow_none=True)
-    if method is None:
-        method = (
-            "forkserver" if "forkserver" in multiprocessing.get_all_start_methods() else "spawn"
-        )
-    context = multiprocessing.get_context(method)
-    return ProcessPoolExecutor(processes, context, _install, (pickled,))
-
-
-_function_of_this_process: Function
-
-
-def _install(pickled: bytes) -> None:
-    global _function_of_this_process
-    _function_of_this_process = pickle.loads(pickled)
-
-
-def _call_installed(x: np.ndarray) -> Any:
-    return _function_of_this_process(x)

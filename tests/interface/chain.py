@@ -59,6 +59,11 @@ def wrapped(source, wrapper):
     return {k: wrapper(k, v) if callable(v) else v for k, v in SOURCES[source].items()}
 
 
+def anew(source):
+    """The arguments of a source, as functions for which no pattern is remembered."""
+    return wrapped(source, lambda name, function: lambda x: function(x))
+
+
 def assert_solved(result, atol=1e-4):
     assert result.success, result.message
     np.testing.assert_allclose(result.x, target(result.x.size), atol=atol, rtol=0)

@@ -214,12 +214,14 @@ def test_a_saddle_under_the_reports_tests_is_called_one():
 
 
 def test_repeated_solves_share_what_derives_from_the_pattern():
-    _pattern.forget()
-    first = minimize(x0=X0, **SOURCES["detected"])
+    options = chain.anew("detected")
+    first = minimize(x0=X0, **options)
     cache = _pattern.Pattern.from_matrix(first.hess).cache
     before = dict(cache)
-    again = minimize(chain.fun, X0, jac=chain.jac, hess_sparsity=first.hess)
-    assert_solved(again)
+    for again in (options, chain.anew("detected") | dict(hess_sparsity=first.hess)):
+        result = minimize(x0=X0, **again)
+        assert_solved(result)
+        assert result.njev < first.njev
     assert len(before) >= 2  # the colouring and the analysis
     assert all(cache[key] is before[key] for key in cache)
 

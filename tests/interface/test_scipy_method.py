@@ -17,10 +17,10 @@ def through_scipy(**arguments):
 
 @pytest.mark.parametrize("source", SOURCES)
 def test_same_run_as_minimize(source):
-    arguments = dict(SOURCES[source])
+    arguments = chain.anew(source)
     options = {"hess_sparsity": arguments.pop("hess_sparsity", None), "method": "newton"}
     result = through_scipy(x0=X0, options=options, **arguments)
-    direct = minimize(x0=X0, method="newton", **SOURCES[source])
+    direct = minimize(x0=X0, method="newton", **chain.anew(source))
     assert bits(result) == bits(direct)
     assert (result.nfev, result.njev) == (direct.nfev, direct.njev)
 
