@@ -1,0 +1,44 @@
+"""Every Python block in the README and the manual runs, in order within its page."""
+
+import importlib.util
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import pystenmin
+
+ROOT = Path(__file__).parents[2]
+BLOCK = re.compile(r"^( *)```python\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
+PAGES = [
+    page
+    for page in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))
+    if BLOCK.search(page.read_text(encoding="utf-8"))
+]
+EXTRAS = ("jax", "asdex", "torch", "matplotlib", "distributed", "skfem")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_code_runs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    text, namespace, absent = page.read_text(encoding="utf-8"), {"__name__": "__main__"}, []
+    for block in BLOCK.finditer(text):
+        code = re.sub(rf"(?m)^{block[1]}", "", block[2])
+        missing = [name for name in EXTRAS if name in code and not importlib.util.find_spec(name)]
+        absent += missing
+        if not missing:
+            # The blank lines make a traceback point at the page's own lines.
+            lines = "\n" * text.count("\n", 0, block.start(2))
+            exec(compile(lines + code, page, "exec"), namespace)
+    if absent:
+        pytest.skip(f"the blocks that need {', '.join(absent)} were left out")
+
+
+def test_the_reference_names_all_that_is_public():
+    text = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    result = pystenmin.minimize(lambda x: x @ x, [1.0])
+    names = [*pystenmin.__all__, *inspect.signature(pystenmin.minimize).parameters, *result]
+    names += [*pystenmin.Status.__members__, *result.history.dtype.names]
+    assert [name for name in names if not re.search(rf"`(pystenmin\.)?{name}\b", text)] == []
