@@ -38,7 +38,13 @@ C        H + c e e' is singular too if e misses the null vector.
       CALL STM_SOLVE_FOR_MODEL(N, V, FHEAD, ISYM, IFAC, RFAC)
 
       C = 0
-      RULE = ROOT_SMALLEST
+C     The report takes the root of least magnitude.  With a definite
+C     factor, one on the uphill side is known to be no minimizer of the
+C     model, and steps to it double the iterations on the report's own
+C     design problem.  So it is passed over.
+      RULE = ROOT_MINIMIZER
+      IF (BRANCH .EQ. RANK_FULL .AND. FHEAD(F_NEGATIVE) .GT. 0)
+     &   RULE = ROOT_SMALLEST
       IF (BRANCH .EQ. RANK_ONE_SHORT) THEN
          C = H_NORM
          IF (C .EQ. 0) C = 1
