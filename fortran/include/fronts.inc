@@ -13,6 +13,12 @@ C     D is kept by variable: PIVOTS(1, V) is the diagonal.  If MATE(V)
 C     is not 0, it shares a 2 by 2 block with V, and PIVOTS(2, V) is the
 C     entry between them.
 
+C     The largest multipliers of a 1 by 1 and of a 2 by 2 pivot.
+C     Stability would allow a larger GROWTH, but the rank of a
+C     semidefinite matrix would not.
+      INTEGER GROWTH, PAIR_GROWTH
+      PARAMETER (GROWTH = 2, PAIR_GROWTH = 10)
+
 C     What counts as zero in an equilibrated matrix, in rounding errors.
       INTEGER NULL_UNITS
       PARAMETER (NULL_UNITS = 16)

@@ -3,7 +3,7 @@ sources += files('pattern.f', 'intake.f', 'product.f')
 sources += files('analyse.f', 'graph.f', 'mindegree.f', 'etree.f', 'amalgamate.f', 'symbolic.f')
 # The factorization
 sources += files('factor.f', 'band.f', 'columns.f', 'equilibrate.f', 'pieces.f', 'multifrontal.f',
-                 'assemble.f', 'panel.f', 'pivoting.f', 'nullity.f', 'halted.f')
+                 'assemble.f', 'panel.f', 'quartet.f', 'pivoting.f', 'nullity.f', 'halted.f')
 # Its uses
 sources += files('solve.f', 'substitute.f', 'refine.f', 'diagonal.f')
 headers += files('../include/factor.inc', '../include/analysis.inc', '../include/planning.inc',

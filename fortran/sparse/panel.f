@@ -3,6 +3,15 @@ C     are the panel A.  VARS names its variables.  The first DONE
 C     columns are finished columns of L, with their pivots in PIVOTS and
 C     MATE.
 
+      INTEGER*8 FUNCTION STM_PANEL_WORK(M, SUMMED)
+C     The length of WORK in these routines.
+      IMPLICIT NONE
+      INCLUDE 'fronts.inc'
+      INTEGER M, SUMMED
+
+      STM_PANEL_WORK = MIN(M, MAX_WIDTH)*MIN(SUMMED, MAX_DEPTH) + 4_8*M
+      END
+
       SUBROUTINE STM_FACTOR_PANEL(N, M, SUMMED, A, VARS, DEFINITE,
      &                            PIVOTS, MATE, WORK, HALT, DONE)
 C     Eliminate as many of the panel's columns as will serve as pivots.
@@ -20,7 +29,7 @@ CD    DOUBLE PRECISION A(M,SUMMED), PIVOTS(2,N), WORK(*)
       INTEGER NARROW, WIDE
       PARAMETER (NARROW = 8, WIDE = 96)
       INTEGER APPLIED, FIRST, LAST, REACH
-      LOGICAL STM_HALTED
+      LOGICAL TAKEN, STM_HALTED
 
       DONE = 0
       LAST = 0
@@ -38,6 +47,11 @@ CD    DOUBLE PRECISION A(M,SUMMED), PIVOTS(2,N), WORK(*)
          CALL STM_UPDATE(M, A, VARS, PIVOTS, MATE, APPLIED + 1, DONE,
      &        FIRST, LAST, .TRUE., M, A(FIRST,FIRST), WORK, HALT)
          IF (STM_HALTED(HALT)) RETURN
+         TAKEN = .TRUE.
+         DO WHILE (TAKEN .AND. DONE + 4 .LE. LAST)
+            CALL STM_TRY_FOUR(M, LAST, A, VARS, DEFINITE, PIVOTS, MATE,
+     &                        WORK, DONE, TAKEN)
+         END DO
          IF (DEFINITE) THEN
             CALL STM_TAKE_IN_ORDER(M, LAST, A, VARS, PIVOTS, MATE, DONE)
             IF (DONE .LT. LAST) RETURN

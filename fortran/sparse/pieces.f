@@ -109,7 +109,7 @@ C     Set the room that PIECE needs when no pivot is delayed.
       INTEGER ISYM(*)
       INTEGER*8 PIECE(LEN_PIECE)
       INTEGER BELOW, C, CHILD, F, FIRST, M, SIDE, WIDTH, STM_SIBLING
-      INTEGER*8 STACKED
+      INTEGER*8 STACKED, STM_PANEL_WORK
 
       PIECE(P_ROOM+INDICES) = 0
       PIECE(P_ROOM+COLUMNS) = 0
@@ -122,7 +122,7 @@ C     Set the room that PIECE needs when no pivot is delayed.
          PIECE(P_ROOM+COLUMNS) = PIECE(P_ROOM+COLUMNS) + INT(M,8)*WIDTH
          STACKED = STACKED + INT(BELOW, 8)**2
          PIECE(P_ROOM+STACKS) = MAX(PIECE(P_ROOM+STACKS),
-     &      STACKED + MIN(M, MAX_WIDTH)*MIN(WIDTH, MAX_DEPTH))
+     &      STACKED + STM_PANEL_WORK(M, WIDTH))
          DO WHILE (C .NE. 0)
             CALL STM_FRONT_SHAPE(ISYM, C, FIRST, WIDTH, BELOW, CHILD,
      &                           SIDE)

@@ -10,10 +10,6 @@ C     Go round the window, eliminating, until no column left will serve.
       INTEGER*8 HALT
 CS    REAL             A(M,LAST), PIVOTS(2,*)
 CD    DOUBLE PRECISION A(M,LAST), PIVOTS(2,*)
-C     No multiplier of a 1 by 1 pivot exceeds GROWTH.  Stability would
-C     allow far more, but the rank of a semidefinite matrix would not.
-      INTEGER GROWTH
-      PARAMETER (GROWTH = 2)
       INTEGER FAILURES, J, PARTNER
       LOGICAL STM_HALTED
 CS    REAL             LARGEST, TOLERANCE
@@ -85,11 +81,10 @@ C     Two halves side by side, since each maximum waits for the last.
 C     The column of the window most strongly tied to J, if the two make
 C     a stable 2 by 2 pivot; else 0.
       IMPLICIT NONE
+      INCLUDE 'fronts.inc'
       INTEGER M, LAST, DONE, J, PARTNER
 CS    REAL             A(M,LAST), TOLERANCE
 CD    DOUBLE PRECISION A(M,LAST), TOLERANCE
-      INTEGER GROWTH
-      PARAMETER (GROWTH = 10)
       INTEGER I, P, Q
 CS    REAL             B, DETERMINANT, REST_P, REST_Q
 CD    DOUBLE PRECISION B, DETERMINANT, REST_P, REST_Q
@@ -115,9 +110,11 @@ CD    DOUBLE PRECISION B, DETERMINANT, REST_P, REST_Q
       DETERMINANT = ABS(A(P,P)*A(Q,Q) - B**2)
 C     No cancellation, eigenvalues of like size, no large multiplier.
       IF (2*DETERMINANT .GE. B**2 .AND.
-     &    GROWTH*B .GE. MAX(ABS(A(P,P)), ABS(A(Q,Q))) .AND.
-     &    GROWTH*DETERMINANT .GE. ABS(A(Q,Q))*REST_P + B*REST_Q .AND.
-     &    GROWTH*DETERMINANT .GE. ABS(A(P,P))*REST_Q + B*REST_P) RETURN
+     &    PAIR_GROWTH*B .GE. MAX(ABS(A(P,P)), ABS(A(Q,Q))) .AND.
+     &    PAIR_GROWTH*DETERMINANT .GE.
+     &       ABS(A(Q,Q))*REST_P + B*REST_Q .AND.
+     &    PAIR_GROWTH*DETERMINANT .GE.
+     &       ABS(A(P,P))*REST_Q + B*REST_P) RETURN
       PARTNER = 0
       END
 

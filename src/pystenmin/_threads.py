@@ -23,6 +23,7 @@ from ._errors import ArgumentError
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.2  # some systems deliver signals only between waits
+_GRACE_SECONDS = 0.5  # to get out of the BLAS, which frees its buffers if the process now ends
 
 
 def thread_count(threads: Any) -> int:
@@ -71,7 +72,7 @@ def run_tree(
     """Call ``task(node, lane)`` for every node of a forest, children first, then the most urgent.
 
     A root's parent is -1. Lanes count from 0, and no two running tasks share one. After Ctrl-C,
-    ``halt()`` has to make the running tasks return soon; none is running when this returns.
+    ``halt()`` has to make the running tasks return soon. One that is slow is left behind.
     """
     waiting = [parents.count(node) for node in range(len(parents))]
     ready = sorted((-urgency[node], node) for node, count in enumerate(waiting) if not count)
@@ -100,7 +101,7 @@ def run_tree(
             wait_for(future)
     except BaseException:
         halt()
-        concurrent.futures.wait(lanes)
+        concurrent.futures.wait(lanes, _GRACE_SECONDS)
         raise
 
 
