@@ -22,7 +22,7 @@ CS    REAL             STM_FIRST_RATIO, STM_LARGEST_SCALED, VALUE
 CD    DOUBLE PRECISION STM_FIRST_RATIO, STM_LARGEST_SCALED, VALUE
       VALUE = F
       IF (IP(P_STAGE) .EQ. 0) THEN
-         CALL STM_START_CHECK(1, IP)
+         CALL STM_START_CHECK(N, 1, IP)
          CALL STM_START_COMPARISON(N, X, G, TYPX, STM_GROUP_COUNT(N),
      &        STM_FIRST_RATIO(NOISE, F,
      &        STM_LARGEST_SCALED(N, X, G, TYPX)), FAULT_LIST, 0, IP, RP)
@@ -65,7 +65,7 @@ CS    REAL             STM_LARGEST_SCALED
 CD    DOUBLE PRECISION STM_LARGEST_SCALED
       LOGICAL SCREENED, STM_NEXT_ROW
       IF (IP(P_STAGE) .EQ. 0) THEN
-         CALL STM_START_CHECK(1, IP)
+         CALL STM_START_CHECK(N, 1, IP)
          IP(P_STAGE) = SCREEN
       END IF
       IF (IP(P_STAGE) .EQ. SCREEN) THEN
@@ -120,7 +120,7 @@ CD    DOUBLE PRECISION STM_FIRST_RATIO, STM_LARGEST_SCALED
          SLOPE = 0
          ERROR = 0
          IF (IP(P_STAGE) .EQ. 0) THEN
-            CALL STM_START_CHECK(2, IP)
+            CALL STM_START_CHECK(N, 2, IP)
             CALL STM_RANDOM_PRODUCT(N, COLPTR, ROWIND, HVAL, X, TYPX, 2,
      &           WORK(1,ALONG), WORK(1,GIVEN), WORK(1,CENTRE))
             CALL STM_START_COMPARISON(N, X, WORK(1,GIVEN), TYPX,
@@ -158,15 +158,18 @@ C           RP(P_A) is the length of U, by which the slope is divided.
       END DO
       END
 
-      SUBROUTINE STM_START_CHECK(ORDER, IP)
+      SUBROUTINE STM_START_CHECK(N, ORDER, IP)
 C     Empty the lists, for a check by differences of that ORDER.
       IMPLICIT NONE
       INCLUDE 'check.inc'
-      INTEGER ORDER, IP(LEN_IP), K
+      INTEGER N, ORDER, IP(LEN_IP), K
       DO K = 1, LEN_IP
          IP(K) = 0
       END DO
       IP(C_ORDER) = ORDER
+C     In a large problem each fault takes many costly evaluations.
+      IP(C_WANTED) = 5
+      IF (N .GT. 50000) IP(C_WANTED) = 2
       END
 
       INTEGER FUNCTION STM_GROUP_COUNT(N)

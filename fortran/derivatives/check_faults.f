@@ -46,12 +46,3 @@ CD    DOUBLE PRECISION SCORE, GIVEN, ESTIMATE, RP(LEN_RP)
       RP(P_GIVEN+PLACE) = GIVEN
       RP(P_ESTIMATE+PLACE) = ESTIMATE
       END
-
-      LOGICAL FUNCTION STM_ENOUGH_FAULTS(N, FAULTS)
-C     Whether to stop looking.  In a large problem each further fault
-C     costs a bisection of costly evaluations.
-      IMPLICIT NONE
-      INTEGER N, FAULTS
-      STM_ENOUGH_FAULTS = FAULTS .GE. 5 .OR.
-     &                    (FAULTS .GE. 2 .AND. N .GT. 50000)
-      END

@@ -132,9 +132,8 @@ C     the check and return false.
       INTEGER N, COLPTR(N+1), ROWIND(*), ROW, IP(LEN_IP), J, P
 CS    REAL             HVAL(*), GIVEN(N)
 CD    DOUBLE PRECISION HVAL(*), GIVEN(N)
-      LOGICAL STM_ENOUGH_FAULTS
       STM_NEXT_ROW = IP(P_ITEM) .LT. IP(ROW_LIST+P_FAULTS) .AND.
-     &               .NOT. STM_ENOUGH_FAULTS(N, IP(P_FAULTS))
+     &               IP(P_FAULTS) .LT. IP(C_WANTED)
       IF (.NOT. STM_NEXT_ROW) THEN
          IP(P_STAGE) = 0
          RETURN

@@ -52,7 +52,7 @@ CD    DOUBLE PRECISION RP(LEN_RP)
          IF (COMPLETE .AND. IP(C_PHASE) .EQ. JUDGING) THEN
             CALL STM_JUDGE_SLOPE(J, MAX(ABS(X(J)), TYPX(J)), GIVEN(J),
      &                           NOISE, FINITE, COMPLETE, IP, RP)
-            IF (COMPLETE) CALL STM_NEXT_SUSPECT(N, IP, RP)
+            IF (COMPLETE) CALL STM_NEXT_SUSPECT(IP, RP)
          ELSE IF (COMPLETE) THEN
             CALL STM_NARROW_DOWN(N, FINITE, IP, RP)
          END IF
@@ -102,7 +102,7 @@ C     A step that is too long for the function would hide any fault.
             CALL STM_MEASURE_RANGE(LAST + 1, IP(C_HIGH), IP, RP)
          END IF
       ELSE IF (MAX(EXCESS, RP(C_HALF)) .LE. 0) THEN
-         CALL STM_NEXT_SUSPECT(N, IP, RP)
+         CALL STM_NEXT_SUSPECT(IP, RP)
       ELSE IF (EXCESS .GT. RP(C_HALF)) THEN
          CALL STM_SUSPECT_RANGE(FIRST, LAST, EXCESS, IP, RP)
       ELSE
@@ -122,7 +122,7 @@ CD    DOUBLE PRECISION RP(LEN_RP)
       DONE = IP(C_GROUP)
       IF (DONE .EQ. IP(C_GROUPS)) THEN
          IP(C_GROUP) = 0
-         CALL STM_NEXT_SUSPECT(N, IP, RP)
+         CALL STM_NEXT_SUSPECT(IP, RP)
       ELSE
          FIRST = INT(DONE*N/IP(C_GROUPS)) + 1
          LAST = INT((DONE + 1)*N/IP(C_GROUPS))
@@ -131,16 +131,15 @@ CD    DOUBLE PRECISION RP(LEN_RP)
       END IF
       END
 
-      SUBROUTINE STM_NEXT_SUSPECT(N, IP, RP)
+      SUBROUTINE STM_NEXT_SUSPECT(IP, RP)
 C     Turn to the next group that disagreed, or finish.
       IMPLICIT NONE
       INCLUDE 'check.inc'
-      INTEGER N, IP(LEN_IP), K
+      INTEGER IP(LEN_IP), K
 CS    REAL             RP(LEN_RP)
 CD    DOUBLE PRECISION RP(LEN_RP)
-      LOGICAL STM_ENOUGH_FAULTS
       IF (IP(C_GROUP) .EQ. IP(GROUP_LIST+P_FAULTS) .OR.
-     &    STM_ENOUGH_FAULTS(N, IP(IP(C_LIST)+P_FAULTS))) THEN
+     &    IP(IP(C_LIST)+P_FAULTS) .GE. IP(C_WANTED)) THEN
          IP(C_PHASE) = FINISHED
       ELSE
          IP(C_GROUP) = IP(C_GROUP) + 1

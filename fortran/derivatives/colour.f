@@ -41,8 +41,8 @@ C     IWORK(LIWORK)   (out)  scratch
          END DO
       ELSE
 C        The plan is not made yet, so it lends its room to the search.
-         CALL STM_NEIGHBOURS(N, COLPTR, ROWIND, IWORK(1,2),
-     &                       PLAN(1,PLAN_ENTRIES))
+         CALL STM_GRAPH(N, COLPTR, ROWIND, IWORK(1,2),
+     &                  PLAN(1,PLAN_ENTRIES))
          CALL STM_FEWEST_COLOURS(N, IWORK(1,2), PLAN(1,PLAN_ENTRIES),
      &        NCOLOUR, IWORK(1,1), IWORK(1,3), IWORK(1,4), PLAN)
       END IF
@@ -68,38 +68,10 @@ C     which case colours can simply repeat.
       FULL = COLPTR(N+1) - 1 .EQ. BAND*N - BAND*WIDTH/2
       END
 
-      SUBROUTINE STM_NEIGHBOURS(N, COLPTR, ROWIND, START, NEAR)
-C     The pattern as a graph: the neighbours of J, in ascending order,
-C     are NEAR(START(J)) to NEAR(START(J+1) - 1).
-      IMPLICIT NONE
-      INTEGER N, COLPTR(N+1), ROWIND(*), START(N+1), NEAR(*), I, J, P
-      DO J = 1, N
-         START(J) = COLPTR(J+1) - COLPTR(J) - 1
-      END DO
-      DO J = 1, N
-         DO P = COLPTR(J) + 1, COLPTR(J+1) - 1
-            START(ROWIND(P)) = START(ROWIND(P)) + 1
-         END DO
-      END DO
-      START(1) = START(1) + 1
-      DO J = 2, N
-         START(J) = START(J) + START(J-1)
-      END DO
-      START(N+1) = START(N)
-      DO J = N, 1, -1
-         DO P = COLPTR(J+1) - 1, COLPTR(J) + 1, -1
-            I = ROWIND(P)
-            START(J) = START(J) - 1
-            NEAR(START(J)) = I
-            START(I) = START(I) - 1
-            NEAR(START(I)) = J
-         END DO
-      END DO
-      END
-
       SUBROUTINE STM_FEWEST_COLOURS(N, START, NEAR, NCOLOUR, COLOUR,
      &                              TRIAL, QUEUE, SCRATCH)
-C     The best of three colourings.  Each gives up once it cannot win.
+C     The best of three colourings of the graph from STM_GRAPH.  Each
+C     gives up once it cannot win.
 C     1. Sweeps that take long rows first: a dense row costs one colour.
 C     2. Sweeps in the given order: at most 2 k + 1 within a band.
 C     3. Saturation order, which finds the tiling of a regular mesh.

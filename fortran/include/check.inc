@@ -36,9 +36,10 @@ C     While judging: whether the last step gave numbers, and whether any
 C     step has changed the function.
       INTEGER C_HAVE_LAST, C_MOVED
       PARAMETER (C_HAVE_LAST = 91, C_MOVED = 92)
-C     Whether the user's values are differenced once or twice.
-      INTEGER C_ORDER
-      PARAMETER (C_ORDER = 93)
+C     Whether the user's values are differenced once or twice, and the
+C     number of faults that is enough.
+      INTEGER C_ORDER, C_WANTED
+      PARAMETER (C_ORDER = 93, C_WANTED = 94)
 
 C     The first relative step and the current one, the largest scaled
 C     slope given, and the tolerance.

@@ -61,7 +61,7 @@ class Tracker:
     def _first_hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> np.ndarray:
         n = x.size
         if n <= _ALWAYS_DENSE:
-            return self._checked_hessian(Pattern.from_indices(n, *np.tri(n).nonzero()), x, f, g)
+            return self._checked_hessian(Pattern.from_matrix(np.tri(n)), x, f, g)
         recalled = _recall(self._function, n)
         if recalled is not None:
             values = self._checked_hessian(recalled, x, f, g)

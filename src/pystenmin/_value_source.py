@@ -67,7 +67,8 @@ class ValueSource:
     ) -> np.ndarray:
         """One second difference cannot tell the rows apart, so it is all of them or none."""
         rng, ratio = np.random.default_rng(765), self.step_noise ** (1 / 3)
-        step = outward_steps(x, self.typx, ratio, rng) * rng.choice(np.int8([-1, 1]), x.size)
+        step = outward_steps(x, self.typx, ratio, rng)
+        step[rng.random(x.size) < 0.5] *= -1
         ahead, behind = self.values([x + step, x - step])
         rows, cols = pattern.indices()
         terms = (2.0 - (rows == cols)) * hessian * step[rows] * step[cols]
