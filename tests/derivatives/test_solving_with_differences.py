@@ -38,8 +38,8 @@ def test_a_gradient_is_enough(n):
 @pytest.mark.parametrize("offset", [0, 1e6])
 def test_f_alone_is_enough_for_a_small_problem(offset):
     p = problems.broyden_tridiagonal(100)
-    result = minimize(lambda x: p.fun(x) + offset, p.x0, gtol=1e-4 / (1 + offset), strategy="paper")
-    assert p.fun(result.x) < 1e-8
+    result = minimize(lambda x: p.fun(x) + offset, p.x0)
+    assert result.success and p.fun(result.x) < 1e-8
     assert result.hess.nnz == p.hess_sparsity.nnz
 
 
@@ -103,13 +103,8 @@ def test_entries_that_appear_far_from_x0_are_added():
 def test_a_given_pattern_stays_when_the_true_one_is_too_dense():
     n = 30_000
 
-    def fun(x):
-        return np.cosh(x).sum() + 0.01 * x.sum() ** 2 / n, np.sinh(x) + 0.02 * x.mean()
-
-    def coupled(x):  # one colour for every variable would take the sum for a diagonal
-        return fun(x)[0] + x[::2].sum() ** 2 / n, fun(x)[1] + np.resize(
-            [2 * x[::2].sum() / n, 0], n
-        )
+    def coupled(x):
+        return np.cosh(x).sum() + x.sum() ** 2 / n, np.sinh(x) + 2 * x.mean()
 
     with pytest.warns(RuntimeWarning, match="part of the Hessian"):
         result = minimize(coupled, np.ones(n), jac=True, hess_sparsity=sp.eye_array(n), maxiter=3)
