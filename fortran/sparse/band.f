@@ -4,33 +4,54 @@ C     pivot does not exceed MARGIN times its diagonal entry.
 
       SUBROUTINE STM_FACTOR_BAND(N, K, COLPTR, ROWIND, HVAL, MARGIN, L,
      &                           OK)
-C     Factor a band of half-width K.
+C     Factor a band of half-width K.  Vectors would lose here: each load
+C     would straddle two recent stores, and wait for both.
       IMPLICIT NONE
       INTEGER N, K, COLPTR(N+1), ROWIND(*)
       LOGICAL OK
 CS    REAL             HVAL(*), MARGIN, L(0:K,N)
 CD    DOUBLE PRECISION HVAL(*), MARGIN, L(0:K,N)
-      INTEGER C, I, J
-CS    REAL             T
-CD    DOUBLE PRECISION T
+      INTEGER C, I, J, P, REACH
+CS    REAL             T, U
+CD    DOUBLE PRECISION T, U
 
       OK = .FALSE.
       DO J = 1, N
+         P = COLPTR(J)
          DO I = 0, K
-            L(I,J) = 0
+            T = 0
+            IF (P .LT. COLPTR(J+1)) THEN
+               IF (ROWIND(P) .EQ. J + I) THEN
+                  T = HVAL(P)
+                  P = P + 1
+               END IF
+            END IF
+            L(I,J) = T
          END DO
-         DO I = COLPTR(J), COLPTR(J+1) - 1
-            L(ROWIND(I)-J,J) = HVAL(I)
-         END DO
-         DO C = MIN(K, J - 1), 1, -1
+
+C        Subtract the columns before, two at a time.
+         REACH = MIN(K, J - 1)
+         DO C = REACH, 2, -2
             T = L(C,J-C)*L(0,J-C)
+            U = L(C-1,J-C+1)*L(0,J-C+1)
+CGCC$ NOVECTOR
             DO I = 0, K - C
-               L(I,J) = L(I,J) - T*L(I+C,J-C)
+               L(I,J) = L(I,J) - T*L(I+C,J-C) - U*L(I+C-1,J-C+1)
             END DO
+            L(K-C+1,J) = L(K-C+1,J) - U*L(K,J-C+1)
          END DO
+         IF (MOD(REACH, 2) .EQ. 1) THEN
+            T = L(1,J-1)*L(0,J-1)
+CGCC$ NOVECTOR
+            DO I = 0, K - 1
+               L(I,J) = L(I,J) - T*L(I+1,J-1)
+            END DO
+         END IF
+
          T = MAX(MARGIN*HVAL(COLPTR(J)), TINY(T))
          IF (.NOT. L(0,J) .GT. T) RETURN
          T = 1/L(0,J)
+CGCC$ NOVECTOR
          DO I = 1, K
             L(I,J) = T*L(I,J)
          END DO
