@@ -80,6 +80,7 @@ class Host:
         solver.reals[core.R_NOISE] = self._derivatives.calibrate(x0, f, g)
         if check_derivatives:
             self._derivatives.check(x0, f, g)
+        objective.phase = ""
         # The core's first two requests are for f and g at x0.
         solver.advance()
         solver.reals[core.R_TRIAL_F] = f

@@ -3,7 +3,6 @@
 import dataclasses
 import gc
 import itertools
-import os
 import signal
 import sys
 import weakref
@@ -13,13 +12,11 @@ import chain
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from chain import SOURCES, X0, N, bits
+from chain import CAMPAIGN, SOURCES, X0, N, bits
 
 from pystenmin import InputError, NotFiniteError, Status, _pattern, minimize, problems
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
-# A longer campaign: PYSTENMIN_CAMPAIGN=100 multiplies the number of random cases.
-CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 
 def failing_at(call, error):

@@ -8,7 +8,7 @@ import pytest
 import scipy.sparse as sp
 from chain import SOURCES, X0, N, assert_solved, bits
 
-from pystenmin import InputError, minimize
+from pystenmin import InputError, Status, minimize
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
 
@@ -188,7 +188,8 @@ def test_an_objective_computed_in_single_precision(box, x0, strategy):
     def fun(x):
         return box(chain.fun(x.astype(np.float32)))
 
-    result = minimize(fun, x0, strategy=strategy)
+    result = minimize(fun, x0, strategy=strategy, maxiter=50)
+    assert result.status != Status.ITERATIONS
     np.testing.assert_allclose(result.x, chain.target(), atol=2e-2)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from chain import CAMPAIGN
 from scipy.sparse.linalg import aslinearoperator
 
 from pystenmin import InputError, _core_double, _pattern
@@ -89,7 +90,7 @@ def test_every_form_gives_the_matrix_and_its_pattern(form):
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 def test_one_reader_follows_changing_patterns_and_forms(dtype):
     rng = np.random.default_rng(2)
-    for _ in range(40):
+    for _ in range(40 * CAMPAIGN):
         n = int(rng.integers(1, 12))
         reader = MatrixReader(n, dtype, "H")
         for form in rng.choice(rng.choice(list(FORMS), 3), 8):
@@ -196,6 +197,33 @@ def test_arrays_that_are_too_short_are_refused(form, attribute):
     setattr(matrix, attribute, getattr(matrix, attribute)[:-1])
     with pytest.raises(InputError):
         MatrixReader(5, float, "H").read(matrix)
+
+
+@pytest.mark.parametrize("form", ["csr", "csc", "unsorted", "int64", "coo", "dia", "blocks"])
+def test_small_edits_to_index_arrays_are_read_as_they_stand_or_refused(form):
+    """An edit may leave a valid matrix, which SciPy's full check then vouches for."""
+    rng, read = np.random.default_rng(9), 0
+    for _ in range(40 * CAMPAIGN):
+        n = int(rng.integers(1, 7))
+        matrix = FORMS[form](np.tril(random_symmetric(rng, n, 0.5)), rng)
+        reader = MatrixReader(n, float, "H")
+        reader.read(matrix)
+        names = {"coo": ["row", "col"], "dia": ["offsets"]}.get(form, ["indptr", "indices"])
+        array = getattr(matrix, rng.choice(names))
+        if array.size:
+            array[rng.integers(array.size)] += rng.integers(-2, 3)
+        try:
+            found = as_dense(reader, matrix)
+        except InputError:
+            continue
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+        a, read = matrix.toarray(), read + 1
+        below, above = np.tril(a, -1), np.triu(a, 1)
+        np.testing.assert_array_equal(
+            found, a if below.any() and above.any() else a + (below + above).T
+        )
+    assert read
 
 
 def triplet_pattern(n, irn, icn):

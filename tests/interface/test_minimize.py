@@ -82,7 +82,7 @@ def test_ndigit_sets_the_steps_of_differences():
     def rounded(x):
         return float(f"{chain.fun(x):.6e}")
 
-    result = minimize(rounded, X0, hess_sparsity=chain.sparsity(), ndigit=7)
+    result = minimize(rounded, X0, hess_sparsity=chain.sparsity(), ndigit=7, maxiter=50)
     assert_solved(result, 1e-2)
 
 
