@@ -144,32 +144,41 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      SUBROUTINE STM_HOST_NO_MEMORY(BLOCK, WANTED, REAL_BYTES, HS, TEXT)
+      SUBROUTINE STM_HOST_NO_MEMORY(BLOCK, WANTED, REAL_KIND, HS, TEXT)
 C     End the run, since BLOCK cannot have the length that is wanted.
       IMPLICIT NONE
       INCLUDE 'host.inc'
-      INTEGER BLOCK, REAL_BYTES, HS(LEN_HS), K
-      INTEGER*8 WANTED(LEN_WANTED), BYTES
+      INTEGER BLOCK, REAL_KIND, HS(LEN_HS)
+      INTEGER*8 WANTED(LEN_WANTED), STM_HOST_BYTES
       CHARACTER*(LEN_TEXT) TEXT
       CHARACTER*(*) REMEDY
-      PARAMETER (REMEDY = ' Use a smaller problem or a sparser Hessian:'
-     &   // ' scattered entries fill the factor most.')
+      PARAMETER (REMEDY = '. Use a smaller problem or a sparser'
+     &   // ' Hessian: scattered entries fill the factor most.')
 
       HS(H_CODE) = MSG_MEMORY
-      IF (BLOCK .LT. B_V .AND. WANTED(BLOCK) .GT. HUGE(K)) THEN
-         WRITE (TEXT, '(2(A, I0), 2A)') 'The run needs an array of ',
-     &      WANTED(BLOCK), ' integers, and the limit is ', HUGE(K), '.',
+      IF (BLOCK .LT. B_V .AND. WANTED(BLOCK) .GT. HUGE(BLOCK)) THEN
+         WRITE (TEXT, '(2(A, I0), A)') 'The run needs an array of ',
+     &      WANTED(BLOCK), ' integers, and the limit is ', HUGE(BLOCK),
      &      REMEDY
-         RETURN
+      ELSE
+         WRITE (TEXT, '(A, I0, 2A)') 'The run needs ',
+     &      STM_HOST_BYTES(WANTED, REAL_KIND) / 1000000 + 1,
+     &      ' MB of memory, and cannot have that much', REMEDY
       END IF
-      BYTES = 0
+      END
+
+
+      INTEGER*8 FUNCTION STM_HOST_BYTES(WANTED, REAL_KIND)
+C     The size of all the blocks.  The kind of a real is its size.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER*8 WANTED(LEN_WANTED)
+      INTEGER REAL_KIND, K
+      STM_HOST_BYTES = 0
       DO K = 1, LEN_WANTED
-         BYTES = BYTES + WANTED(K) * MERGE(REAL_BYTES, 4, K .GE. B_V)
+         STM_HOST_BYTES = STM_HOST_BYTES
+     &                    + WANTED(K) * MERGE(REAL_KIND, 4, K .GE. B_V)
       END DO
-      WRITE (TEXT, '(2(A, I0), 2A)') 'The run needs ',
-     &   BYTES / 1000000 + 1, ' MB of memory, ',
-     &   WANTED(B_RFAC) * REAL_BYTES / 1000000,
-     &   ' MB of it for the factor, and cannot have that much.', REMEDY
       END
 
 

@@ -2,13 +2,14 @@ C     The memory of a run.  A 1994 driver's workspace cannot hold every
 C     factor, so this file, alone in the library, steps outside Fortran
 C     77 to allocate.  A session is named by its address, the HANDLE.
 
-      SUBROUTINE STM_SESSION_OPEN(HANDLE, VARIANT, N, X0, LIRN, LICN,
-     &   LWRK, LIWRK, TYPX, FSCALE, GRADTL, STEPTL, ILIM, STEPMX,
+      SUBROUTINE STM_SESSION_OPEN(HANDLE, VARIANT, BUDGET, N, X0, LIRN,
+     &   LICN, LWRK, LIWRK, TYPX, FSCALE, GRADTL, STEPTL, ILIM, STEPMX,
      &   METHOD, GRDFLG, HSNFLG, NDIGIT, INFORM, MSG, CODE, TEXT)
 C     Check the input and begin a run.
 C
 C     HANDLE  (out)  the session, or 0; to be closed whatever CODE is
-C     VARIANT   (in)   an ENTRY_ value of host.inc
+C     VARIANT (in)   an ENTRY_ value of host.inc
+C     BUDGET  (in)   the most bytes to hold, whatever the system grants
 C     N, X0(N), LIRN, LICN, LWRK, LIWRK  (in)     as in TENSD
 C     TYPX(N) to MSG                     (inout)  as in TENSD
 C     CODE    (out)  0, or the MSG value of a refusal
@@ -18,7 +19,7 @@ C     TEXT    (out)  the report's first lines, or the reason to refuse
 CS    INTEGER, PARAMETER :: WP = KIND(1E0)
 CD    INTEGER, PARAMETER :: WP = KIND(1D0)
       INCLUDE 'session.inc'
-      INTEGER*8 HANDLE
+      INTEGER*8 HANDLE, BUDGET
       INTEGER VARIANT, N, LIRN, LICN, LWRK, LIWRK, ILIM, METHOD, GRDFLG
       INTEGER HSNFLG, NDIGIT, INFORM, MSG, CODE, STATUS
       REAL(WP) X0(N), TYPX(N), FSCALE, GRADTL, STEPTL, STEPMX
@@ -39,6 +40,7 @@ CD    INTEGER, PARAMETER :: WP = KIND(1D0)
       END IF
       HANDLE = TRANSFER(C_LOC(S), HANDLE)
 
+      S%BUDGET = BUDGET
       S%HS = 0
       S%HELD = -1
       S%WANTED = 1
@@ -133,7 +135,7 @@ C     Bring each block to the length that is wanted, or end the run.
 CS    INTEGER, PARAMETER :: WP = KIND(1E0)
 CD    INTEGER, PARAMETER :: WP = KIND(1D0)
       INCLUDE 'session.inc'
-      INTEGER*8 HANDLE
+      INTEGER*8 HANDLE, STM_HOST_BYTES
       CHARACTER*(LEN_TEXT) TEXT
       INTEGER K, STATUS
       TYPE(SESSION), POINTER :: S
@@ -143,10 +145,12 @@ CD    INTEGER, PARAMETER :: WP = KIND(1D0)
          IF (S%WANTED(K) .EQ. S%HELD(K)) CYCLE
          IF (ALLOCATED(S%B(K)%I)) DEALLOCATE (S%B(K)%I)
          IF (ALLOCATED(S%B(K)%R)) DEALLOCATE (S%B(K)%R)
-         STATUS = 1
-         IF (K .GE. B_V) THEN
+         IF (STM_HOST_BYTES(S%WANTED, WP) .GT. S%BUDGET
+     &       .OR. K .LT. B_V .AND. S%WANTED(K) .GT. HUGE(K)) THEN
+            STATUS = 1
+         ELSE IF (K .GE. B_V) THEN
             ALLOCATE (S%B(K)%R(S%WANTED(K)), STAT = STATUS)
-         ELSE IF (S%WANTED(K) .LE. HUGE(K)) THEN
+         ELSE
             ALLOCATE (S%B(K)%I(S%WANTED(K)), STAT = STATUS)
          END IF
          IF (STATUS .NE. 0) THEN

@@ -9,7 +9,7 @@ C     routine that includes this has defined the kind WP.
       END TYPE
       TYPE SESSION
          TYPE(BLOCK) B(LEN_WANTED)
-         INTEGER*8 WANTED(LEN_WANTED), HELD(LEN_WANTED)
+         INTEGER*8 WANTED(LEN_WANTED), HELD(LEN_WANTED), BUDGET
          INTEGER*8 FHEAD(LEN_FHEAD)
          REAL(WP) RS(LEN_RS), RP(LEN_RP)
          INTEGER IS(LEN_IS), IP(LEN_IP), HS(LEN_HS)

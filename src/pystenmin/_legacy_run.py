@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _legacy_arguments as arguments
+from . import _memory
 from ._arrays import cast
 from ._errors import (
     ArgumentError,
@@ -151,8 +152,9 @@ class _Run:
         self._busy.release()
 
     def open(self, call: _Call) -> None:
+        budget = int(min(_memory.available(), sys.maxsize))
         *corrected, code, text = self._core.stm_session_open(
-            self._handle, ENTRY_PAPER, call.n, call.x0, *call.lengths[1:], call.typx,
+            self._handle, ENTRY_PAPER, budget, call.n, call.x0, *call.lengths[1:], call.typx,
             *call.options.values(),
         )  # fmt: skip
         _raise_refusal(code, text)

@@ -15,7 +15,7 @@ from legacy_driver import ARGUMENTS, Driver, broyden, call_python
 from numpy.testing import assert_array_equal
 from scipy import sparse
 
-from pystenmin import InputError, _legacy_run, legacy
+from pystenmin import InputError, _legacy_run, _memory, legacy
 
 
 @pytest.fixture
@@ -205,11 +205,24 @@ def test_threads_give_the_bits_of_a_lone_solve():
         assert set(pool.map(solve, range(16))) == {solve(0)}
 
 
-def test_ctrl_c_halts_a_long_factorization(monkeypatch, runs):
+def filling():
+    """A quadratic whose factor has a dense corner of some 3,000 rows."""
     n, rng = 6000, np.random.default_rng(0)
     links = sparse.coo_array((np.ones(6 * n), rng.integers(n, size=(2, 6 * n))), (n, n))
     matrix = (links + links.T + 100 * sparse.identity(n)).tocsr()
-    driver = Driver(lambda x: x @ matrix @ x / 2, matrix.dot, lambda x: matrix, np.ones(n), matrix)
+    return Driver(lambda x: x @ matrix @ x / 2, matrix.dot, lambda x: matrix, np.ones(n), matrix)
+
+
+def test_a_factor_beyond_the_free_memory_is_refused(monkeypatch, runs):
+    monkeypatch.setattr(_memory, "available", lambda: 20e6)
+    driver = call_python(filling())
+    assert (driver.msg, isinstance(driver.error, MemoryError)) == (-11, True)
+    assert int(re.search(r"needs (\d+) MB", str(driver.error))[1]) > 20
+    assert driver.points and not np.any(runs)
+
+
+def test_ctrl_c_halts_a_long_factorization(monkeypatch, runs):
+    driver = filling()
     resume, core, halts = _legacy_run._Run._resume, _legacy_run.core_for(driver.dtype), []
     halt, turns = core.stm_session_halt, []
 
