@@ -21,6 +21,7 @@ export PIP_DISABLE_PIP_VERSION_CHECK=1
 environment() {
     "${PYTHON:-python3}" -m venv "$1"
     "$1/bin/pip" install -q "${@:2}"
+    "$1/bin/pip" freeze | sed -nE '/^(numpy|scipy)==/p'
 }
 
 # expect TEXT COMMAND...: the command succeeds and prints TEXT.
@@ -89,7 +90,6 @@ check_oldest() {
     read -ra pins < <(sed -n '/^dependencies = /{s/.*\[//; s/[]",]//g; s/>=/==/g; p}' \
         source/pyproject.toml)
     environment oldest --only-binary :all: dist/*.whl "${pins[@]}" pytest hypothesis
-    oldest/bin/pip freeze | grep -E '^(numpy|scipy)=='
     (cd source && PATH=$work/oldest/bin:$PATH python -m pytest -q --tb=short)
 }
 

@@ -64,6 +64,20 @@ def test_a_sound_problem_is_solved_in_the_least_workspace(tensd, driver):
 
 
 @campaign
+@given(driver=quartics())
+def test_the_robust_entry_ends_at_a_minimum(fortran, driver):
+    driver.set(gradtl=-1.0, steptl=-1.0, ilim=0)
+    while fortran(driver, "stm_robust").inform == 2:
+        driver.htv[:] = driver.matrix() @ driver.htv
+    assert driver.termcd in (1, 2, 6)
+    x, tolerance = driver.xpls.astype(float), 100 * np.finfo(driver.dtype).eps ** (1 / 3)
+    assert abs(driver.jac(x)).max() <= tolerance
+    assert np.linalg.eigvalsh(driver.hessian(x))[0] >= -tolerance
+    if driver.hsnflg:
+        np.testing.assert_allclose(driver.matrix(), driver.hessian(x), atol=1e-5)
+
+
+@campaign
 @given(driver=quartics(), data=st.data())
 def test_any_indices(tensd, driver, data):
     index = st.integers(1, driver.n) | st.sampled_from([0, -1, driver.n + 1, -(2**31), 2**31 - 1])

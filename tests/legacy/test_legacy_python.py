@@ -100,7 +100,7 @@ def test_the_report_does_not_call_a_maximum_a_solution(capsys):
     driver = Driver(lambda x: -(x @ x), lambda x: -2 * x, lambda x: [[-2.0]], [0.0], [[1]], msg=1)
     assert call_python(driver).termcd == 1
     report = capsys.readouterr().out
-    assert "NOT A MINIMUM" in report and "PROBABLY SOLUTION" not in report
+    assert "INDEFINITE" in report and "PROBABLY SOLUTION" not in report
 
 
 def read_only(array):
