@@ -1,3 +1,4 @@
-from typing import Any
-
-def __getattr__(name: str) -> Any: ...
+# Written by tools/make_stubs.py from signatures/*.pyf.
+# ruff: noqa
+# fmt: off
+from ._core_double import *
