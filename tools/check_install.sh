@@ -1,7 +1,7 @@
 #!/bin/bash
 # Install the last commit as users would, outside the checkout, and use it.
 #
-#   tools/check_install.sh [wheel] [repaired] [oldest] [git] [meson]     (default: all)
+#   tools/check_install.sh [wheel] [repaired] [oldest] [newest] [git] [meson]  (default: all)
 #
 # PYTHON names the interpreter. For `oldest` it must be one that the oldest NumPy and SciPy
 # have wheels for: 3.10 to 3.12.
@@ -83,14 +83,23 @@ check_repaired() {
     runs_drivers repaired
 }
 
-# The whole test suite, on the lower bounds in pyproject.toml.
-check_oldest() {
+# passes_tests NAME PIN...
+passes_tests() {
     need_wheel
+    environment "$1" --only-binary :all: dist/*.whl "${@:2}" pytest hypothesis
+    (cd source && PATH=$work/$1/bin:$PATH python -m pytest -q --tb=short)
+}
+
+check_newest() {
+    passes_tests newest
+}
+
+# The lower bounds in pyproject.toml.
+check_oldest() {
     local pins
     read -ra pins < <(sed -n '/^dependencies = /{s/.*\[//; s/[]",]//g; s/>=/==/g; p}' \
         source/pyproject.toml)
-    environment oldest --only-binary :all: dist/*.whl "${pins[@]}" pytest hypothesis
-    (cd source && PATH=$work/oldest/bin:$PATH python -m pytest -q --tb=short)
+    passes_tests oldest "${pins[@]}"
 }
 
 check_git() {
@@ -110,7 +119,7 @@ check_meson() {
     expect "PROBABLY SOLUTION" ./driver <<<1000
 }
 
-[ $# -gt 0 ] || set -- wheel repaired oldest git meson
+[ $# -gt 0 ] || set -- wheel repaired oldest newest git meson
 for check; do
     echo "== $check"
     "check_$check"
