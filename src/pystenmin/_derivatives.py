@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -10,6 +11,7 @@ from . import _checks, _differences, _noise, _value_source
 from ._gradient_source import GradientSource
 from ._objective import Objective
 from ._pattern import Pattern
+from ._scales import fit_scales
 from ._tracking import Source, Tracker
 
 
@@ -20,6 +22,8 @@ class Derivatives:
     ``hessian`` gives the exact Hessian. Without it, differences are taken on ``pattern``, and
     without that the pattern is detected.
     """
+
+    _source: Source
 
     def __init__(
         self,
@@ -39,24 +43,24 @@ class Derivatives:
 
     def calibrate(self, x: np.ndarray, f: float, g: np.ndarray | None) -> float:
         """Choose the steps for differences near ``x``, and return the relative error in f."""
-        objective, typx = self._objective, self._typx
+        objective = self._objective
         self._f_noise = self._g_noise = max(self._f_noise, objective.precision)
+        if g is not None and self._exact is not None:
+            return self._f_noise
         objective.phase = "measuring the noise"
-        source: Source
+        typx = self._typx = self._typx.copy()  # fit_scales changes it, for differences only
         if g is None:
             self._measure_f_noise(x)
             self._step_noise = _noise.step_noise(objective.values, x, f, typx, self._f_noise)
-            source = _value_source.ValueSource(
+            self._source = _value_source.ValueSource(
                 objective.values, typx, self._f_noise, self._step_noise
             )
-        elif self._exact is None:
+        else:
             self._measure_g_noise(x)
             if self._g_noise > self._f_noise:  # a clean gradient vouches for f
                 self._measure_f_noise(x)
-            source = GradientSource(objective.gradients, typx, self._g_noise)
-        else:
-            return self._f_noise
-        self._tracker = Tracker(source, self._pattern, objective.jac)
+            self._source = GradientSource(objective.gradients, typx, self._g_noise)
+        self._tracker, self._first = Tracker(self._source, self._pattern, objective.jac), True
         return self._f_noise
 
     def gradient(self, x: np.ndarray, f: float, central: bool) -> np.ndarray:
@@ -71,8 +75,14 @@ class Derivatives:
             return self._exact(x)
         phase = "detecting the sparsity" if self._pattern is None else "differencing the Hessian"
         self._objective.phase = phase
-        self._pattern, values = self._tracker.hessian(x, f, g)
-        return self._pattern, values
+        pattern, values = self._tracker.hessian(x, f, g)
+        self._pattern = pattern
+        if self._first:
+            self._first, from_values = False, self._objective.jac is None
+            accuracy = self._step_noise ** (1 / 3) if from_values else self._g_noise**0.5
+            again = functools.partial(self._source.hessian, pattern, x, f, g)
+            values = fit_scales(again, pattern, values, x, f, g, self._typx, accuracy)
+        return pattern, values
 
     def check(self, x: np.ndarray, f: float, g: np.ndarray | None) -> None:
         """Raise DerivativeError if the user's gradient or Hessian is wrong at ``x``."""

@@ -81,10 +81,11 @@ def step_noise(values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise:
     """The error in f relative to how much f varies, which a large constant in f makes larger."""
     ratio, variables = 0.01, np.unique(np.linspace(0, x.size - 1, 3).astype(int))
     steps = np.zeros((variables.size, x.size), x.dtype)
-    steps[np.arange(variables.size), variables] = ratio * np.maximum(abs(x), typx)[variables]
-    ahead, behind = (np.fromiter(values(x + side * steps), float) - f for side in (1, -1))
+    outward = np.copysign(ratio * np.maximum(abs(x), typx), x)
+    steps[np.arange(variables.size), variables] = outward[variables]
     with np.errstate(all="ignore"):
-        variation = (abs(ahead - behind) / (2 * ratio) + abs(ahead + behind) / ratio**2).max()
+        near, far = (np.fromiter(values(x + times * steps), float) - f for times in (1, 2))
+        variation = (abs(near) / ratio + abs(far - 2 * near) / ratio**2).max()
     if not 0 < variation < abs(f):
         return noise
     return max(noise, min(noise * abs(f) / float(variation), _WORST))

@@ -133,6 +133,30 @@ def test_a_remembered_pattern_is_verified_and_does_not_keep_its_function_alive()
     assert reference() is None
 
 
+@pytest.mark.parametrize("jac", [True, False])
+def test_a_tiny_rate_constant_needs_no_x_scale(jac):
+    t, true = np.linspace(0, 1e7, 20), np.array([3.0, 2e-7])
+
+    def fun(x):
+        decay = np.exp(-x[1] * t)
+        r = x[0] * decay - true[0] * np.exp(-true[1] * t)
+        return (r @ r, 2 * np.array([r @ decay, -x[0] * r @ (t * decay)])) if jac else r @ r
+
+    result = minimize(fun, [2.0, 1e-7], jac=jac)
+    assert result.success and result.nit < 20
+    np.testing.assert_allclose(result.x, true, rtol=1e-5)
+    slopes = np.exp(-true[1] * t) * [t**0, -true[0] * t]
+    np.testing.assert_allclose(result.hess.toarray(), 2 * slopes @ slopes.T, rtol=1e-3)
+
+
+def test_a_start_that_is_tiny_by_accident_keeps_its_steps():
+    # f is zero and the curvature large beside it, but steps of 1e-20 would be lost in x + 1.
+    result = minimize(
+        lambda x: ((np.exp(x) - 1 - x).sum(), np.exp(x) - 1), np.full(3, 1e-12), jac=True
+    )
+    np.testing.assert_allclose(result.hess.diagonal(), 1, rtol=1e-6)
+
+
 def single(function):
     return lambda x: np.asarray(function(x.astype(np.float32)), float)
 
@@ -148,7 +172,10 @@ IN_SINGLE = {
 
 @pytest.mark.parametrize("name", IN_SINGLE)
 def test_an_objective_in_float32_is_still_minimized(name):
-    assert BROYDEN.fun(minimize(IN_SINGLE[name], BROYDEN.x0).x) < 1e-6
+    best = minimize(BROYDEN.fun, BROYDEN.x0, jac=BROYDEN.jac, hess=BROYDEN.hess).x
+    # By default the solve stops at about half the digits that f has.
+    assert abs(minimize(IN_SINGLE[name], BROYDEN.x0).x - best).max() < 10 * EPS32**0.5
+    assert BROYDEN.fun(minimize(IN_SINGLE[name], BROYDEN.x0, gtol=1e-3).x) < 1e-6
 
 
 def test_a_gradient_in_float32_still_gives_a_hessian():
