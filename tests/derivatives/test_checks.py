@@ -1,6 +1,7 @@
 """The derivative checks pass what is right, and name what is wrong."""
 
 import re
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -187,3 +188,29 @@ def test_constants_match_the_include_file():
     constants = {name: int(value) for name, value in re.findall(r"(\w+) = (\d+)", text)}
     mirrored = {name: value for name, value in vars(_checks).items() if name.isupper()}
     assert mirrored == {name: constants[name] for name in mirrored}
+
+
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@given(
+    st.sampled_from(KINDS),
+    st.sampled_from([np.float64, np.float32]),
+    st.integers(1, 12),
+    st.sampled_from([0, 0.05, 1]),
+    st.integers(0, 2**32),
+)
+def test_a_check_ends_whatever_the_functions_return(kind, dtype, n, wildness, seed):
+    rng, info = np.random.default_rng(seed), np.finfo(dtype)
+    extremes = [0, 1, info.tiny, info.max, -info.max, np.inf, np.nan]
+
+    def wild(size, choices=extremes):
+        usual = rng.normal(size=size)
+        return np.where(rng.random(size) < wildness, rng.choice(choices, size), usual).astype(dtype)
+
+    functions = lambda x: wild(1)[0], lambda x: wild(n), lambda x: sp.csr_array(wild((n, n)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            assert check(kind, *functions, wild(n, extremes[:5])) < 20_000
+        except DerivativeError as error:
+            named = re.findall(r"\[(.*)\]", str(error))
+            assert all(0 <= int(i) < n for entry in named for i in entry.split(","))

@@ -1,5 +1,7 @@
 """Sparsity detection against patterns that are known by construction."""
 
+import contextlib
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -207,3 +209,19 @@ def test_values_alone_find_the_pattern_without_trying_every_pair(parts, per_vari
     source = ValueSource(lambda points: map(problem.fun, points), np.ones(301), eps, eps)
     assert source.detect(np.zeros(301)) is Pattern.from_matrix(problem.matrix)
     assert problem.calls < per_variable * 301
+
+
+@settings(max_examples=25, derandomize=True, deadline=None, database=None)
+@given(st.integers(1, 150), st.sampled_from([0, 1e-3, 0.5]), st.integers(0, 2**32))
+def test_detection_ends_whatever_the_gradient_returns(n, wildness, seed):
+    rng, calls = np.random.default_rng(seed), []
+    extremes = [0, 1e-310, 1e308, -1e308, np.inf, np.nan]
+
+    def jac(x):
+        calls.append(1)
+        return np.where(rng.random(n) < wildness, rng.choice(extremes, n), rng.normal(size=n))
+
+    with contextlib.suppress(NotFiniteError):
+        found = detect_sparsity(jac, rng.choice([*extremes[:4], 1], n))
+        assert found.diagonal().all() and not (found != found.T).nnz
+    assert len(calls) < 100 * (n + 1)
