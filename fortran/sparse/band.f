@@ -41,10 +41,11 @@ CGCC$ NOVECTOR
             L(K-C+1,J) = L(K-C+1,J) - U*L(K,J-C+1)
          END DO
          IF (MOD(REACH, 2) .EQ. 1) THEN
-            T = L(1,J-1)*L(0,J-1)
+            C = J - 1
+            T = L(1,C)*L(0,C)
 CGCC$ NOVECTOR
             DO I = 0, K - 1
-               L(I,J) = L(I,J) - T*L(I+1,J-1)
+               L(I,J) = L(I,J) - T*L(I+1,C)
             END DO
          END IF
 

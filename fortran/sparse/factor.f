@@ -17,7 +17,7 @@ CD    DOUBLE PRECISION HVAL(*), RFAC(*)
       INTEGER PIECE
 
       CALL STM_FACTOR_BEGIN(N, COLPTR, ROWIND, HVAL, MODE, FHEAD, ISYM,
-     &                      IFAC, RFAC, STATUS)
+     &                      RFAC, STATUS)
       IF (STATUS .NE. FACTOR_PENDING) RETURN
       DO PIECE = 1, INT(FHEAD(F_PIECES))
          CALL STM_FACTOR_PIECE(N, COLPTR, ROWIND, HVAL, FHEAD, ISYM,
@@ -27,15 +27,15 @@ CD    DOUBLE PRECISION HVAL(*), RFAC(*)
       END
 
       SUBROUTINE STM_FACTOR_BEGIN(N, COLPTR, ROWIND, HVAL, MODE, FHEAD,
-     &                            ISYM, IFAC, RFAC, STATUS)
-C     The part of STM_FACTOR that comes before the fronts, with the same
-C     arguments.  After FACTOR_PENDING, call STM_FACTOR_PIECE for each
-C     piece and then STM_FACTOR_END.
+     &                            ISYM, RFAC, STATUS)
+C     The part of STM_FACTOR that comes before the fronts, with
+C     arguments as there.  After FACTOR_PENDING, call STM_FACTOR_PIECE
+C     for each piece and then STM_FACTOR_END.
       IMPLICIT NONE
       INCLUDE 'factor.inc'
       INCLUDE 'analysis.inc'
       INCLUDE 'fronts.inc'
-      INTEGER N, COLPTR(N+1), ROWIND(*), MODE, ISYM(*), IFAC(*), STATUS
+      INTEGER N, COLPTR(N+1), ROWIND(*), MODE, ISYM(*), STATUS
       INTEGER*8 FHEAD(LEN_FHEAD)
 CS    REAL             HVAL(*), RFAC(*)
 CD    DOUBLE PRECISION HVAL(*), RFAC(*)

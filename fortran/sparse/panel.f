@@ -146,19 +146,25 @@ C     spoilt.
       LOGICAL KEEP
 CS    REAL             A(M,*), PIVOTS(2,*), C(LDC,*), WORK(*)
 CD    DOUBLE PRECISION A(M,*), PIVOTS(2,*), C(LDC,*), WORK(*)
-      INTEGER DEPTH, J, K, STRIP, WIDTH
+      INTEGER DEPTH, J, K, LIVE, STRIP, WIDTH
       LOGICAL STM_HALTED
 CS    REAL             ALPHA, BETA
 CD    DOUBLE PRECISION ALPHA, BETA
 
       IF (TO .LT. FROM) RETURN
+C     Null pivots add nothing, and tend to come last and in numbers.
+      LIVE = TO
+      DO WHILE (LIVE .GT. FROM .AND. MATE(VARS(LIVE)) .EQ. 0)
+         IF (PIVOTS(1,VARS(LIVE)) .NE. 0) EXIT
+         LIVE = LIVE - 1
+      END DO
 C     Narrow strips waste less above the diagonal; wide ones run faster.
       STRIP = MIN(MAX_WIDTH, 24*(1 + (M - FIRST)/144))
       ALPHA = -1
       BETA = 0
       IF (KEEP) BETA = 1
-      DO K = FROM, TO, MAX_DEPTH
-         DEPTH = MIN(MAX_DEPTH, TO - K + 1)
+      DO K = FROM, LIVE, MAX_DEPTH
+         DEPTH = MIN(MAX_DEPTH, LIVE - K + 1)
          DO J = FIRST, LAST, STRIP
             IF (STM_HALTED(HALT)) RETURN
             WIDTH = MIN(STRIP, LAST - J + 1)

@@ -61,7 +61,8 @@ CD    DOUBLE PRECISION S(4)
             T(I,R) = X(VARS(I),R)
          END DO
       END DO
-      DO K = DONE, 1, -4
+      K = DONE
+      DO WHILE (K .GT. 0)
          DO R = 1, NRHS
 C           Short of four columns, the first stands in for the others.
             CALL STM_FOUR_DOTS(K, M, T(1,R), L(1,K), L(1,MAX(K-1,1)),
@@ -78,6 +79,7 @@ C           Short of four columns, the first stands in for the others.
             T(K-3,R) = T(K-3,R) - S(4) - L(K,K-3)*S(1) - L(K-1,K-3)*S(2)
      &                 - L(K-2,K-3)*S(3)
          END DO
+         K = K - 4
       END DO
       DO R = 1, NRHS
          DO I = 1, DONE

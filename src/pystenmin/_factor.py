@@ -66,10 +66,10 @@ class Factor:
 
     def _factor_in_pieces(self, values: np.ndarray, mode: int) -> int:
         core, arrays = self._core, self.arrays
-        status = core.stm_factor_begin(*self._structure, values, mode, *arrays)
+        head, isym, _, reals = arrays
+        status = core.stm_factor_begin(*self._structure, values, mode, head, isym, reals)
         if status != FACTOR_PENDING:
             return status
-        head, isym, _, reals = arrays
         count = head.item(F_PIECES)
 
         def run(piece: int, lane: int) -> None:

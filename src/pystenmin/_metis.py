@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-# METIS holds the GIL, which shuts out Ctrl-C, so a graph with this many edges, about a second's
+# METIS holds the GIL, which shuts out Ctrl-C, so a graph whose lists are this long, a second's
 # work, goes to a process of its own.
-_LONG = 1_000_000
+_LONG = 400_000
 
 
 def is_installed() -> bool:
