@@ -132,6 +132,23 @@ C     Set the room that PIECE needs when no pivot is delayed.
       END DO
       END
 
+      SUBROUTINE STM_SHARE_GROWTH(COUNT, TABLE)
+C     Delays that filled one piece are likely to fill those that had not
+C     finished.  Enlarge them too, to spare a new start for each.
+      IMPLICIT NONE
+      INCLUDE 'fronts.inc'
+      INTEGER COUNT
+      INTEGER*8 TABLE(LEN_PIECE,COUNT)
+      INTEGER K, P
+
+      DO P = 1, COUNT
+         IF (TABLE(P_OUTCOME,P) .NE. PIECE_STOPPED) CYCLE
+         DO K = P_ROOM + INDICES, P_ROOM + STACKS
+            TABLE(K,P) = TABLE(K,P) + TABLE(K,P)/2
+         END DO
+      END DO
+      END
+
       SUBROUTINE STM_LAY_OUT(FHEAD, ISYM, TABLE, STATUS)
 C     Place everything in IFAC and RFAC, and ask the host for the room.
       IMPLICIT NONE

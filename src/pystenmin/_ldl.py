@@ -46,8 +46,9 @@ class LDL:
         self._order = None if ordering is None else _permutation(ordering, self._n)
         self._reader = MatrixReader(self._n, self._dtype, "A")
         self._factor: Factor | None = None
+        self._factored: np.ndarray | None = None  # the values that _factor stands for
         self._lock = threading.Lock()
-        self.refactor(A)
+        self._take(A)
 
     def refactor(self, A: Any) -> None:
         """Factor another matrix of the same order in place of this one.
@@ -56,11 +57,12 @@ class LDL:
         the object still stands for the matrix that it had.
         """
         with self._lock:
-            values = self._reader.read(A)
-            _check_finite(self._reader.pattern, values)
-            matrix = self._reader.pattern, values.copy()
-            self._factorize(*matrix)
-            self._matrix = matrix
+            try:
+                self._take(A)
+            except BaseException:
+                # The reader's pattern may have grown to hold the matrix that was refused.
+                self._reader = MatrixReader(self._n, self._dtype, "A", self._matrix[0])
+                raise
 
     def solve(self, b: Any) -> np.ndarray:
         """The solution x of A x = b, for a vector b or for each column of a matrix.
@@ -115,10 +117,17 @@ class LDL:
         pattern, values = self._matrix
         return _restore, (pattern.full_matrix(values), self._order, self._dtype, self._threads)
 
+    def _take(self, A: Any) -> None:
+        values = self._reader.read(A)
+        _check_finite(self._reader.pattern, values)
+        matrix = self._reader.pattern, values.copy()
+        self._factorize(*matrix)
+        self._matrix = matrix
+
     def _factorize(self, pattern: Pattern, values: np.ndarray) -> Factor:
         factor = self._factor
         if factor is None or factor.pattern is not pattern:
-            self._factor = factor = None
+            self._factor = factor = None  # to give its memory back first
             analysis = None if self._order is None else analyse(pattern, self._order)
             self._factor = factor = Factor(pattern, self._dtype, self._threads, analysis)
         self._factored = None

@@ -86,12 +86,14 @@ def test_one_factor_serves_matrix_after_matrix_in_either_mode(matrix):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-def test_delays_that_outgrow_the_room_get_more(threads):
+def test_delays_that_outgrow_the_room_get_more(threads, monkeypatch):
+    starts, make_room = [], Factor._make_room
+    monkeypatch.setattr(Factor, "_make_room", lambda factor: starts.append(make_room(factor)))
     laplacian = grid(50, 50)
     matrix = scipy.sparse.block_array([[1e-3 * band(2500, 0), laplacian], [laplacian, None]])
     factor, b = factored(matrix, threads=threads), np.ones(5000)
     assert factor.arrays[0][F_DELAYS] > 1000
-    assert factor.arrays[3].size > 1.5 * factored(shifted(matrix, -100)).arrays[3].size
+    assert 1 < len(starts) < 12
     assert tuple(factor.arrays[0][F_POSITIVE : F_ZERO + 1]) == (2500, 2500, 0)
     assert backward_error(matrix, solve(factor, b), b) < 1000
 

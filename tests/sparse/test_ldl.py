@@ -121,10 +121,12 @@ def test_refactor_follows_new_values_and_new_entries():
 def test_a_refused_matrix_leaves_the_old_factor(bad):
     matrix, b = shifted(grid(4, 4), 3.3), np.ones(16)
     factor = LDL(matrix)
-    before = factor.solve(b)
+    before, nnz = factor.solve(b), factor.nnz
     with pytest.raises(pystenmin.InputError):
         factor.refactor(bad)
     assert (factor.solve(b) == before).all()
+    factor.refactor(matrix)
+    assert factor.nnz == nnz
 
 
 def test_the_arguments_are_neither_kept_nor_changed():

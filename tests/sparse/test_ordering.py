@@ -54,7 +54,7 @@ def test_a_tree_gets_no_fill():
     assert analyse(pattern, None).entries == pattern.nz
 
 
-# The entries of L from CHOLMOD 3 with AMD.
+# The entries of L from CHOLMOD with AMD.
 @pytest.mark.parametrize(
     ("sides", "entries"), [((100, 100), 206_332), ((20, 20, 20), 842_282), ((30, 30), 10_231)]
 )
