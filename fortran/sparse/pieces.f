@@ -51,7 +51,9 @@ C     for nothing.  COUNT exceeds MAX_PIECES if there would be too many.
       DO F = 1, ISYM(S_FRONTS) - 1
          UP = ISYM(ISYM(S_PARENT)+F)
          IF (ISYM(SHARE+F) .GT. LIMIT) THEN
+C           A chain ends where it would wait for much other work.
             CUT = UP .NE. F + 1
+     &            .OR. ISYM(SHARE+F+1) - ISYM(SHARE+F) .GT. LIMIT/4
          ELSE
             IF (UP .NE. 0) THEN
                IF (ISYM(SHARE+UP) .LE. LIMIT) CYCLE

@@ -73,7 +73,7 @@ def _dissect(pattern: Pattern) -> np.ndarray | None:
     _core_double.stm_graph(pattern.n, pattern.colptr, pattern.rowind, starts, adjacent)
     starts -= 1
     adjacent -= 1
-    return _metis.nested_dissection(starts, adjacent)
+    return _metis.ordering(starts, adjacent)
 
 
 def _call(work: np.ndarray, routine: Callable[..., Any], *arguments: Any) -> Any:

@@ -23,7 +23,7 @@ def is_installed() -> bool:
         return False
 
 
-def nested_dissection(starts: np.ndarray, adjacent: np.ndarray) -> np.ndarray | None:
+def ordering(starts: np.ndarray, adjacent: np.ndarray) -> np.ndarray | None:
     """The vertices, from 0, in order of elimination; None if METIS fails."""
     is_python = Path(sys.executable or "").name.lower().startswith("python")
     try:
@@ -35,12 +35,13 @@ def nested_dissection(starts: np.ndarray, adjacent: np.ndarray) -> np.ndarray | 
 
 
 def _call_metis(starts: np.ndarray, adjacent: np.ndarray) -> np.ndarray:
-    import pymetis
+    # An older pymetis lacks these names, and is passed over.
+    from pymetis import CSRAdjacency, Options, nested_dissection, zero_copy_dtype
 
-    index = pymetis.zero_copy_dtype()
-    graph = pymetis.CSRAdjacency(starts.astype(index), adjacent.astype(index))
+    index = zero_copy_dtype()
+    graph = CSRAdjacency(starts.astype(index), adjacent.astype(index))
     # Rows with twenty times the mean count are set aside and ordered last.
-    order, _ = pymetis.nested_dissection(graph, options=pymetis.Options(pfactor=200))
+    order, _ = nested_dissection(graph, options=Options(pfactor=200))
     return np.asarray(order, np.int32)
 
 
