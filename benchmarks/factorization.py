@@ -2,8 +2,9 @@
 
     python benchmarks/factorization.py [definite] [indefinite] [threads] [--matrix NAME ...]
 
-Every figure is the fastest of several refactorizations on one thread, after the analysis, from
-the matrix in the form that each solver takes. A ratio above one means that pystenmin is faster.
+Every figure is the fastest of several refactorizations on one thread, after the analysis. Each
+sparse solver gets one triangle, and DPBTRF its band storage. pystenmin's time is that of
+LDL.refactor, which also reads and checks the matrix. A ratio above one means that it is faster.
 """
 
 import argparse
@@ -78,11 +79,11 @@ def definite(name, seconds):
 
     matrix = scipy.sparse.csc_matrix(build(name))
     job, factor, first = ours(matrix)
-    jobs = {"pystenmin": job}
+    jobs, lower = {"pystenmin": job}, scipy.sparse.tril(matrix, format="csc")
     # The simplicial mode has no chance once the columns are long, and would take minutes.
     for mode in ("supernodal", "simplicial")[: 1 if factor.nnz > 100 * matrix.shape[0] else 2]:
-        analysis, peer = timed(functools.partial(cholmod.analyze, matrix, mode=mode))
-        jobs[mode] = functools.partial(peer.cholesky_inplace, matrix)
+        analysis, peer = timed(functools.partial(cholmod.analyze, lower, mode=mode))
+        jobs[mode] = functools.partial(peer.cholesky_inplace, lower)
     if name.startswith("band"):
         width = int(name[4:].split(":")[0])
         rows = [np.pad(matrix.diagonal(-k), (0, k)) for k in range(width + 1)]
@@ -98,8 +99,8 @@ def definite(name, seconds):
         "mode": mode,
         "ratio": best[mode] / best["pystenmin"],
         "DPBTRF ratio": best["dpbtrf"] / best["pystenmin"] if "dpbtrf" in best else "",
-        "analysis": first - best["pystenmin"],
-        "CHOLMOD's": analysis,
+        "first call's extra": first - best["pystenmin"],
+        "CHOLMOD's analysis": analysis,
         "solve": solves[1],
         "3 solves": solves[3],
         "error": backward_error(matrix, factor.solve),
