@@ -81,7 +81,7 @@ C                     delayed
       DOUBLE PRECISION FLOPS
 C     Beyond this half-width, matrix products beat the band's own loops.
       INTEGER WIDE
-      PARAMETER (WIDE = 24)
+      PARAMETER (WIDE = 32)
       INTEGER J, K, POOL, VECTORS, STM_BANDWIDTH
       INTEGER*8 STM_BAND_ENTRIES
 
@@ -95,7 +95,7 @@ C     Beyond this half-width, matrix products beat the band's own loops.
       IF (K .NE. NO_BAND) THEN
          IWORK(S_FORM) = FORM_BAND
          IF (K .GT. WIDE) IWORK(S_FORM) = FORM_FRONTS
-         IWORK(S_BLOCK) = MIN(8*(1 + K/24), 256)
+         IWORK(S_BLOCK) = MIN(8*(1 + K/32), 256)
          IWORK(S_FRONTS) = (N - 1)/IWORK(S_BLOCK) + 1
          LSYM = LEN_SYMBOLIC_HEADER
          ENTRIES = STM_BAND_ENTRIES(N, K)

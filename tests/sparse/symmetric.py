@@ -38,7 +38,7 @@ def random_mask(rng, n, shape):
     """Which entries below the diagonal are present."""
     rows, cols = np.indices((n, n))
     if shape == "band":
-        mask = rows - cols <= rng.choice([0, 1, 2, 3, 7, 30])
+        mask = rows - cols <= rng.choice([0, 1, 2, 3, 7, 35])
     elif shape == "tree":
         mask = cols == (rng.random((n, 1)) * np.arange(n)[:, None]).astype(int)
     else:
