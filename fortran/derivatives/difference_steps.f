@@ -88,7 +88,7 @@ C
 C     M         (in)   number of variables
 C     X(M)      (in)   their values
 C     FIRST(M)  (in)   their steps at the first attempt
-C     ATTEMPT   (in)   2 to MAX_ATTEMPTS
+C     ATTEMPT   (in)   1 to MAX_ATTEMPTS; 1 only rounds the steps
 C     A(M)      (out)  their steps at this one
       IMPLICIT NONE
       INTEGER M, ATTEMPT, I
