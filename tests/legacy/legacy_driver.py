@@ -20,7 +20,7 @@ class Driver:
         self.dtype = np.dtype(dtype)
         self.fun, self.jac, self.hessian = fun, jac, hess
         self.n = n = len(x0)
-        rows, cols = sparse.tril(pattern).nonzero()
+        rows, cols = sparse.tril(sparse.coo_array(pattern)).nonzero()
         self.nz = self.lirn = self.licn = nz = len(rows)
         self.lwrk, self.liwrk = 7 * n, 2 * nz + 12 * n + 2
         self.rows, self.cols = rows, cols
