@@ -102,3 +102,11 @@ def test_preprocess_and_config_serve_a_makefile(precision, monkeypatch, capsys):
     assert main(["config", "--libs", *[precision] * (precision == "--single")]) == 0
     subprocess.run(["gfortran", "b.f", *shlex.split(capsys.readouterr().out)], check=True)
     assert b"PROBABLY SOLUTION" in subprocess.check_output(["./a.out"], input=b"100")
+
+
+def test_a_driver_may_have_routines_under_the_librarys_names(capfd):
+    source = (EXAMPLES / "broyden.f").read_text().replace("READ (*, *) N", "N = 30")
+    Path("main.f").write_text(source)
+    own = [(f"SUBROUTINE {name}", "STOP 3", "END") for name in ("DUSH", "MATMV", "OPTCHK")]
+    assert main(["run", "main.f", write("own.f", *(line for lines in own for line in lines))]) == 0
+    assert "PROBABLY SOLUTION" in capfd.readouterr().out
