@@ -15,13 +15,13 @@ C     returns keeps its own place in I_STAGE, which starts at 0.
       INTEGER AT_START, AT_FIRST_VALUE, AT_GRADIENT, AT_RETREAT
       INTEGER AT_CENTRAL, AT_ITERATE, AT_HESSIAN, AT_PRODUCT, AT_PAPER
       INTEGER AT_SHIFT, AT_LEAST_SHIFT, AT_TENSOR, AT_NEWTON, AT_EXTEND
-      INTEGER AT_ESCAPE, AT_VERDICT, AT_END
+      INTEGER AT_LENGTHEN, AT_ESCAPE, AT_VERDICT, AT_END
       PARAMETER (AT_START = 0, AT_FIRST_VALUE = 1, AT_GRADIENT = 2)
       PARAMETER (AT_RETREAT = 3, AT_CENTRAL = 4, AT_ITERATE = 5)
       PARAMETER (AT_HESSIAN = 6, AT_PRODUCT = 7, AT_PAPER = 8)
       PARAMETER (AT_SHIFT = 9, AT_LEAST_SHIFT = 10, AT_TENSOR = 11)
-      PARAMETER (AT_NEWTON = 12, AT_EXTEND = 13, AT_ESCAPE = 14)
-      PARAMETER (AT_VERDICT = 15, AT_END = 16)
+      PARAMETER (AT_NEWTON = 12, AT_EXTEND = 13, AT_LENGTHEN = 14)
+      PARAMETER (AT_ESCAPE = 15, AT_VERDICT = 16, AT_END = 17)
 
 C     Flags: TYPX is not all ones; HVAL is scaled; its diagonal has been
 C     saved in V_DIAGONAL and changed; there is an accepted iterate; the
@@ -81,11 +81,14 @@ C     searches that found nothing.
 C     d'Hd + g'd for the tensor step, and g'd for the Newton step.
       INTEGER R_TENSOR_BEND, R_NEWTON_SLOPE
       PARAMETER (R_TENSOR_BEND = 34, R_NEWTON_SLOPE = 35)
-C     A step being extended: its column and multiple; its present reach,
-C     the factor by which that grows, and f before the last gain.
-      INTEGER I_BASE, R_BASE_LAMBDA, R_REACH, R_GROWTH, R_BEFORE_GAIN
+C     A step being extended: its column and multiple; its reach, the
+C     factor by which that grows, and its limit; f before the last gain;
+C     the fraction of that gain which the next must match.
+      INTEGER I_BASE, R_BASE_LAMBDA, R_REACH, R_GROWTH, R_FURTHEST
+      INTEGER R_BEFORE_GAIN, R_MATCH
       PARAMETER (I_BASE = 39, R_BASE_LAMBDA = 36, R_REACH = 37)
-      PARAMETER (R_GROWTH = 38, R_BEFORE_GAIN = 39)
+      PARAMETER (R_GROWTH = 38, R_FURTHEST = 39, R_BEFORE_GAIN = 47)
+      PARAMETER (R_MATCH = 48)
 C     The error in f that searches have met, and that which this one has
 C     met; steps in a row that gained nothing to be seen in f or in g;
 C     f and max |g| when those began.

@@ -135,9 +135,14 @@ C     End at a stationary point that no probe has improved on.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
+CS    REAL             RS(LEN_RS), STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
 
+C     A differenced H is overruled by f, if f is fine enough to have
+C     shown the negative curvature.
+      IF (IS(I_CURVATURE) .EQ. H_INDEFINITE .AND. IS(I_DIFFERENCED_H)
+     &    .EQ. 1 .AND. RS(R_MU) .GT. STM_F_ERROR(RS) / SQRT(RS(R_NOISE))
+     &    * RS(R_RELATIVE)**2) IS(I_CURVATURE) = H_SINGULAR
       IF (IS(I_CURVATURE) .EQ. H_INDEFINITE) THEN
          IS(I_STATUS) = END_LINE_SEARCH
       ELSE IF (IS(I_CURVATURE) .EQ. H_SINGULAR .AND. RS(R_X_SIZE)

@@ -1,33 +1,27 @@
+C     Going further than a successful step s, for as long as f repays
+C     it.  The points are x + s + (reach - 1) z, with z kept in V_R.
+
       SUBROUTINE STM_EXTEND(N, TASK, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
-C     Go further than a successful step s, for as long as f repays it.
-C
-C     The points are x + s + (reach - 1) z.  Without a shift z is s.
-C     With one, z = mu (H + mu I)**-1 s is the part of s that the shift
-C     held back, so the components that s already got right stay right.
+C     Let the reach grow, and propose the last point that gained enough.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS), ISYM(*), IFAC(*), KIND
       INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), GAIN, NEEDED
+CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), NEEDED
 CS    REAL             STM_F_ERROR
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), GAIN, NEEDED
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), NEEDED
 CD    DOUBLE PRECISION STM_F_ERROR
-      INTEGER FURTHEST
-      PARAMETER (FURTHEST = 1000)
-      LOGICAL ONWARD, STM_FINITE, STM_WORTH_EXTENDING
+      LOGICAL ONWARD, STM_FINITE
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
-         ONWARD = STM_WORTH_EXTENDING(N, IS, RS, V, FHEAD, ISYM, IFAC,
-     &                                RFAC)
+         CALL STM_PLAN_EXTENSION(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+         ONWARD = .TRUE.
       ELSE
-C        Near the bottom of a steep bowl, a small last gain is the sign
-C        that the step is about to cross into another valley.
-         GAIN = RS(R_KEPT_F) - RS(R_TRIAL_F)
          NEEDED = STM_F_ERROR(RS)
-         IF (RS(R_MU) .EQ. 0)
-     &      NEEDED = NEEDED + (RS(R_BEFORE_GAIN) - RS(R_KEPT_F)) / 10
-         ONWARD = STM_FINITE(RS(R_TRIAL_F)) .AND. GAIN .GT. NEEDED
+     &            + RS(R_MATCH) * (RS(R_BEFORE_GAIN) - RS(R_KEPT_F))
+         ONWARD = STM_FINITE(RS(R_TRIAL_F))
+     &            .AND. RS(R_KEPT_F) - RS(R_TRIAL_F) .GT. NEEDED
          IF (ONWARD) THEN
             RS(R_BEFORE_GAIN) = RS(R_KEPT_F)
             RS(R_KEPT_F) = RS(R_TRIAL_F)
@@ -35,7 +29,8 @@ C        that the step is about to cross into another valley.
          END IF
       END IF
 
-      IF (ONWARD .AND. RS(R_REACH) .LT. FURTHEST) THEN
+      IF (ONWARD .AND. RS(R_REACH) * RS(R_GROWTH) .LE. RS(R_FURTHEST))
+     &   THEN
          CALL STM_REACH(N, IS, RS, V, RS(R_REACH) * RS(R_GROWTH))
          IF (RS(R_LENGTH) .LE. RS(R_MAX_STEP)) TASK = TASK_VALUE
          IF (TASK .NE. TASK_NONE) RETURN
@@ -43,42 +38,79 @@ C        that the step is about to cross into another valley.
       IF (IS(I_DIRECTION) .EQ. V_WORK)
      &   CALL STM_REACH(N, IS, RS, V, RS(R_REACH))
       RS(R_TRIAL_F) = RS(R_KEPT_F)
-      CALL STM_WIDEN_RADIUS(RS)
+      RS(R_RADIUS) = MAX(2 * RS(R_LAMBDA) * RS(R_LENGTH),
+     &                   RS(R_RADIUS) / 2)
       KIND = IS(I_STEP_KIND)
       CALL STM_PROPOSE(TASK, IS, KIND)
       END
 
 
-      LOGICAL FUNCTION STM_WORTH_EXTENDING(N, IS, RS, V, FHEAD, ISYM,
-     &                                     IFAC, RFAC)
-C     Set out from the trial point, with z in V_R.  False if z is too
-C     small a part of the step to matter.
+      SUBROUTINE STM_PLAN_EXTENSION(N, IS, RS, V, FHEAD, ISYM, IFAC,
+     &                              RFAC)
+C     Choose z and how far to follow it, which may be not at all.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*)
+      INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*), BASE
       INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*)
-      DOUBLE PRECISION STM_DOT, LAMBDA
+CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
+      DOUBLE PRECISION LAMBDA, STM_DOT, FURTHEST
+      PARAMETER (FURTHEST = 1024)
+      LOGICAL STM_OUTDID_MODEL
 
-      IS(I_BASE) = IS(I_DIRECTION)
+      BASE = IS(I_DIRECTION)
+      LAMBDA = RS(R_LAMBDA)
+      IS(I_BASE) = BASE
       RS(R_BASE_LAMBDA) = RS(R_LAMBDA)
       RS(R_BEFORE_GAIN) = RS(R_F)
       RS(R_KEPT_F) = RS(R_TRIAL_F)
       RS(R_REACH) = 1
-      LAMBDA = RS(R_LAMBDA)
-      IF (RS(R_MU) .EQ. 0 .OR. IS(I_STEP_KIND) .EQ. STEP_CURVATURE) THEN
-         RS(R_GROWTH) = 1.5
-         CALL STM_COPY_TIMES(N, LAMBDA, V(1, IS(I_BASE)), V(1, V_R))
-         STM_WORTH_EXTENDING = .TRUE.
-      ELSE
-         RS(R_GROWTH) = 2
-         CALL STM_COPY_TIMES(N, LAMBDA * RS(R_MU), V(1, IS(I_BASE)),
-     &                       V(1, V_R))
-         CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_R))
-         STM_WORTH_EXTENDING = SQRT(STM_DOT(N, V(1, V_R), V(1, V_R)))
-     &                         .GT. LAMBDA * RS(R_LENGTH) / 10
+      RS(R_GROWTH) = 2
+      RS(R_MATCH) = 0
+      RS(R_FURTHEST) = FURTHEST
+      IF (IS(I_STEP_KIND) .EQ. STEP_CURVATURE) THEN
+         CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_R))
+         RETURN
       END IF
+
+C     z = mu (H + mu I)**-1 s is the part of s that the shift held back.
+C     Along it, the components that s got right stay right.
+      IF (RS(R_MU) .GT. 0) THEN
+         CALL STM_COPY_TIMES(N, LAMBDA * RS(R_MU), V(1, BASE), V(1,V_R))
+         CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_R))
+         IF (SQRT(STM_DOT(N, V(1, V_R), V(1, V_R)))
+     &       .GT. LAMBDA * RS(R_LENGTH) / 10) RETURN
+      END IF
+
+C     z = s throws those components off, perhaps into another valley.
+C     So it is followed by smaller stages, while the gains hold up, and
+C     moves no variable by more than half its size.
+      RS(R_FURTHEST) = 1
+      IF (STM_OUTDID_MODEL(IS, RS)) THEN
+         CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_R))
+         RS(R_GROWTH) = 1.5
+         RS(R_MATCH) = STM_REAL(0.1D0)
+         RS(R_FURTHEST) = STM_REAL(MIN(FURTHEST,
+     &                    1 + 0.5D0 / (LAMBDA * RS(R_RELATIVE))))
+      END IF
+      END
+
+
+      LOGICAL FUNCTION STM_OUTDID_MODEL(IS, RS)
+C     Whether f fell clearly more than its quadratic model predicts.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
+
+      CURVATURE = -RS(R_SLOPE)
+      IF (IS(I_STEP_KIND) .EQ. STEP_TENSOR)
+     &   CURVATURE = CURVATURE + RS(R_TENSOR_BEND)
+      PREDICTED = -RS(R_LAMBDA) * (RS(R_SLOPE)
+     &                             + RS(R_LAMBDA) * CURVATURE / 2)
+      STM_OUTDID_MODEL = RS(R_F) - RS(R_TRIAL_F)
+     &                   .GT. 1.1D0 * PREDICTED + STM_F_ERROR(RS)
       END
 
 

@@ -30,14 +30,35 @@ C     predicted change that f does not register at all.
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS), CHANGE
 CD    DOUBLE PRECISION RS(LEN_RS), CHANGE
+      LOGICAL STM_LUCKY_FALL
 
       CHANGE = ABS(RS(R_TRIAL_F) - RS(R_F))
-      IF (CHANGE .EQ. 0) THEN
+      IF (STM_LUCKY_FALL(RS)) THEN
+         RS(R_JITTER) = MAX(RS(R_JITTER), CHANGE)
+      ELSE IF (CHANGE .EQ. 0) THEN
          RS(R_JITTER) = MAX(RS(R_JITTER), -RS(R_LAMBDA) * RS(R_SLOPE))
+C        f moves in jumps, and the trial before this one made one.
+         IF (RS(R_LAST_LAMBDA) .NE. 0 .AND. RS(R_LAST_LAMBDA)
+     &       * RS(R_RELATIVE) .LT. SQRT(SQRT(RS(R_NOISE))))
+     &      RS(R_JITTER) = MAX(RS(R_JITTER), ABS(RS(R_LAST_F)-RS(R_F)))
       ELSE IF (CHANGE .LE. HUGE(RS) .AND. RS(R_LAMBDA) * RS(R_RELATIVE)
      &         .LE. 100 * EPSILON(RS)) THEN
          RS(R_JITTER) = MAX(RS(R_JITTER), CHANGE)
       END IF
+      END
+
+
+      LOGICAL FUNCTION STM_LUCKY_FALL(RS)
+C     Whether f fell far more than its slope allows over a step that had
+C     been cut back to almost nothing.  Only its error can do that.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS), FALL
+CD    DOUBLE PRECISION RS(LEN_RS), FALL
+      FALL = RS(R_F) - RS(R_TRIAL_F)
+      STM_LUCKY_FALL = RS(R_LAST_LAMBDA) .NE. 0 .AND. FALL .LE. HUGE(RS)
+     &   .AND. FALL .GT. -4 * RS(R_LAMBDA) * RS(R_SLOPE)
+     &   .AND. RS(R_LAMBDA) * RS(R_RELATIVE) .LT. SQRT(RS(R_NOISE))
       END
 
 
@@ -58,8 +79,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
       LOGICAL FUNCTION STM_GRADIENT_IS_NOISE(N, IS, RS, V, COLPTR,
      &                                       ROWIND, HVAL)
-C     Whether every entry of g is within what the rounding of x, or the
-C     error of differences, would put there at an exact minimizer.
+C     Whether every entry of g is within what an error in the last
+C     digits of x would put there at an exact minimizer.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), I, J, K
@@ -82,7 +103,6 @@ C     V_WORK = |H| V_R, where V_R is the size of each variable.
          END DO
       END DO
       ERROR = 4 * RS(R_NOISE)
-      IF (IS(I_DIFFERENCED_G) .EQ. 1) ERROR = ERROR**(2D0 / 3)
       STM_GRADIENT_IS_NOISE = .FALSE.
       DO J = 1, N
          IF (ABS(V(J, V_SCALED_G)) .GT. ERROR * V(J, V_WORK)) RETURN

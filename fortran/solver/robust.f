@@ -42,6 +42,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
+         IS(I_CAUTIOUS) = 0
+         RS(R_SHIFT) = RS(R_MU)
          RS(R_KEPT_LAMBDA) = 0
          IF (IS(I_HAS_TENSOR) .EQ. 1) THEN
             CALL STM_AIM(N, IS, RS, V, V_TENSOR)
@@ -50,7 +52,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          IF (TASK .NE. TASK_NONE) RETURN
       ELSE IF (STM_ENOUGH_DECREASE(RS)) THEN
          IF (RS(R_TRIAL_F) - RS(R_F) .LE. RS(R_NEWTON_SLOPE) / 4) THEN
-            CALL STM_TAKE_FULL_STEP(TASK, IS, RS, STEP_TENSOR)
+            CALL STM_TAKE_FULL_STEP(IS, STEP_TENSOR)
             RETURN
          END IF
          CALL STM_KEEP_TRIAL(RS)
@@ -72,6 +74,7 @@ CS    REAL             STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), LONGEST
 CD    DOUBLE PRECISION STM_F_ERROR
       LOGICAL STM_BELOW_NOISE, STM_TENSOR_WON, STM_FINITE
+      LOGICAL STM_LUCKY_FALL
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
@@ -86,82 +89,32 @@ CD    DOUBLE PRECISION STM_F_ERROR
      &         .AND. STM_FINITE(RS(R_TRIAL_F)) .AND.
      &         RS(R_TRIAL_F) .LE. RS(R_F) + STM_F_ERROR(RS)) THEN
 C        f cannot judge so small a step, and g will.
-         RS(R_SHIFT) = RS(R_MU)
          CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
          RETURN
       ELSE
          CALL STM_NOTE_JITTER(RS)
          CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
+         IF (STM_LUCKY_FALL(RS)) IS(I_FOUND) = 0
       END IF
       IF (TASK .NE. TASK_NONE) RETURN
 
       IF (STM_TENSOR_WON(N, IS, RS, V)) THEN
-         CALL STM_TAKE_FULL_STEP(TASK, IS, RS, STEP_TENSOR)
+         CALL STM_TAKE_FULL_STEP(IS, STEP_TENSOR)
       ELSE IF (IS(I_FOUND) .EQ. 0) THEN
          CALL STM_EXPLAIN_FAILURE(N, IS, RS, V, COLPTR, ROWIND, HVAL)
       ELSE IF (IS(I_TRIALS) .EQ. 1) THEN
-         CALL STM_TAKE_FULL_STEP(TASK, IS, RS, STEP_NEWTON)
+         CALL STM_TAKE_FULL_STEP(IS, STEP_NEWTON)
       ELSE
-         CALL STM_TAKE_SHORT_STEP(TASK, IS, RS)
+         CALL STM_GO(IS, AT_LENGTHEN)
       END IF
       END
 
 
-      SUBROUTINE STM_TAKE_FULL_STEP(TASK, IS, RS, KIND)
-C     A first trial has succeeded.  It is worth extending if a shift
-C     held it back, or if f fell by more than its quadratic model.
+      SUBROUTINE STM_TAKE_FULL_STEP(IS, KIND)
+C     A first trial has succeeded, and may be worth extending.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER TASK, IS(LEN_IS), KIND
-CS    REAL             RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
-CD    DOUBLE PRECISION RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
-
-      CURVATURE = -RS(R_SLOPE)
-      IF (KIND .EQ. STEP_TENSOR) CURVATURE = CURVATURE+RS(R_TENSOR_BEND)
-      PREDICTED = -RS(R_LAMBDA) * (RS(R_SLOPE)
-     &                             + RS(R_LAMBDA) * CURVATURE / 2)
-      RS(R_SHIFT) = RS(R_MU)
-      IF (RS(R_MU) .EQ. 0) IS(I_CAUTIOUS) = 0
-      IF (RS(R_MU) .GT. 0 .OR. RS(R_F) - RS(R_TRIAL_F)
-     &    .GT. 1.1D0 * PREDICTED + STM_F_ERROR(RS)) THEN
-         IS(I_STEP_KIND) = KIND
-         CALL STM_GO(IS, AT_EXTEND)
-      ELSE
-         CALL STM_WIDEN_RADIUS(RS)
-         CALL STM_PROPOSE(TASK, IS, KIND)
-      END IF
-      END
-
-
-      SUBROUTINE STM_WIDEN_RADIUS(RS)
-C     The trial step needed no cutting, so twice its length may not.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      RS(R_RADIUS) = MAX(2 * RS(R_LAMBDA) * RS(R_LENGTH),
-     &                   RS(R_RADIUS) / 2)
-      END
-
-
-      SUBROUTINE STM_TAKE_SHORT_STEP(TASK, IS, RS)
-C     The search had to backtrack.  Where it kept only a sliver of the
-C     step, that was dominated by directions of little curvature, and a
-C     shifted step of the same length does better.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER TASK, IS(LEN_IS)
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL SLIVER, STM_BELOW_NOISE
-
-      SLIVER = 10 * RS(R_LAMBDA) .LT. 1 .AND. .NOT. STM_BELOW_NOISE(RS)
-      RS(R_RADIUS) = MAX(RS(R_LAMBDA) * RS(R_LENGTH), TINY(RS))
-      IF (SLIVER) THEN
-         IS(I_CAUTIOUS) = 1
-      ELSE IF (RS(R_MU) .EQ. 0) THEN
-         IS(I_CAUTIOUS) = 0
-      END IF
-      RS(R_SHIFT) = RS(R_MU)
-      CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
+      INTEGER IS(LEN_IS), KIND
+      IS(I_STEP_KIND) = KIND
+      CALL STM_GO(IS, AT_EXTEND)
       END

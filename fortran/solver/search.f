@@ -84,6 +84,19 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
+      SUBROUTINE STM_RETURN_TO_KEPT(N, IS, RS, V)
+C     Make the point set aside the trial point again, with its known f.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      RS(R_LAMBDA) = RS(R_KEPT_LAMBDA)
+      RS(R_TRIAL_F) = RS(R_KEPT_F)
+      CALL STM_PLACE_TRIAL(N, IS, RS, V)
+      END
+
+
       LOGICAL FUNCTION STM_TENSOR_WON(N, IS, RS, V)
 C     Whether a point set aside on the tensor step beats the search that
 C     has just ended.  If so it is made the trial point again.
@@ -96,9 +109,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
      &   (IS(I_FOUND) .EQ. 1 .AND. RS(R_TRIAL_F) .LT. RS(R_KEPT_F))
       IF (.NOT. STM_TENSOR_WON) RETURN
       CALL STM_AIM(N, IS, RS, V, V_TENSOR)
-      RS(R_LAMBDA) = RS(R_KEPT_LAMBDA)
-      RS(R_TRIAL_F) = RS(R_KEPT_F)
-      CALL STM_PLACE_TRIAL(N, IS, RS, V)
+      CALL STM_RETURN_TO_KEPT(N, IS, RS, V)
       END
 
 

@@ -82,15 +82,18 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
       DOUBLE PRECISION NOISE, SHORT
       LOGICAL STM_GRADIENT_IS_NOISE, STM_BELOW_NOISE
+      LOGICAL STM_NOTHING_TO_GAIN
 
       STM_STATIONARY = END_GRADIENT
       IF (RS(R_GRADIENT_NORM) .EQ. 0) RETURN
       IF (RS(R_GRADIENT_NORM) .LE. RS(R_GTOL)) RETURN
       NOISE = RS(R_NOISE)
-      IF (RS(R_GTOL) .LT. 0 .AND. -RS(R_SLOPE)
-     &    .LE. NOISE**(2D0 / 3) * (RS(R_FIRST_F) - RS(R_F))) THEN
+      IF (RS(R_GTOL) .LT. 0 .AND. STM_NOTHING_TO_GAIN(RS)) THEN
+C        While steps shrink fast, one more buys many digits.
          SHORT = SQRT(NOISE)
          IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = NOISE**(5D0 / 12)
+         IF (100 * RS(R_RELATIVE) .LT. RS(R_RELATIVE_STEP))
+     &      SHORT = SHORT**(4D0 / 3)
          IF (RS(R_RELATIVE) .LE. SHORT) RETURN
          IF (STM_GRADIENT_IS_NOISE(N, IS, RS, V, COLPTR, ROWIND, HVAL))
      &      RETURN
@@ -109,6 +112,18 @@ C     has named a bound for it is given more points.
       END
 
 
+      LOGICAL FUNCTION STM_NOTHING_TO_GAIN(RS)
+C     Whether the Newton step promises next to nothing beside the fall
+C     in f so far.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_NOTHING_TO_GAIN = -RS(R_NEWTON_SLOPE) .LE.
+     &   DBLE(RS(R_NOISE))**(2D0 / 3) * (RS(R_FIRST_F) - RS(R_F))
+      END
+
+
       SUBROUTINE STM_EXPLAIN_FAILURE(N, IS, RS, V, COLPTR, ROWIND, HVAL)
 C     No point on the Newton step lowers f.  Either the decrease is lost
 C     in rounding error, or the derivatives are not those of f.
@@ -118,7 +133,9 @@ C     in rounding error, or the derivatives are not those of f.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
       LOGICAL ROUNDING, STM_FORWARD_DIFFERENCED, STM_BELOW_NOISE
-      LOGICAL STM_GRADIENT_IS_NOISE, STM_FINITE
+      LOGICAL STM_GRADIENT_IS_NOISE, STM_FINITE, STM_NOTHING_TO_GAIN
+CS    REAL             STM_F_ERROR, SHORT
+CD    DOUBLE PRECISION STM_F_ERROR, SHORT
 
       IF (STM_FORWARD_DIFFERENCED(IS)) THEN
          CALL STM_GO(IS, AT_CENTRAL)
@@ -126,19 +143,21 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
       END IF
       IS(I_FAILED_SEARCHES) = IS(I_FAILED_SEARCHES) + 1
       RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), 2 * RS(R_JITTER))
-      ROUNDING = STM_BELOW_NOISE(RS)
-      IF (ROUNDING .AND. IS(I_FAILED_SEARCHES) .EQ. 1) THEN
-C        Now that the error in f is known, the step may pass.
-         CALL STM_GO(IS, AT_NEWTON)
-         RETURN
-      END IF
-
+C     Central differences stop somewhat short of what rounding allows.
+      SHORT = SQRT(RS(R_NOISE))
+      IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = SQRT(SHORT)
+      ROUNDING = STM_BELOW_NOISE(RS) .OR.
+     &           STM_NOTHING_TO_GAIN(RS) .AND. RS(R_RELATIVE) .LE. SHORT
       IF (.NOT. ROUNDING) ROUNDING =
      &   STM_GRADIENT_IS_NOISE(N, IS, RS, V, COLPTR, ROWIND, HVAL)
-      IF (IS(I_LEAST_SHIFT) .EQ. 0 .AND. (ROUNDING .OR.
-     &    RS(R_RELATIVE) .LE. SQRT(RS(R_NOISE)))) THEN
+
+      IF (ROUNDING .AND. IS(I_FAILED_SEARCHES) .LE. 2) THEN
+C        With more allowed for the error in f, the step may pass.
+         RS(R_SEEN_NOISE) = 4 * STM_F_ERROR(RS)
+         CALL STM_GO(IS, AT_NEWTON)
+      ELSE IF (ROUNDING .AND. IS(I_LEAST_SHIFT) .EQ. 0) THEN
          CALL STM_GO(IS, AT_LEAST_SHIFT)
-      ELSE IF (ROUNDING .OR. RS(R_RELATIVE) .LE. SQRT(RS(R_NOISE))) THEN
+      ELSE IF (ROUNDING) THEN
          IS(I_CLAIM) = END_ROUNDING
          CALL STM_GO(IS, AT_ESCAPE)
       ELSE IF (IS(I_DIFFERENCED_G) .EQ. 0

@@ -1,0 +1,54 @@
+C     After the robust strategy's search has had to backtrack.
+
+      SUBROUTINE STM_LENGTHEN(N, TASK, IS, RS, V)
+C     The last cut may have been too deep.  Bisect back towards the
+C     trial that failed, and prefer a longer step even at a small loss:
+C     the next Hessian then sees whatever it was that stopped this one.
+C     R_LAST_F holds the lowest value met.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_ENOUGH_DECREASE, STM_BELOW_NOISE
+
+      IF (STM_BELOW_NOISE(RS)) THEN
+C        A search through rounding error says nothing about lengths.
+         CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
+         RETURN
+      ELSE IF (IS(I_STAGE) .EQ. 0) THEN
+         IS(I_STAGE) = 1
+         CALL STM_KEEP_TRIAL(RS)
+         RS(R_LAST_F) = RS(R_TRIAL_F)
+      ELSE IF (STM_ENOUGH_DECREASE(RS) .AND. RS(R_F) - RS(R_TRIAL_F)
+     &         .GE. 0.8D0 * (RS(R_F) - RS(R_LAST_F))) THEN
+         CALL STM_KEEP_TRIAL(RS)
+         RS(R_LAST_F) = MIN(RS(R_LAST_F), RS(R_TRIAL_F))
+      ELSE
+         RS(R_LAST_LAMBDA) = RS(R_LAMBDA)
+      END IF
+
+      IF (RS(R_LAST_LAMBDA) .GT. 2.5D0 * RS(R_KEPT_LAMBDA)) THEN
+         RS(R_LAMBDA) = SQRT(RS(R_LAST_LAMBDA))*SQRT(RS(R_KEPT_LAMBDA))
+         CALL STM_TRY(N, TASK, IS, RS, V)
+      ELSE
+         CALL STM_RETURN_TO_KEPT(N, IS, RS, V)
+         CALL STM_NARROW_RADIUS(IS, RS)
+         CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
+      END IF
+      END
+
+
+      SUBROUTINE STM_NARROW_RADIUS(IS, RS)
+C     The radius becomes the length that was accepted.  A step as large
+C     as x of which only a sliver would do comes from an H that is all
+C     but singular, so the next is held to the radius in any case.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      RS(R_RADIUS) = MAX(RS(R_LAMBDA) * RS(R_LENGTH), TINY(RS))
+      IF (RS(R_LAMBDA) .LT. 0.1D0 .AND. 2 * RS(R_RELATIVE) .GT. 1)
+     &   IS(I_CAUTIOUS) = 1
+      END
