@@ -152,7 +152,7 @@ C        swallowed the slope.
          IS(I_STATUS) = END_UNBOUNDED
       ELSE
          IS(I_STATUS) = IS(I_CLAIM)
-         IS(I_SUCCESS) = 1
+         IF (IS(I_CLAIM) .NE. END_LINE_SEARCH) IS(I_SUCCESS) = 1
       END IF
       CALL STM_GO(IS, AT_END)
       END

@@ -47,14 +47,18 @@ CD    DOUBLE PRECISION STM_F_ERROR
 
       SUBROUTINE STM_PLAN_EXTENSION(N, IS, RS, V, FHEAD, ISYM, IFAC,
      &                              RFAC)
-C     Choose z and how far to follow it, which may be not at all.
+C     Choose z and how far to follow it, which may be not at all.  To
+C     stay in this valley, a long reach moves no variable by more than
+C     half its size.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*), BASE
       INTEGER*8 FHEAD(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
-      DOUBLE PRECISION LAMBDA, STM_DOT, FURTHEST
+CS    REAL             SLOPE, LENGTH, RELATIVE
+CD    DOUBLE PRECISION SLOPE, LENGTH, RELATIVE
+      DOUBLE PRECISION LAMBDA, FURTHEST
       PARAMETER (FURTHEST = 1024)
       LOGICAL STM_OUTDID_MODEL
 
@@ -67,9 +71,10 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
       RS(R_REACH) = 1
       RS(R_GROWTH) = 2
       RS(R_MATCH) = 0
-      RS(R_FURTHEST) = FURTHEST
+      RS(R_FURTHEST) = 1
       IF (IS(I_STEP_KIND) .EQ. STEP_CURVATURE) THEN
          CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_R))
+         RS(R_FURTHEST) = FURTHEST
          RETURN
       END IF
 
@@ -78,14 +83,16 @@ C     Along it, the components that s got right stay right.
       IF (RS(R_MU) .GT. 0) THEN
          CALL STM_COPY_TIMES(N, LAMBDA * RS(R_MU), V(1, BASE), V(1,V_R))
          CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_R))
-         IF (SQRT(STM_DOT(N, V(1, V_R), V(1, V_R)))
-     &       .GT. LAMBDA * RS(R_LENGTH) / 10) RETURN
+         CALL STM_MEASURE(N, V, V_R, SLOPE, LENGTH, RELATIVE)
+         IF (10 * LENGTH .GT. LAMBDA * RS(R_LENGTH)) THEN
+            RS(R_FURTHEST) = STM_REAL(MAX(4D0, MIN(FURTHEST,
+     &                                1 + 0.5D0 / RELATIVE)))
+            RETURN
+         END IF
       END IF
 
-C     z = s throws those components off, perhaps into another valley.
-C     So it is followed by smaller stages, while the gains hold up, and
-C     moves no variable by more than half its size.
-      RS(R_FURTHEST) = 1
+C     z = s throws those components off, so it is followed by smaller
+C     stages, and only while the gains hold up.
       IF (STM_OUTDID_MODEL(IS, RS)) THEN
          CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_R))
          RS(R_GROWTH) = 1.5

@@ -62,50 +62,35 @@ CD    DOUBLE PRECISION RS(LEN_RS), FALL
       END
 
 
-      SUBROUTINE STM_VARY_STALLED_STEP(N, IS, RS, V)
-C     Steps that round to nothing, or back and forth between two points,
-C     would repeat themselves.  Other multiples reach other neighbours.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), HALVES
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      HALVES = 2 + MOD(IS(I_STALLS), 4)
-      IF (HALVES * RS(R_LENGTH) / 2 .GT. RS(R_MAX_STEP)) RETURN
-      RS(R_LAMBDA) = RS(R_LAMBDA) * HALVES / 2
-      CALL STM_PLACE_TRIAL(N, IS, RS, V)
-      END
-
-
-      LOGICAL FUNCTION STM_GRADIENT_IS_NOISE(N, IS, RS, V, COLPTR,
-     &                                       ROWIND, HVAL)
-C     Whether every entry of g is within what an error in the last
-C     digits of x would put there at an exact minimizer.
+      DOUBLE PRECISION FUNCTION STM_BACKWARD_ERROR(N, IS, V, COLPTR,
+     &                                             ROWIND, HVAL)
+C     The largest |g(i)| / (|H| size)(i), where size = max(|x|, 1).  No
+C     smaller relative error in x could account for g.  Unlike the
+C     length of a step it owes nothing to the shift, or to how well H is
+C     conditioned.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), I, J, K
-CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), ENTRY
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), ENTRY
-      DOUBLE PRECISION ERROR
+CS    REAL             V(N, LEN_V), HVAL(*), DIAGONAL
+CD    DOUBLE PRECISION V(N, LEN_V), HVAL(*), DIAGONAL
+      DOUBLE PRECISION G, ERROR
 
-C     V_WORK = |H| V_R, where V_R is the size of each variable.
       DO J = 1, N
          V(J, V_R) = MAX(ABS(V(J, V_X)), V(J, V_TYPX)) / V(J, V_TYPX)
-         ENTRY = HVAL(COLPTR(J))
-         IF (IS(I_HVAL_SHIFTED) .EQ. 1) ENTRY = V(J, V_DIAGONAL)
-         V(J, V_WORK) = ABS(ENTRY) * V(J, V_R)
+         DIAGONAL = HVAL(COLPTR(J))
+         IF (IS(I_HVAL_SHIFTED) .EQ. 1) DIAGONAL = V(J, V_DIAGONAL)
+         V(J, V_WORK) = ABS(DIAGONAL) * V(J, V_R)
       END DO
+      ERROR = 0
       DO J = 1, N
          DO K = COLPTR(J) + 1, COLPTR(J + 1) - 1
             I = ROWIND(K)
             V(I, V_WORK) = V(I, V_WORK) + ABS(HVAL(K)) * V(J, V_R)
             V(J, V_WORK) = V(J, V_WORK) + ABS(HVAL(K)) * V(I, V_R)
          END DO
+         G = ABS(V(J, V_SCALED_G))
+         IF (G .GT. ERROR * V(J, V_WORK))
+     &      ERROR = G / MAX(G, DBLE(V(J, V_WORK)))
       END DO
-      ERROR = 4 * RS(R_NOISE)
-      STM_GRADIENT_IS_NOISE = .FALSE.
-      DO J = 1, N
-         IF (ABS(V(J, V_SCALED_G)) .GT. ERROR * V(J, V_WORK)) RETURN
-      END DO
-      STM_GRADIENT_IS_NOISE = .TRUE.
+      STM_BACKWARD_ERROR = ERROR
       END

@@ -4,31 +4,44 @@ C     TASK alone it is over, and I_FOUND says whether the trial point
 C     lowered f enough.
 
       SUBROUTINE STM_AIM(N, IS, RS, V, COLUMN)
-C     Follow the direction in that column of V, and measure it.
+C     Follow the direction in that column of V.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), COLUMN, I
-CS    REAL             RS(LEN_RS), V(N, LEN_V), D, SIZE, RELATIVE
-CS    REAL             STM_REAL
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), D, SIZE, RELATIVE
-CD    DOUBLE PRECISION STM_REAL
-      DOUBLE PRECISION SLOPE, SQUARES
+      INTEGER N, IS(LEN_IS), COLUMN
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      IS(I_DIRECTION) = COLUMN
+      CALL STM_MEASURE(N, V, COLUMN, RS(R_SLOPE), RS(R_LENGTH),
+     &                 RS(R_RELATIVE))
+      END
 
-      SLOPE = 0
-      SQUARES = 0
-      RELATIVE = 0
+
+      SUBROUTINE STM_MEASURE(N, V, COLUMN, SLOPE, LENGTH, RELATIVE)
+C     For the direction d in that column: g'd, its length, and the
+C     largest |d(i)| / max(|x(i)|, 1).
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, COLUMN, I
+CS    REAL             V(N, LEN_V), SLOPE, LENGTH, RELATIVE, D, LARGEST
+CS    REAL             STM_REAL
+CD    DOUBLE PRECISION V(N, LEN_V), SLOPE, LENGTH, RELATIVE, D, LARGEST
+CD    DOUBLE PRECISION STM_REAL
+      DOUBLE PRECISION GD, DD
+
+      GD = 0
+      DD = 0
+      LARGEST = 0
+C$OMP SIMD PRIVATE(D) REDUCTION(+: GD, DD) REDUCTION(MAX: LARGEST)
       DO I = 1, N
          D = V(I, COLUMN)
-         SLOPE = SLOPE + DBLE(D) * V(I, V_SCALED_G)
-         SQUARES = SQUARES + DBLE(D)**2
-         D = ABS(D) * V(I, V_TYPX)
-         SIZE = MAX(ABS(V(I, V_X)), V(I, V_TYPX))
-         IF (D .GT. RELATIVE * SIZE) RELATIVE = D / SIZE
+         GD = GD + DBLE(D) * V(I, V_SCALED_G)
+         DD = DD + DBLE(D)**2
+         LARGEST = MAX(LARGEST, ABS(D) * V(I, V_TYPX)
+     &                          / MAX(ABS(V(I, V_X)), V(I, V_TYPX)))
       END DO
-      IS(I_DIRECTION) = COLUMN
-      RS(R_SLOPE) = STM_REAL(SLOPE)
-      RS(R_LENGTH) = STM_REAL(SQRT(SQUARES))
-      RS(R_RELATIVE) = RELATIVE
+      SLOPE = STM_REAL(GD)
+      LENGTH = STM_REAL(SQRT(DD))
+      RELATIVE = LARGEST
       END
 
 

@@ -91,9 +91,9 @@ CD    DOUBLE PRECISION STM_REAL
       IF (RS(R_LAST_MU) .GT. 0) THEN
          GUESS = RS(R_LAST_MU) / RS(R_FALL)
       ELSE
-C        A hundredth of what would hold a gradient step to the radius.
+C        A thousandth of what holds a gradient step to the radius.
          GUESS = STM_REAL(SQRT(STM_DOT(N, V(1, V_SCALED_G),
-     &                    V(1, V_SCALED_G))) / RS(R_RADIUS) / 100)
+     &                    V(1, V_SCALED_G))) / RS(R_RADIUS) / 1000)
       END IF
       RS(R_MU) = MAX(GUESS, 3 * RS(R_MU_FAILS) / 2, STM_SHIFT_FLOOR(RS))
       IF (RS(R_FALL) .LT. 1000) RS(R_FALL) = 4 * RS(R_FALL)

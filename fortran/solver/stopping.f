@@ -57,8 +57,7 @@ C        The error of forward differences is a step of this size.
       IF (STATUS .NE. 0 .AND. IS(I_LEAST_SHIFT) .EQ. 0) THEN
          CALL STM_GO(IS, AT_LEAST_SHIFT)
       ELSE IF (STATUS .NE. 0) THEN
-         IS(I_CLAIM) = STATUS
-         CALL STM_GO(IS, AT_ESCAPE)
+         CALL STM_CLAIM(N, IS, RS, V, COLPTR, ROWIND, HVAL, STATUS)
       ELSE IF (IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS)) THEN
          CALL STM_END_WITH(IS, END_ITERATIONS)
       ELSE
@@ -70,51 +69,90 @@ C        The error of forward differences is a step of this size.
       INTEGER FUNCTION STM_STATIONARY(N, IS, RS, V, COLPTR, ROWIND,
      &                                HVAL)
 C     The END_ code of the first test that x passes, or 0.
-C
-C     The default test has two halves.  The Newton step must promise
-C     next to nothing beside the fall in f so far, which needs no scale
-C     for x.  It must also be short beside x, or stem from rounding
-C     error in g, since from a poor start any fall looks large.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), PATIENCE
+      INTEGER MOST_STALLS
+      PARAMETER (MOST_STALLS = 50)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
-      DOUBLE PRECISION NOISE, SHORT
-      LOGICAL STM_GRADIENT_IS_NOISE, STM_BELOW_NOISE
-      LOGICAL STM_NOTHING_TO_GAIN
+      LOGICAL STM_CONVERGED, STM_BELOW_NOISE, STM_NOTHING_TO_GAIN
 
       STM_STATIONARY = END_GRADIENT
       IF (RS(R_GRADIENT_NORM) .EQ. 0) RETURN
       IF (RS(R_GRADIENT_NORM) .LE. RS(R_GTOL)) RETURN
-      NOISE = RS(R_NOISE)
       IF (RS(R_GTOL) .LT. 0 .AND. STM_NOTHING_TO_GAIN(RS)) THEN
-C        While steps shrink fast, one more buys many digits.
-         SHORT = SQRT(NOISE)
-         IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = NOISE**(5D0 / 12)
-         IF (100 * RS(R_RELATIVE) .LT. RS(R_RELATIVE_STEP))
-     &      SHORT = SHORT**(4D0 / 3)
-         IF (RS(R_RELATIVE) .LE. SHORT) RETURN
-         IF (STM_GRADIENT_IS_NOISE(N, IS, RS, V, COLPTR, ROWIND, HVAL))
-     &      RETURN
+         IF (STM_CONVERGED(N, IS, RS, V, COLPTR, ROWIND, HVAL)) RETURN
       END IF
 
       STM_STATIONARY = END_STEP
       IF (RS(R_XTOL) .GT. 0 .AND. RS(R_RELATIVE) .LE. RS(R_XTOL)) RETURN
 
-C     Rounding makes g vary from one point to the next, so a caller who
-C     has named a bound for it is given more points.
+C     Long steps may be progress that f cannot show.  And rounding makes
+C     g vary from point to point, so a caller who has named a bound for
+C     it is given more points.
       STM_STATIONARY = END_ROUNDING
       PATIENCE = 3
-      IF (RS(R_GTOL) .GE. 0) PATIENCE = 50
+      IF (RS(R_GTOL) .GE. 0 .OR. RS(R_RELATIVE)**3 .GT. RS(R_NOISE))
+     &   PATIENCE = MOST_STALLS
+      IF (RS(R_STEP_NORM) .EQ. 0) PATIENCE = 1
       IF (IS(I_STALLS) .GE. PATIENCE .AND. STM_BELOW_NOISE(RS)) RETURN
       STM_STATIONARY = 0
       END
 
 
+      LOGICAL FUNCTION STM_CONVERGED(N, IS, RS, V, COLPTR, ROWIND, HVAL)
+C     The second half of the default test, needed because from a poor
+C     start any fall in f looks large: the Newton step is short beside
+C     x, or g is no more than rounding error.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
+      DOUBLE PRECISION SHORT, ERROR, STM_BACKWARD_ERROR
+      LOGICAL STM_BELOW_NOISE, STM_SHORT_THROUGHOUT
+
+      SHORT = SQRT(RS(R_NOISE))
+      IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = SHORT**(5D0 / 6)
+C     While steps shrink fast, one more buys many digits.
+      IF (100 * RS(R_RELATIVE) .LT. RS(R_RELATIVE_STEP))
+     &   SHORT = SHORT**(4D0 / 3)
+      STM_CONVERGED = RS(R_RELATIVE) .LE. SHORT
+      IF (RS(R_MU) .GT. 0 .OR. .NOT. STM_CONVERGED) THEN
+         ERROR = STM_BACKWARD_ERROR(N, IS, V, COLPTR, ROWIND, HVAL)
+         STM_CONVERGED = STM_CONVERGED .AND. ERROR .LE. SHORT
+     &                   .OR. ERROR .LE. 4 * RS(R_NOISE)
+      END IF
+
+C     A variable far below its typical size can hide a step that
+C     matters.  After a long step, take this one too and see.
+      IF (STM_CONVERGED .AND. RS(R_RELATIVE_STEP)**4 .GT. RS(R_NOISE)
+     &    .AND. .NOT. STM_BELOW_NOISE(RS))
+     &   STM_CONVERGED = STM_SHORT_THROUGHOUT(N, RS, V)
+      END
+
+
+      LOGICAL FUNCTION STM_SHORT_THROUGHOUT(N, RS, V)
+C     Whether the Newton step is short beside each variable itself.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), SHORT
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), SHORT
+      SHORT = SQRT(RS(R_NOISE))
+      STM_SHORT_THROUGHOUT = .FALSE.
+      DO I = 1, N
+         IF (ABS(V(I, V_NEWTON)) * V(I, V_TYPX)
+     &       .GT. SHORT * ABS(V(I, V_X))) RETURN
+      END DO
+      STM_SHORT_THROUGHOUT = .TRUE.
+      END
+
+
       LOGICAL FUNCTION STM_NOTHING_TO_GAIN(RS)
-C     Whether the Newton step promises next to nothing beside the fall
-C     in f so far.
+C     The first half of the default test, which needs no scale for x:
+C     the Newton step promises next to nothing beside the fall so far.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS)
@@ -124,46 +162,20 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      SUBROUTINE STM_EXPLAIN_FAILURE(N, IS, RS, V, COLPTR, ROWIND, HVAL)
-C     No point on the Newton step lowers f.  Either the decrease is lost
-C     in rounding error, or the derivatives are not those of f.
+      SUBROUTINE STM_CLAIM(N, IS, RS, V, COLPTR, ROWIND, HVAL, STATUS)
+C     Put x forward as a minimum, for the probes to confirm.  Progress
+C     also ends at a jump in f, which only g can tell from rounding.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*)
+      INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), STATUS
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
-      LOGICAL ROUNDING, STM_FORWARD_DIFFERENCED, STM_BELOW_NOISE
-      LOGICAL STM_GRADIENT_IS_NOISE, STM_FINITE, STM_NOTHING_TO_GAIN
-CS    REAL             STM_F_ERROR, SHORT
-CD    DOUBLE PRECISION STM_F_ERROR, SHORT
+      DOUBLE PRECISION STM_BACKWARD_ERROR
 
-      IF (STM_FORWARD_DIFFERENCED(IS)) THEN
-         CALL STM_GO(IS, AT_CENTRAL)
-         RETURN
+      IS(I_CLAIM) = STATUS
+      IF (STATUS .EQ. END_ROUNDING) THEN
+         IF (STM_BACKWARD_ERROR(N, IS, V, COLPTR, ROWIND, HVAL)**4
+     &       .GT. RS(R_NOISE)) IS(I_CLAIM) = END_LINE_SEARCH
       END IF
-      IS(I_FAILED_SEARCHES) = IS(I_FAILED_SEARCHES) + 1
-      RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), 2 * RS(R_JITTER))
-C     Central differences stop somewhat short of what rounding allows.
-      SHORT = SQRT(RS(R_NOISE))
-      IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = SQRT(SHORT)
-      ROUNDING = STM_BELOW_NOISE(RS) .OR.
-     &           STM_NOTHING_TO_GAIN(RS) .AND. RS(R_RELATIVE) .LE. SHORT
-      IF (.NOT. ROUNDING) ROUNDING =
-     &   STM_GRADIENT_IS_NOISE(N, IS, RS, V, COLPTR, ROWIND, HVAL)
-
-      IF (ROUNDING .AND. IS(I_FAILED_SEARCHES) .LE. 2) THEN
-C        With more allowed for the error in f, the step may pass.
-         RS(R_SEEN_NOISE) = 4 * STM_F_ERROR(RS)
-         CALL STM_GO(IS, AT_NEWTON)
-      ELSE IF (ROUNDING .AND. IS(I_LEAST_SHIFT) .EQ. 0) THEN
-         CALL STM_GO(IS, AT_LEAST_SHIFT)
-      ELSE IF (ROUNDING) THEN
-         IS(I_CLAIM) = END_ROUNDING
-         CALL STM_GO(IS, AT_ESCAPE)
-      ELSE IF (IS(I_DIFFERENCED_G) .EQ. 0
-     &         .AND. STM_FINITE(RS(R_TRIAL_F))) THEN
-         CALL STM_END_WITH(IS, END_MISMATCH)
-      ELSE
-         CALL STM_END_WITH(IS, END_LINE_SEARCH)
-      END IF
+      CALL STM_GO(IS, AT_ESCAPE)
       END

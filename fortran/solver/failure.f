@@ -1,0 +1,45 @@
+      SUBROUTINE STM_EXPLAIN_FAILURE(N, IS, RS, V, COLPTR, ROWIND, HVAL)
+C     No point on the robust strategy's Newton step lowers f.  Either
+C     the decrease is lost in rounding error, or the derivatives are not
+C     those of f.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), RETRIES
+      PARAMETER (RETRIES = 4)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), STM_F_ERROR
+CS    REAL             SHORT
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), STM_F_ERROR
+CD    DOUBLE PRECISION SHORT
+      DOUBLE PRECISION STM_BACKWARD_ERROR
+      LOGICAL ROUNDING, STM_FORWARD_DIFFERENCED, STM_BELOW_NOISE
+      LOGICAL STM_FINITE, STM_NOTHING_TO_GAIN
+
+      IF (STM_FORWARD_DIFFERENCED(IS)) THEN
+         CALL STM_GO(IS, AT_CENTRAL)
+         RETURN
+      END IF
+      IS(I_FAILED_SEARCHES) = IS(I_FAILED_SEARCHES) + 1
+      RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), 2 * RS(R_JITTER))
+C     Central differences stop somewhat short of what rounding allows.
+      SHORT = SQRT(RS(R_NOISE))
+      IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = SQRT(SHORT)
+      ROUNDING = STM_BELOW_NOISE(RS) .OR.
+     &           STM_NOTHING_TO_GAIN(RS) .AND. RS(R_RELATIVE) .LE. SHORT
+      IF (.NOT. ROUNDING) ROUNDING = 4 * RS(R_NOISE)
+     &   .GE. STM_BACKWARD_ERROR(N, IS, V, COLPTR, ROWIND, HVAL)
+
+      IF (ROUNDING .AND. IS(I_FAILED_SEARCHES) .LE. RETRIES) THEN
+C        With more allowed for the error in f, the step may pass.
+         RS(R_SEEN_NOISE) = 4 * STM_F_ERROR(RS)
+         CALL STM_GO(IS, AT_NEWTON)
+      ELSE IF (ROUNDING .AND. IS(I_LEAST_SHIFT) .EQ. 0) THEN
+         CALL STM_GO(IS, AT_LEAST_SHIFT)
+      ELSE IF (ROUNDING) THEN
+         CALL STM_CLAIM(N, IS, RS, V, COLPTR, ROWIND,HVAL, END_ROUNDING)
+      ELSE IF (IS(I_DIFFERENCED_G) .EQ. 0
+     &         .AND. STM_FINITE(RS(R_TRIAL_F))) THEN
+         CALL STM_END_WITH(IS, END_MISMATCH)
+      ELSE
+         CALL STM_END_WITH(IS, END_LINE_SEARCH)
+      END IF
+      END
