@@ -15,7 +15,7 @@ campaign = settings(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=int(os.environ.get("PYSTENMIN_EXAMPLES", 80)),
+    max_examples=80 * int(os.environ.get("PYSTENMIN_CAMPAIGN", "1")),
 )
 precisions = st.sampled_from([np.float64, np.float32])
 flags = st.integers(0, 2)

@@ -27,7 +27,7 @@ from pystenmin._extension import core_for
 from pystenmin._factor import F_COMPLETE, F_DELAYS, F_POSITIVE, F_ZERO, Factor
 from pystenmin._pattern import Pattern
 
-SEEDS = int(os.environ.get("PYSTENMIN_SEEDS", 12))
+SEEDS = 12 * int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 CORE = core_for(np.dtype(np.float64))
 TEXT = (Path(__file__).parents[2] / "fortran/include/factor.inc").read_text()
 CONSTANTS = {name: int(value) for name, value in re.findall(r"(\w+) = (\d+)", TEXT)}

@@ -23,7 +23,7 @@ from symmetric import (
 import pystenmin
 from pystenmin import LDL
 
-SEEDS = int(os.environ.get("PYSTENMIN_SEEDS", 12))  # raise this for a long campaign
+SEEDS = 12 * int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])

@@ -11,7 +11,7 @@ from pystenmin import LDL, _analysis, _core_double, _metis
 from pystenmin._analysis import analyse, analysis_of
 from pystenmin._pattern import Pattern, forget
 
-SEEDS = int(os.environ.get("PYSTENMIN_SEEDS", 12))
+SEEDS = 12 * int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 
 def column_counts(mask, order):

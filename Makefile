@@ -1,0 +1,50 @@
+# Every target sets up what it needs: system packages, and Python packages in .venv.
+PYTHON ?= python3
+export PYTHON
+BIN := $(CURDIR)/.venv/bin
+PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
+# meson, ninja and the pystenmin command are found on the path.
+RUN := PATH="$(BIN):$$PATH"
+
+.PHONY: demo test test-checked lint extras install clean
+
+demo: install  ## Solve the two problems of the STENMIN report
+	@$(RUN) pystenmin demo
+
+test: install .venv/test.stamp  ## Run the tests
+	$(RUN) python -m pytest -q
+
+test-checked: .venv/test.stamp  ## Run them with bounds checks and signalling NaNs in the Fortran
+	$(RUN) $(PIP) --no-build-isolation --no-deps --upgrade --target build/checked-site \
+	    -Cbuild-dir=build/checked -Csetup-args=-Dchecked=true .
+	$(RUN) PYTHONPATH="$(CURDIR)/build/checked-site" python -m pytest -q
+
+lint: .venv/test.stamp  ## ruff, mypy, and both precisions of the Fortran with warnings as errors
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	test -d build/lint || $(RUN) meson setup build/lint -Dwerror=true >/dev/null
+	$(RUN) ninja -C build/lint --quiet
+
+extras: .venv/extras.stamp  ## Add JAX, PyTorch and CHOLMOD, whose tests are otherwise skipped
+
+install: .venv/build.stamp  ## Build pystenmin and install it in .venv
+	@echo "Building pystenmin into .venv"
+	@$(RUN) $(PIP) --no-build-isolation --no-deps -Cbuild-dir=build/release .
+
+clean:
+	rm -rf build .venv
+
+.venv/pyvenv.cfg:
+	@tools/system_packages.sh
+	$(PYTHON) -m venv .venv
+	$(PIP) --upgrade pip
+
+.venv/build.stamp: requirements/build.txt | .venv/pyvenv.cfg
+.venv/test.stamp: requirements/test.txt | .venv/build.stamp
+.venv/extras.stamp: requirements/extras.txt | .venv/build.stamp
+.venv/%.stamp: requirements/%.txt
+	@$(if $(filter extras,$*),tools/system_packages.sh suitesparse)
+	@echo "Installing into .venv:" $$(sed '/^#/d' $<)
+	@$(PIP) -r $<
+	@touch $@
