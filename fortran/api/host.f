@@ -31,8 +31,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), TEN
             V(I, J) = 0
          END DO
       END DO
-      CALL STM_HOST_COPY(N, X0, V(1, V_X))
-      CALL STM_HOST_COPY(N, TYPX, V(1, V_TYPX))
+      CALL STM_COPY(N, X0, V(1, V_X))
+      CALL STM_COPY(N, TYPX, V(1, V_TYPX))
 
       HS(H_N) = N
       HS(H_LIRN) = LIRN
@@ -64,18 +64,18 @@ CD    DOUBLE PRECISION FPLS, GPLS(N)
      &    .AND. HS(H_GRDFLG) .EQ. DIFFERENCED) THEN
          CALL STM_HOST_GO(HS, JOB_GRADIENT)
       ELSE IF (ASKED .EQ. TASK_VALUE .OR. ASKED .EQ. TASK_GRADIENT) THEN
-         CALL STM_HOST_COPY(N, V(1, V_TRIAL_X), X)
+         CALL STM_COPY(N, V(1, V_TRIAL_X), X)
          TASK = ASKED
          CALL STM_HOST_GO(HS, JOB_RELAY)
       ELSE IF (ASKED .EQ. TASK_PRODUCT) THEN
-         CALL STM_HOST_COPY(N, V(1, V_PRODUCT), G)
+         CALL STM_COPY(N, V(1, V_PRODUCT), G)
          TASK = ASKED
          CALL STM_HOST_GO(HS, JOB_RELAY)
       ELSE IF (ASKED .EQ. TASK_HESSIAN
      &         .AND. HS(H_HSNFLG) .EQ. DIFFERENCED) THEN
          CALL STM_HOST_GO(HS, JOB_HESSIAN)
       ELSE IF (ASKED .EQ. TASK_HESSIAN) THEN
-         CALL STM_HOST_COPY(N, V(1, V_X), X)
+         CALL STM_COPY(N, V(1, V_X), X)
          TASK = ASKED
          CALL STM_HOST_GO(HS, JOB_PATTERN)
       ELSE IF (ASKED .EQ. TASK_FACTOR) THEN
@@ -83,9 +83,9 @@ CD    DOUBLE PRECISION FPLS, GPLS(N)
          IF (HS(H_ANALYSED) .EQ. 0) CALL STM_HOST_GO(HS, JOB_ANALYSE)
       ELSE
          TASK = ASKED
-         CALL STM_HOST_COPY(N, V(1, V_X), XPLS)
+         CALL STM_COPY(N, V(1, V_X), XPLS)
          FPLS = RS(R_F)
-         CALL STM_HOST_COPY(N, V(1, V_G), GPLS)
+         CALL STM_COPY(N, V(1, V_G), GPLS)
          IF (ASKED .EQ. TASK_DONE) THEN
             CALL STM_HOST_END(HS, IS, RS, TEXT)
          ELSE IF (HS(H_PRINT) .EQ. PRINT_ITERATIONS
@@ -109,9 +109,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), F, G(N)
       IF (HS(H_ASKED) .EQ. TASK_VALUE) THEN
          RS(R_TRIAL_F) = F
       ELSE IF (HS(H_ASKED) .EQ. TASK_PRODUCT) THEN
-         CALL STM_HOST_COPY(N, G, V(1, V_PRODUCT))
+         CALL STM_COPY(N, G, V(1, V_PRODUCT))
       ELSE
-         CALL STM_HOST_COPY(N, G, V(1, V_TRIAL_G))
+         CALL STM_COPY(N, G, V(1, V_TRIAL_G))
          IF (HS(H_GRDFLG) .EQ. CHECKED)
      &      CALL STM_HOST_GO(HS, JOB_GRADIENT)
       END IF
@@ -189,15 +189,4 @@ C     Take up JOB at its beginning.
       INTEGER HS(LEN_HS), JOB
       HS(H_JOB) = JOB
       HS(H_STAGE) = 0
-      END
-
-
-      SUBROUTINE STM_HOST_COPY(N, FROM, TO)
-      IMPLICIT NONE
-      INTEGER N, I
-CS    REAL             FROM(N), TO(N)
-CD    DOUBLE PRECISION FROM(N), TO(N)
-      DO I = 1, N
-         TO(I) = FROM(I)
-      END DO
       END

@@ -1,33 +1,4 @@
-      SUBROUTINE STM_PRODUCT_AND_BOUND(N, COLPTR, ROWIND, HVAL, D, HD,
-     &                                 BOUND)
-C     The product H D, and the same with every term made positive.
-C
-C     N                     (in)   number of variables
-C     COLPTR, ROWIND, HVAL  (in)   the Hessian
-C     D(N)                  (in)   a direction
-C     HD(N), BOUND(N)       (out)  the two products
-      IMPLICIT NONE
-      INTEGER N, COLPTR(N+1), ROWIND(*), I, J, P
-CS    REAL             HVAL(*), D(N), HD(N), BOUND(N), TOTAL, SIZE
-CD    DOUBLE PRECISION HVAL(*), D(N), HD(N), BOUND(N), TOTAL, SIZE
-      DO J = 1, N
-         HD(J) = 0
-         BOUND(J) = 0
-      END DO
-      DO J = 1, N
-         TOTAL = HVAL(COLPTR(J))*D(J)
-         SIZE = ABS(TOTAL)
-         DO P = COLPTR(J) + 1, COLPTR(J+1) - 1
-            I = ROWIND(P)
-            HD(I) = HD(I) + HVAL(P)*D(J)
-            BOUND(I) = BOUND(I) + ABS(HVAL(P)*D(J))
-            TOTAL = TOTAL + HVAL(P)*D(I)
-            SIZE = SIZE + ABS(HVAL(P)*D(I))
-         END DO
-         HD(J) = HD(J) + TOTAL
-         BOUND(J) = BOUND(J) + SIZE
-      END DO
-      END
+C     Finding the rows of a Hessian that disagree with its gradient.
 
       SUBROUTINE STM_RANDOM_PRODUCT(N, COLPTR, ROWIND, HVAL, X, TYPX,
      &                              STREAM, D, HD, BOUND)
@@ -53,7 +24,7 @@ C     list the rows in which its slope is furthest from H D.  Until
 C     SCREENED, the gradient at XP is wanted.
       IMPLICIT NONE
       INCLUDE 'check.inc'
-      INTEGER N, COLPTR(N+1), ROWIND(*), IP(LEN_IP), I, LOST, COARSE
+      INTEGER N, COLPTR(N+1), ROWIND(*), IP(LEN_IP), LOST, COARSE
 CS    REAL             HVAL(*), X(N), G(N), TYPX(N), NOISE, XP(N), GP(N)
 CD    DOUBLE PRECISION HVAL(*), X(N), G(N), TYPX(N), NOISE, XP(N), GP(N)
 CS    REAL             WORK(N,CHECK_COLUMNS), RP(LEN_RP)
@@ -65,9 +36,7 @@ CD    DOUBLE PRECISION WORK(N,CHECK_COLUMNS), RP(LEN_RP)
          RP(C_FIRST_RATIO) = NOISE**0.33
          CALL STM_MEASURE_RANGE(1, N, IP, RP)
       ELSE
-         DO I = 1, N
-            WORK(I,IP(C_POINT)) = GP(I)
-         END DO
+         CALL STM_COPY(N, GP, WORK(1,IP(C_POINT)))
       END IF
       IF (IP(C_POINT) .EQ. 4) THEN
          CALL STM_RANK_ROWS(N, G, NOISE, WORK, WORK(1,5), WORK(1,6),

@@ -38,12 +38,10 @@ CD    DOUBLE PRECISION X(N), TYPX(N), RATIO, XP(N), STM_WEIGHT
      &                             RATIO, XP)
 C     Point 1 to 4 of the stencil that moves variables FIRST to LAST.
       IMPLICIT NONE
-      INTEGER N, FIRST, LAST, POINT, J
+      INTEGER N, FIRST, LAST, POINT
 CS    REAL             X(N), TYPX(N), RATIO, XP(N)
 CD    DOUBLE PRECISION X(N), TYPX(N), RATIO, XP(N)
-      DO J = 1, N
-         XP(J) = X(J)
-      END DO
+      CALL STM_COPY(N, X, XP)
       CALL STM_RANDOM_MOVE(N, X, TYPX, FIRST, LAST, 1,
      &     RATIO*((POINT + 1)/2*(2*MOD(POINT, 2) - 1)), XP)
       END

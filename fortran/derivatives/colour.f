@@ -30,11 +30,12 @@ C     PLAN(LPLAN)     (out)  the groups and what each gives: plan.inc
 C     IWORK(LIWORK)   (out)  scratch
       IMPLICIT NONE
       INTEGER N, COLPTR(N+1), ROWIND(*), NCOLOUR, PLAN(N+1,*)
-      INTEGER IWORK(N+1,4), WIDTH, J
+      INTEGER IWORK(N+1,4), WIDTH, J, STM_HALF_WIDTH
+      INTEGER*8 STM_BAND_ENTRIES
       INCLUDE 'plan.inc'
-      LOGICAL FULL
-      CALL STM_BAND_WIDTH(N, COLPTR, ROWIND, WIDTH, FULL)
-      IF (FULL) THEN
+      WIDTH = STM_HALF_WIDTH(N, COLPTR, ROWIND)
+      IF (COLPTR(N+1) - 1 .EQ. STM_BAND_ENTRIES(N, WIDTH)) THEN
+C        In a full band the colours can simply repeat.
          NCOLOUR = WIDTH + 1 + MIN(WIDTH, N - 1 - WIDTH)
          DO J = 1, N
             IWORK(J,1) = MOD(J - 1, NCOLOUR) + 1
@@ -51,21 +52,6 @@ C        The plan is not made yet, so it lends its room to the search.
       CALL STM_ASSIGN_ENTRIES(N, COLPTR, ROWIND, IWORK(1,1),
      &     PLAN(1,PLAN_MEMBER), PLAN(1,PLAN_OWNED),
      &     PLAN(1,PLAN_ENTRIES), IWORK(1,2))
-      END
-
-      SUBROUTINE STM_BAND_WIDTH(N, COLPTR, ROWIND, WIDTH, FULL)
-C     The half-width of the pattern, and whether it fills that band, in
-C     which case colours can simply repeat.
-      IMPLICIT NONE
-      INTEGER N, COLPTR(N+1), ROWIND(*), WIDTH, J
-      INTEGER*8 BAND
-      LOGICAL FULL
-      WIDTH = 0
-      DO J = 1, N
-         WIDTH = MAX(WIDTH, ROWIND(COLPTR(J+1)-1) - J)
-      END DO
-      BAND = WIDTH + 1
-      FULL = COLPTR(N+1) - 1 .EQ. BAND*N - BAND*WIDTH/2
       END
 
       SUBROUTINE STM_FEWEST_COLOURS(N, START, NEAR, NCOLOUR, COLOUR,

@@ -22,7 +22,10 @@ CD    DOUBLE PRECISION X(N), F, TYPX(N), NOISE, G(N), XP(N), FP
 CD    DOUBLE PRECISION RP(LEN_RP), CURVE(1)
       POINTS = TWO_POINT
       IF (CENTRAL .NE. 0) POINTS = THREE_POINT
-      IF (IP(P_STAGE) .EQ. 0) CALL STM_START_PROBES(N, X, XP, IP)
+      IF (IP(P_STAGE) .EQ. 0) THEN
+         CALL STM_COPY(N, X, XP)
+         IP(P_ITEM) = 1
+      END IF
       DO WHILE (IP(P_ITEM) .LE. N)
          I = IP(P_ITEM)
          CALL STM_PROBE_AXIS(X(I), F, TYPX(I), NOISE, POINTS, G(I),
@@ -59,7 +62,7 @@ CD    DOUBLE PRECISION WORK(2,N)
 CS    REAL             RP(LEN_RP), SLOPE(1)
 CD    DOUBLE PRECISION RP(LEN_RP), SLOPE(1)
       IF (IP(P_STAGE) .EQ. 0) THEN
-         CALL STM_START_PROBES(N, X, XP, IP)
+         CALL STM_COPY(N, X, XP)
          IP(P_ITEM) = N
          IP(P_POSITION) = COLPTR(N)
       END IF
@@ -83,19 +86,6 @@ C     Going backwards, every row of a column has had its own step.
             IF (J .GT. 1) IP(P_POSITION) = COLPTR(J-1)
          END IF
       END DO
-      END
-
-      SUBROUTINE STM_START_PROBES(N, X, XP, IP)
-C     Put the probe at X and the state at the first item.
-      IMPLICIT NONE
-      INCLUDE 'probe.inc'
-      INTEGER N, IP(LEN_IP), I
-CS    REAL             X(N), XP(N)
-CD    DOUBLE PRECISION X(N), XP(N)
-      DO I = 1, N
-         XP(I) = X(I)
-      END DO
-      IP(P_ITEM) = 1
       END
 
       SUBROUTINE STM_PROBE_AXIS(X, F, TYPX, NOISE, POINTS, SLOPE, CURVE,

@@ -14,12 +14,12 @@ C     LWORK           (out)  the length of IWORK
       INCLUDE 'planning.inc'
       INTEGER N, COLPTR(N+1), ROWIND(*), ORDERED
       INTEGER*8 LWORK
-      INTEGER STM_BANDWIDTH
+      INTEGER STM_KEPT_BAND
       INTEGER*8 STM_POOL_LENGTH
 
       LWORK = LEN_SYMBOLIC_HEADER
       IF (ORDERED .EQ. 0) THEN
-         IF (STM_BANDWIDTH(N, COLPTR, ROWIND) .NE. NO_BAND) RETURN
+         IF (STM_KEPT_BAND(N, COLPTR, ROWIND) .NE. NO_BAND) RETURN
       END IF
       LWORK = LWORK + W_VECTORS*(N + 1_8) + STM_POOL_LENGTH(N, COLPTR)
       END
@@ -32,7 +32,7 @@ C     Room for the graph, and half as much again for its elimination.
       STM_POOL_LENGTH = 3*INT(COLPTR(N+1), 8)
       END
 
-      INTEGER FUNCTION STM_BANDWIDTH(N, COLPTR, ROWIND)
+      INTEGER FUNCTION STM_KEPT_BAND(N, COLPTR, ROWIND)
 C     The half-width of the pattern if it is so narrow, so full or so
 C     small a band that no ordering could repay its cost; else NO_BAND.
       IMPLICIT NONE
@@ -40,17 +40,27 @@ C     small a band that no ordering could repay its cost; else NO_BAND.
       INTEGER N, COLPTR(N+1), ROWIND(*)
       INTEGER NARROW, SMALL
       PARAMETER (NARROW = 4, SMALL = 12)
-      INTEGER J, K
+      INTEGER K, STM_HALF_WIDTH
       INTEGER*8 STM_BAND_ENTRIES
+
+      K = STM_HALF_WIDTH(N, COLPTR, ROWIND)
+      STM_KEPT_BAND = K
+      IF (K .LE. NARROW .OR. N .LE. SMALL) RETURN
+      IF (2*STM_BAND_ENTRIES(N, K) .LE. 3*INT(COLPTR(N+1), 8)) RETURN
+      STM_KEPT_BAND = NO_BAND
+      END
+
+      INTEGER FUNCTION STM_HALF_WIDTH(N, COLPTR, ROWIND)
+C     The greatest distance of an entry from the diagonal.
+      IMPLICIT NONE
+      INTEGER N, COLPTR(N+1), ROWIND(*)
+      INTEGER J, K
 
       K = 0
       DO J = 1, N
          K = MAX(K, ROWIND(COLPTR(J+1)-1) - J)
       END DO
-      STM_BANDWIDTH = K
-      IF (K .LE. NARROW .OR. N .LE. SMALL) RETURN
-      IF (2*STM_BAND_ENTRIES(N, K) .LE. 3*INT(COLPTR(N+1), 8)) RETURN
-      STM_BANDWIDTH = NO_BAND
+      STM_HALF_WIDTH = K
       END
 
       INTEGER*8 FUNCTION STM_BAND_ENTRIES(N, K)
@@ -82,14 +92,14 @@ C                     delayed
 C     Beyond this half-width, matrix products beat the band's own loops.
       INTEGER WIDE
       PARAMETER (WIDE = 32)
-      INTEGER J, K, POOL, VECTORS, STM_BANDWIDTH
+      INTEGER J, K, POOL, VECTORS, STM_KEPT_BAND
       INTEGER*8 STM_BAND_ENTRIES
 
       DO J = 1, LEN_SYMBOLIC_HEADER
          IWORK(J) = 0
       END DO
       K = NO_BAND
-      IF (ORDERED .EQ. 0) K = STM_BANDWIDTH(N, COLPTR, ROWIND)
+      IF (ORDERED .EQ. 0) K = STM_KEPT_BAND(N, COLPTR, ROWIND)
       IWORK(S_N) = N
       IWORK(S_BANDWIDTH) = K
       IF (K .NE. NO_BAND) THEN

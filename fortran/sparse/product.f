@@ -30,6 +30,37 @@ CD    DOUBLE PRECISION XJ, TOTAL
       END DO
       END
 
+      SUBROUTINE STM_PRODUCT_AND_BOUND(N, COLPTR, ROWIND, HVAL, D, HD,
+     &                                 BOUND)
+C     The product H D, and the same with every term made positive.
+C
+C     N                     (in)   number of variables
+C     COLPTR, ROWIND, HVAL  (in)   the Hessian
+C     D(N)                  (in)   a direction
+C     HD(N), BOUND(N)       (out)  the two products
+      IMPLICIT NONE
+      INTEGER N, COLPTR(N+1), ROWIND(*), I, J, P
+CS    REAL             HVAL(*), D(N), HD(N), BOUND(N), TOTAL, SIZE
+CD    DOUBLE PRECISION HVAL(*), D(N), HD(N), BOUND(N), TOTAL, SIZE
+      DO J = 1, N
+         HD(J) = 0
+         BOUND(J) = 0
+      END DO
+      DO J = 1, N
+         TOTAL = HVAL(COLPTR(J))*D(J)
+         SIZE = ABS(TOTAL)
+         DO P = COLPTR(J) + 1, COLPTR(J+1) - 1
+            I = ROWIND(P)
+            HD(I) = HD(I) + HVAL(P)*D(J)
+            BOUND(I) = BOUND(I) + ABS(HVAL(P)*D(J))
+            TOTAL = TOTAL + HVAL(P)*D(I)
+            SIZE = SIZE + ABS(HVAL(P)*D(I))
+         END DO
+         HD(J) = HD(J) + TOTAL
+         BOUND(J) = BOUND(J) + SIZE
+      END DO
+      END
+
       SUBROUTINE STM_BOTH_TRIANGLES(N, COLPTR, ROWIND, HVAL, PTR, IND,
      &                              VALUES)
 C     H as sorted compressed rows with indices from 0.

@@ -68,25 +68,19 @@ C     overflows.
       INTEGER N, COLPTR(N+1), ROWIND(*)
 CS    REAL             HVAL(*), B(N), X(N), RESIDUAL(N), BOUND(N), ERROR
 CD    DOUBLE PRECISION HVAL(*), B(N), X(N), RESIDUAL(N), BOUND(N), ERROR
-      INTEGER I, J, K
+      INTEGER J
       LOGICAL FINITE
 CS    REAL             LARGEST
 CD    DOUBLE PRECISION LARGEST
 
-      CALL STM_SYMMETRIC_PRODUCT(N, COLPTR, ROWIND, HVAL, X, RESIDUAL)
-      DO J = 1, N
-         RESIDUAL(J) = B(J) - RESIDUAL(J)
-         BOUND(J) = ABS(B(J)) + ABS(HVAL(COLPTR(J))*X(J))
-      END DO
+      CALL STM_PRODUCT_AND_BOUND(N, COLPTR, ROWIND, HVAL, X, RESIDUAL,
+     &                           BOUND)
       ERROR = 0
       LARGEST = TINY(LARGEST)
       FINITE = .TRUE.
       DO J = 1, N
-         DO K = COLPTR(J) + 1, COLPTR(J+1) - 1
-            I = ROWIND(K)
-            BOUND(I) = BOUND(I) + ABS(HVAL(K)*X(J))
-            BOUND(J) = BOUND(J) + ABS(HVAL(K)*X(I))
-         END DO
+         RESIDUAL(J) = B(J) - RESIDUAL(J)
+         BOUND(J) = ABS(B(J)) + BOUND(J)
          FINITE = FINITE .AND. BOUND(J) .LE. HUGE(LARGEST)
          LARGEST = MAX(LARGEST, BOUND(J))
          ERROR = MAX(ERROR, ABS(RESIDUAL(J)))

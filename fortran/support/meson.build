@@ -1,1 +1,1 @@
-sources += files('mcheps.f')
+sources += files('copy.f', 'mcheps.f')
