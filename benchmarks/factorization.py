@@ -79,17 +79,17 @@ def definite(name, seconds):
 
     matrix = scipy.sparse.csc_matrix(build(name))
     job, factor, first = ours(matrix)
-    jobs, lower = {"pystenmin": job}, scipy.sparse.tril(matrix, format="csc")
+    jobs, analyses, lower = {"pystenmin": job}, {}, scipy.sparse.tril(matrix, format="csc")
     # The simplicial mode has no chance once the columns are long, and would take minutes.
     for mode in ("supernodal", "simplicial")[: 1 if factor.nnz > 100 * matrix.shape[0] else 2]:
-        analysis, peer = timed(functools.partial(cholmod.analyze, lower, mode=mode))
+        analyses[mode], peer = timed(functools.partial(cholmod.analyze, lower, mode=mode))
         jobs[mode] = functools.partial(peer.cholesky_inplace, lower)
     if name.startswith("band"):
         width = int(name[4:].split(":")[0])
         rows = [np.pad(matrix.diagonal(-k), (0, k)) for k in range(width + 1)]
         jobs["dpbtrf"] = functools.partial(scipy.linalg.lapack.dpbtrf, np.asfortranarray(rows), 1)
     best = fastest(jobs, seconds)
-    mode = min(("supernodal", "simplicial"), key=lambda mode: best.get(mode, math.inf))
+    mode = min(analyses, key=best.get)
     b = np.ones((matrix.shape[0], 3), order="F")
     solves = fastest({1: lambda: factor.solve(b[:, 0]), 3: lambda: factor.solve(b)}, seconds / 5)
     return {
@@ -100,7 +100,7 @@ def definite(name, seconds):
         "ratio": best[mode] / best["pystenmin"],
         "DPBTRF ratio": best["dpbtrf"] / best["pystenmin"] if "dpbtrf" in best else "",
         "first call's extra": first - best["pystenmin"],
-        "CHOLMOD's analysis": analysis,
+        "CHOLMOD's analysis": analyses[mode],
         "solve": solves[1],
         "3 solves": solves[3],
         "error": backward_error(matrix, factor.solve),
@@ -114,14 +114,14 @@ def indefinite(name, seconds):
     shift = 0.3 * matrix.diagonal()[0]
     matrix = scipy.sparse.csc_array(matrix - shift * scipy.sparse.eye_array(matrix.shape[0]))
     job, factor, _ = ours(matrix)
-    jobs = {"pystenmin": job}
+    jobs, peers = {"pystenmin": job}, {}
     for ordering in ("amd", "auto"):
-        peer = mumps.Context()
+        peer = peers[ordering] = mumps.Context()
         peer.set_matrix(scipy.sparse.triu(matrix, format="coo"), symmetric=True)
         peer.analyze(ordering=ordering)
         jobs[ordering] = functools.partial(peer.factor, reuse_analysis=True)
     best = fastest(jobs, seconds)
-    ordering = min(("amd", "auto"), key=best.get)
+    ordering = min(peers, key=best.get)
     return {
         "negative": f"{factor.inertia[1]:,}",
         "pystenmin": best["pystenmin"],
@@ -129,7 +129,7 @@ def indefinite(name, seconds):
         "ordering": ordering,
         "ratio": best[ordering] / best["pystenmin"],
         "error": backward_error(matrix, factor.solve),
-        "MUMPS's": backward_error(matrix, peer.solve),
+        "MUMPS's": backward_error(matrix, peers[ordering].solve),
     }
 
 
