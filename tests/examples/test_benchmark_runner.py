@@ -111,7 +111,8 @@ def test_a_lost_worker_costs_one_run(suite, monkeypatch, fault, outcome):
     try:
         with monkeypatch.context() as patch:
             patch.setattr(worker, "_receive", strike_as_the_clock_starts)
-            patch.setattr(suite.cases.Case, "seconds", -1.5)  # leaves half a second of grace
+            if fault == signal.SIGSTOP:
+                patch.setattr(suite.cases.Case, "seconds", -1.5)  # leaves half a second of grace
             lost = worker.run(suite.cases.Case("whole", "design-300", "x0"))
         assert lost["outcome"].startswith(outcome)
         assert worker.run(suite.cases.Case("whole", "design-5", "x0"))["outcome"] == "solved"

@@ -136,10 +136,12 @@ def test_ctrl_c_halts_the_fronts_and_loses_nothing(monkeypatch):
         heads.append(np.isnan(arguments[7]).all())
 
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(core, "stm_factor_piece", interrupted_piece)
-        factor.refactor(2 * matrix)
-    signal.signal(signal.SIGINT, handler)
+    try:
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(core, "stm_factor_piece", interrupted_piece)
+            factor.refactor(2 * matrix)
+    finally:
+        signal.signal(signal.SIGINT, handler)
     for thread in threading.enumerate():
         if thread.name == "pystenmin":
             thread.join()

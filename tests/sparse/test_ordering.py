@@ -126,6 +126,7 @@ def test_minimum_degree_stands_if_metis_does_not_serve(eager_metis, monkeypatch,
 
 
 def test_metis_is_not_called_for_little_work(monkeypatch):
+    monkeypatch.setattr(_metis, "is_installed", lambda: True)
     monkeypatch.setattr(_metis, "ordering", None)
     forget()
     assert LDL(grid(60, 60)).rank == 3600
