@@ -1,13 +1,12 @@
 """Check a user's derivatives against differences, with the routines of fortran/derivatives."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ._differences import Gradients, Values
-from ._errors import DerivativeError
+from ._errors import DerivativeError, warn
 from ._extension import core_for
 from ._pattern import Pattern
 
@@ -76,11 +75,9 @@ def _run(
             break
         (answer,) = evaluate([point])
     if ip[P_UNCHECKED - 1]:
-        warnings.warn(
+        warn(
             f"Some entries of {name} could not be checked, because x0 is on the edge of the "
-            "region where the function is finite. Check from a point inside it.",
-            RuntimeWarning,
-            stacklevel=2,
+            "region where the function is finite. Check from a point inside it."
         )
     return [
         (ip[P_ROW + k] - 1, ip[P_COLUMN + k] - 1, rp[P_GIVEN + k], rp[P_ESTIMATE + k])

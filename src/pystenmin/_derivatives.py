@@ -11,7 +11,7 @@ from . import _checks, _differences, _noise, _value_source
 from ._gradient_source import GradientSource
 from ._objective import Objective
 from ._pattern import Pattern
-from ._scales import fit_scales
+from ._scales import MovingScales, fit_scales
 from ._tracking import Source, Tracker
 
 
@@ -24,6 +24,7 @@ class Derivatives:
     """
 
     _source: Source
+    _scales: MovingScales | None = None
 
     def __init__(
         self,
@@ -48,13 +49,14 @@ class Derivatives:
         if g is not None and self._exact is not None:
             return self._f_noise
         objective.phase = "measuring the noise"
-        typx = self._typx = self._typx.copy()  # fit_scales changes it, for differences only
+        typx = self._typx = self._typx.copy()  # _scales changes it, for differences only
         if g is None:
             self._measure_f_noise(x)
             self._step_noise = _noise.step_noise(objective.values, x, f, typx, self._f_noise)
             self._source = _value_source.ValueSource(
                 objective.values, typx, self._f_noise, self._step_noise
             )
+            self._scales, self._central = MovingScales(objective.values, typx), False
         else:
             self._measure_g_noise(x)
             if self._g_noise > self._f_noise:  # a clean gradient vouches for f
@@ -67,12 +69,23 @@ class Derivatives:
         """The gradient at ``x`` by differences."""
         self._objective.phase = "differencing the gradient"
         values = self._objective.values
+        assert self._scales is not None and isinstance(self._source, _value_source.ValueSource)
+        if central and not self._central and self._step_noise > self._f_noise:
+            # What looked like a large constant in f may only have been a start far away.
+            again = _noise.step_noise(values, x, f, self._typx, self._f_noise)
+            self._source.step_noise = self._step_noise = min(self._step_noise, again)
+        self._central = central
+        self._scales.fit(x, f, self._step_noise)
         return _differences.gradient(values, x, f, self._typx, self._step_noise, central)
 
     def hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
         """The pattern, which may have grown, and the values of the Hessian at ``x``."""
-        if self._exact is not None:
-            return self._exact(x)
+        pattern, values = self._differenced(x, f, g) if self._exact is None else self._exact(x)
+        if self._scales is not None:
+            self._scales.curvature = values[pattern.colptr[:-1] - 1]
+        return pattern, values
+
+    def _differenced(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
         phase = "detecting the sparsity" if self._pattern is None else "differencing the Hessian"
         self._objective.phase = phase
         pattern, values = self._tracker.hessian(x, f, g)

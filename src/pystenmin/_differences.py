@@ -37,6 +37,14 @@ def gradient(
     return _probe_axes(values, x, f, typx, noise, THREE_POINT if central else TWO_POINT).slope
 
 
+def axis_derivatives(
+    values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise: float, variables: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first and second derivatives in each of ``variables``, from two values apiece."""
+    axes = _probe_axes(values, x, f, typx, noise, THREE_POINT, variables)
+    return axes.slope[variables], axes.curve[variables]
+
+
 def hessian_from_gradients(
     gradients: Gradients,
     pattern: Pattern,
@@ -101,11 +109,17 @@ def hessian_from_values(
 
 
 def _probe_axes(
-    values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise: float, points: int
+    values: Values,
+    x: np.ndarray,
+    f: float,
+    typx: np.ndarray,
+    noise: float,
+    points: int,
+    variables: np.ndarray | None = None,
 ) -> _Axes:
     core = core_for(x.dtype)
     axes = _Axes(*np.empty((4, x.size), x.dtype))
-    pending = np.arange(x.size)
+    pending = np.arange(x.size) if variables is None else variables
     for attempt in range(1, MAX_ATTEMPTS + 1):
         a, b = core.stm_axis_steps(x[pending], typx[pending], noise, points, attempt)
         fa = _moved(values, x, (pending, a))

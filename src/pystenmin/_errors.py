@@ -1,5 +1,8 @@
-"""The exceptions. Those for input that cannot be used carry the Fortran MSG value."""
+"""The exceptions and warnings. Those for input that cannot be used carry the Fortran MSG value."""
 
+import sys
+import warnings
+from types import FrameType
 from typing import Any
 
 
@@ -54,3 +57,12 @@ class ConvergenceError(RuntimeError):
     def __init__(self, message: str, result: Any = None) -> None:
         super().__init__(message)
         self.result = result
+
+
+def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
+    """Warn at the user's own line, however deep in this package or SciPy the cause was found."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("pystenmin", "scipy"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

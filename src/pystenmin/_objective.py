@@ -198,6 +198,12 @@ class _Call:
                 raise ShapeError(
                     "fun returned a pair, not a number. If it is (f, g), pass jac=True."
                 )
+            if type(value) is complex:
+                raise ArgumentError(
+                    f"The result of fun is complex, {value:.6g}, and only real problems can be "
+                    "solved. If a negative number was raised to a fractional power, return NaN "
+                    "there instead, and the step will be shortened."
+                )
             array = real_array(value, "The result of fun")
             if array.size != 1:
                 raise ShapeError(

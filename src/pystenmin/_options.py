@@ -121,6 +121,11 @@ def sparsity(hess_sparsity: Any, n: int) -> Pattern | None:
         return None
     if isinstance(hess_sparsity, tuple) and len(hess_sparsity) == 2:
         return Pattern.from_indices(n, *hess_sparsity, name="hess_sparsity")
+    if isinstance(hess_sparsity, list) and len(hess_sparsity) == 2 != n:
+        raise ShapeError(
+            f"hess_sparsity has 2 rows, but must be a matrix of order {n}. "
+            "If it is the indices, pass them as a tuple: (rows, cols)."
+        )
     return Pattern.from_matrix(hess_sparsity, n, "hess_sparsity")
 
 

@@ -1,13 +1,12 @@
 """``minimize`` as a custom method of ``scipy.optimize.minimize``."""
 
 import inspect
-import warnings
 from collections.abc import Callable
 from typing import Any
 
 from scipy.optimize import OptimizeWarning
 
-from ._errors import ArgumentError
+from ._errors import ArgumentError, warn
 from ._minimize import minimize
 from ._result import Result
 
@@ -83,7 +82,5 @@ def _own_options(options: dict[str, Any]) -> dict[str, Any]:
                 f"pystenmin cannot honour the option {name}. Use {_REFUSED_OPTIONS[name]}."
             )
     if foreign:
-        warnings.warn(
-            f"Unknown solver options: {', '.join(foreign)}", OptimizeWarning, stacklevel=4
-        )
+        warn(f"Unknown solver options: {', '.join(foreign)}", OptimizeWarning)
     return {name: value for name, value in options.items() if name in _OWN_OPTIONS}

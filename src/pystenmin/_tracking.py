@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import warnings
 import weakref
 from typing import Any, Protocol
 
 import numpy as np
 
 from ._detection import contains
-from ._errors import NotFiniteError, TooLargeError
+from ._errors import NotFiniteError, TooLargeError, warn
 from ._pattern import Pattern
 
 _ALWAYS_DENSE = 6  # up to this many variables, detection would cost more than it saves
@@ -113,22 +112,18 @@ class Tracker:
             return pattern
         except TooLargeError as error:
             self._given_up = True
-            _warn(f"The solve goes on with part of the Hessian, and may be slow. {error}")
+            warn(f"The solve goes on with part of the Hessian, and may be slow. {error}")
             return pattern
         if grown is not pattern and self._warn_of_growth:
             self._warn_of_growth = False
             rows, cols = grown.indices()
             (added,) = np.nonzero(~contains(pattern, rows, cols))
-            _warn(
+            warn(
                 f"hess_sparsity lacks entries of the Hessian. The solve goes on with "
                 f"{added.size:,} more in the lower triangle, "
                 f"such as ({rows[added[0]]}, {cols[added[0]]})."
             )
         return grown
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RuntimeWarning, stacklevel=3)
 
 
 # For each function that is still alive, its last detected pattern. A bound method is made anew at

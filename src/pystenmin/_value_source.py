@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from . import _differences
 from ._differences import Values
-from ._errors import TooLargeError
+from ._errors import TooLargeError, warn
 from ._pattern import Pattern
 from ._probing import find_box, outward_steps
 
@@ -35,11 +34,7 @@ def announce_cost(n: int, pattern: Pattern | None, differenced_hessian: bool) ->
 
 def _warn_if_notable(cost: int, what: str) -> None:
     if cost >= _NOTABLE_COST:
-        warnings.warn(
-            f"With no gradient, {what} takes about {cost:,} evaluations of fun. {_REMEDY}",
-            RuntimeWarning,
-            stacklevel=2,
-        )
+        warn(f"With no gradient, {what} takes about {cost:,} evaluations of fun. {_REMEDY}")
 
 
 @dataclass

@@ -7,6 +7,7 @@ import weakref
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from scipy.optimize import least_squares, rosen, rosen_der
 
 from pystenmin import DerivativeError, TooLargeError, _noise, _tracking, minimize, problems
 
@@ -147,6 +148,45 @@ def test_a_tiny_rate_constant_needs_no_x_scale(jac):
     np.testing.assert_allclose(result.x, true, rtol=1e-5)
     slopes = np.exp(-true[1] * t) * [t**0, -true[0] * t]
     np.testing.assert_allclose(result.hess.toarray(), 2 * slopes @ slopes.T, rtol=1e-3)
+
+
+@pytest.mark.parametrize("start", [(1.0, 0.01), (1e4, 0.0)])
+def test_a_small_scale_that_shows_only_late_is_found_from_f_alone(start):
+    t = np.linspace(0, 5000, 50)
+    data = 2e4 * np.exp(-1e-3 * t) + np.random.default_rng(0).normal(size=50)
+
+    def residual(p):
+        with np.errstate(over="ignore"):
+            return np.minimum(p[0] * np.exp(-p[1] * t), 1e100).clip(-1e100) - data
+
+    best = least_squares(residual, [2e4, 1e-3], method="lm", x_scale=[2e4, 1e-3], ftol=1e-14)
+    result = minimize(lambda p: np.sum(residual(p) ** 2), start)
+    assert result.success
+    np.testing.assert_allclose(result.x, best.x, rtol=1e-7)
+
+
+def test_a_small_rate_and_its_standard_error_come_from_f_alone():
+    count, total = 500, 1.5e7  # exponential waiting times
+
+    def fun(rate):
+        return total * rate[0] - count * np.log(rate[0]) if rate[0] > 0 else np.inf
+
+    result = minimize(fun, 1.0)
+    assert result.success
+    np.testing.assert_allclose(result.x, count / total, rtol=1e-4)
+    np.testing.assert_allclose(result.hess.toarray(), total**2 / count, rtol=1e-3)
+
+
+def test_long_steps_chosen_at_a_flat_start_do_not_last():
+    result = minimize(rosen, np.zeros(10), x_scale=1e-6)
+    assert result.success
+    np.testing.assert_allclose(result.x, 1, atol=1e-6)
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(RuntimeWarning, match="hess_sparsity lacks") as caught:
+        minimize(rosen, np.ones(10) / 2, jac=rosen_der, hess_sparsity=sp.eye(10))
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_a_start_that_is_tiny_by_accident_keeps_its_steps():

@@ -261,3 +261,13 @@ def test_a_variable_that_f_does_not_use_stays_where_it_is(given, strategy):
     result = minimize(lambda x: chain.fun(x[:N]), [*X0, 7], strategy=strategy, **options)
     assert (result.success, result.curvature) == (True, "singular")
     np.testing.assert_allclose(result.x, [*chain.target(), 7], atol=1e-4)
+
+
+def test_a_fractional_power_of_a_negative_number_is_named():
+    with pytest.raises(InputError, match="complex.*return NaN"):
+        minimize(lambda x: float(x[0]) - 2 * float(x[0]) ** 0.5, 50)
+
+
+def test_indices_in_a_list_are_told_to_be_a_tuple():
+    with pytest.raises(InputError, match=r"tuple: \(rows, cols\)"):
+        minimize(lambda x: x @ x, np.ones(3), hess_sparsity=[[0, 1, 2], [0, 1, 2]])
