@@ -1,11 +1,3 @@
-      LOGICAL FUNCTION STM_USABLE(VALUE)
-C     Whether VALUE is neither NaN nor infinite.
-      IMPLICIT NONE
-CS    REAL             VALUE
-CD    DOUBLE PRECISION VALUE
-      STM_USABLE = ABS(VALUE) .LE. HUGE(VALUE)
-      END
-
       SUBROUTINE STM_AXIS_QUOTIENTS(M, F, A, FA, B, FB, SLOPE, CURVE)
 C     The first and second derivatives at 0 of the parabola through
 C     (0, F), (A, FA) and (B, FB), or of the line through the first two

@@ -100,7 +100,7 @@ CS    REAL             X(1), F, TYPX(1), NOISE, SLOPE(1), CURVE(1), XP
 CS    REAL             FP, RP(LEN_RP)
 CD    DOUBLE PRECISION X(1), F, TYPX(1), NOISE, SLOPE(1), CURVE(1), XP
 CD    DOUBLE PRECISION FP, RP(LEN_RP)
-      LOGICAL STM_USABLE
+      LOGICAL STM_FINITE
       IF (IP(P_STAGE) .EQ. 0) THEN
          IP(P_ATTEMPT) = 0
       ELSE
@@ -113,7 +113,7 @@ CD    DOUBLE PRECISION FP, RP(LEN_RP)
          END IF
          CALL STM_AXIS_QUOTIENTS(1, F, RP(P_A), RP(P_FA), RP(P_B),
      &                           RP(P_FB), SLOPE, CURVE)
-         IF (STM_USABLE(SLOPE(1)) .OR.
+         IF (STM_FINITE(SLOPE(1)) .OR.
      &       IP(P_ATTEMPT) .EQ. MAX_ATTEMPTS) THEN
             XP = X(1)
             IP(P_STAGE) = 0
@@ -140,7 +140,7 @@ CS    REAL             X(N), F, AXES(2,N), MIXED(1), XP(N), FP
 CS    REAL             RP(LEN_RP), FAR(1)
 CD    DOUBLE PRECISION X(N), F, AXES(2,N), MIXED(1), XP(N), FP
 CD    DOUBLE PRECISION RP(LEN_RP), FAR(1)
-      LOGICAL STM_USABLE
+      LOGICAL STM_FINITE
       STAGE = IP(P_STAGE)
       IF (STAGE .EQ. 0) THEN
          IP(P_ATTEMPT) = 1
@@ -160,7 +160,7 @@ CD    DOUBLE PRECISION RP(LEN_RP), FAR(1)
          CALL STM_CORNER_QUOTIENTS(1, F, RP(P_A), RP(P_FA), RP(P_B),
      &                             RP(P_FB), FAR, MIXED)
          STAGE = 0
-         IF (.NOT. STM_USABLE(MIXED(1)) .AND.
+         IF (.NOT. STM_FINITE(MIXED(1)) .AND.
      &       IP(P_ATTEMPT) .LT. MAX_ATTEMPTS) THEN
             IP(P_ATTEMPT) = IP(P_ATTEMPT) + 1
             CALL STM_CORNER_STEPS(1, X(I), AXES(1,I), IP(P_ATTEMPT),

@@ -27,8 +27,7 @@ CD    DOUBLE PRECISION BEND
          BRANCH = RANK_FULL
       ELSE IF (FHEAD(F_ZERO) .EQ. 1) THEN
 C        H + c e e' is singular too if e misses the null vector.
-         CALL STM_PIVOT_DIRECTION(FHEAD, ISYM, IFAC, RFAC, N,
-     &                            DIRECTION_NULL, V(1, V_WORK))
+         CALL STM_NULL_VECTOR(FHEAD, ISYM, IFAC, RFAC, N, V(1, V_WORK))
          IF (STM_DOT(N, V(1, V_WORK), V(1, V_E))**2 .GT. EPSILON(C)
      &       * STM_DOT(N, V(1, V_WORK), V(1, V_WORK)))
      &      BRANCH = RANK_ONE_SHORT

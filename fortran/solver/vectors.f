@@ -1,14 +1,6 @@
 C     Small operations that the solver shares.  Sums are kept in double
 C     precision in both versions, so that n does not erode them.
 
-      LOGICAL FUNCTION STM_FINITE(X)
-      IMPLICIT NONE
-CS    REAL             X
-CD    DOUBLE PRECISION X
-      STM_FINITE = ABS(X) .LE. HUGE(X)
-      END
-
-
       LOGICAL FUNCTION STM_ALL_FINITE(N, X)
       IMPLICIT NONE
       INTEGER N, I, GOOD

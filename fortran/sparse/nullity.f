@@ -88,3 +88,37 @@ CD    DOUBLE PRECISION X(N,NRHS)
          END DO
       END DO
       END
+
+      SUBROUTINE STM_NULL_VECTOR(FHEAD, ISYM, IFAC, RFAC, N, Z)
+C     The null vector of the matrix that goes with its last null pivot.
+C     Call this before STM_MODIFY.
+C
+C     FHEAD, ISYM, IFAC  (in)     a complete factorization, with
+C     RFAC               (inout)  of which only the scratch changes
+C     Z                  (out)    N: not normalized; zero if there is
+C                                 none
+      IMPLICIT NONE
+      INCLUDE 'factor.inc'
+      INCLUDE 'fronts.inc'
+      INTEGER*8 FHEAD(LEN_FHEAD)
+      INTEGER ISYM(*), IFAC(*), N
+CS    REAL             RFAC(*), Z(N)
+CD    DOUBLE PRECISION RFAC(*), Z(N)
+      INTEGER V
+      INTEGER*8 X
+
+      DO V = 1, N
+         Z(V) = 0
+      END DO
+      IF (FHEAD(F_ZERO) .EQ. 0) RETURN
+      X = FHEAD(F_SCRATCH)
+      CALL STM_COPY(N, Z, RFAC(X+1))
+      DO V = N, 1, -1
+         IF (IFAC(FHEAD(F_MATE)+V) .NE. 0) CYCLE
+         IF (RFAC(FHEAD(F_PIVOTS)+2_8*V-1) .NE. 0) CYCLE
+         RFAC(X+V) = 1
+         EXIT
+      END DO
+      CALL STM_BACK_SUBSTITUTE(FHEAD, ISYM, IFAC, RFAC, N, 1, RFAC(X+1),
+     &                         RFAC(X+N+1), Z)
+      END

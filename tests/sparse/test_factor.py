@@ -1,4 +1,4 @@
-"""The factorization as the solver uses it: its modes, the modification and the directions."""
+"""The factorization as the solver uses it: its modes, the modification and the null vector."""
 
 import os
 import re
@@ -41,9 +41,9 @@ ONE_OF_EACH_FORM = {
 each_form = pytest.mark.parametrize("matrix", ONE_OF_EACH_FORM.values(), ids=ONE_OF_EACH_FORM)
 
 
-def direction(factor, which):
+def null_vector(factor):
     z = np.full(factor.pattern.n, np.nan)
-    CORE.stm_pivot_direction(*factor.arrays, z.size, CONSTANTS[which], z)
+    CORE.stm_null_vector(*factor.arrays, z.size, z)
     return z
 
 
@@ -105,15 +105,14 @@ def test_a_dense_row_does_not_delay_the_other_pivots(diagonal):
 
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_directions_and_the_modification(kind, shape):
+def test_the_null_vector_and_the_modification(kind, shape):
     for seed in range(SEEDS):
         n = (1, 3, 16, 50)[seed % 4]
         matrix = random_matrix(np.random.default_rng(seed), n, shape, kind)
         factor = factored(matrix)
         _, negative, zero = inertia = tuple(factor.arrays[0][F_POSITIVE : F_ZERO + 1])
 
-        down, null = (direction(factor, f"DIRECTION_{which}") for which in ("NEGATIVE", "NULL"))
-        assert down @ matrix @ down < 0 if negative else not down.any()
+        null = null_vector(factor)
         assert null.any() == (zero > 0)
         assert abs(matrix @ null).max() <= 1e-9 * abs(matrix).max() * abs(null).max()
 
@@ -128,11 +127,6 @@ def test_the_directions_and_the_modification(kind, shape):
             values = np.linalg.eigvals(after @ matrix)
             np.testing.assert_allclose(abs(values), 1, rtol=1e-3)
             assert (values.real < 0).sum() == negative
-
-
-def test_the_most_negative_pivot_gives_the_direction():
-    matrix = scipy.sparse.block_diag([[[1, 1.1], [1.1, 1]], [[-1]], [[1]]])
-    assert direction(factored(matrix), "DIRECTION_NEGATIVE").nonzero()[0].tolist() == [2]
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
@@ -174,7 +168,7 @@ def test_wild_values_end_and_stay_inside_the_arrays(shape, dtype):
         assert core.stm_factor(*matrix, _factor.FACTOR_GENERAL, *arrays) == _factor.FACTOR_DONE
         assert head[F_COMPLETE] == 1
         assert head[F_POSITIVE : F_ZERO + 1].sum() == n
-        core.stm_pivot_direction(*arrays, n, 1 + seed % 2, np.empty(n, dtype))
+        core.stm_null_vector(*arrays, n, np.empty(n, dtype))
         core.stm_modify(*arrays)
         core.stm_solve(*arrays, n, 3, np.ones(3 * n, dtype))
         assert all((array[:32] == 77).all() and (array[-32:] == 77).all() for array in guarded)
