@@ -95,6 +95,9 @@ C     f and max |g| when those began.
       INTEGER R_SEEN_NOISE, R_JITTER, I_STALLS, R_STALL_F, R_STALL_G
       PARAMETER (R_SEEN_NOISE = 40, R_JITTER = 41, I_STALLS = 40)
       PARAMETER (R_STALL_F = 42, R_STALL_G = 43)
+C     The sum of H(j,j) d(j)**2 along a probe d.
+      INTEGER R_PROBE_TERMS
+      PARAMETER (R_PROBE_TERMS = 49)
 C     max(|x|, 1) now and at x0; an f low enough to mean "unbounded".
       INTEGER R_X_SIZE, R_FIRST_X_SIZE, R_BOTTOM
       PARAMETER (R_X_SIZE = 44, R_FIRST_X_SIZE = 45, R_BOTTOM = 46)

@@ -63,8 +63,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
             CALL STM_ESCAPE(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
      &                      ISYM, IFAC, RFAC)
          ELSE IF (PHASE .EQ. AT_VERDICT) THEN
-            CALL STM_VERDICT(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
-     &                       ISYM, IFAC, RFAC)
+            CALL STM_VERDICT(N, TASK, IS, RS, V, COLPTR, ROWIND, HVAL,
+     &                       FHEAD, ISYM, IFAC, RFAC)
          ELSE
             CALL STM_RESTORE_HESSIAN(N, IS, V, COLPTR, ROWIND, HVAL)
             TASK = TASK_DONE
@@ -123,6 +123,7 @@ C     done, so nothing that it was to deliver is read.
       INTEGER IS(LEN_IS)
       IF (IS(I_PHASE) .NE. AT_END) THEN
          IS(I_STATUS) = IS(I_HALT)
+         IS(I_CURVATURE) = H_UNKNOWN
          IF (IS(I_HALT) .NE. END_CALLBACK
      &       .OR. IS(I_PHASE) .NE. AT_ITERATE) CALL STM_GO(IS, AT_END)
       END IF

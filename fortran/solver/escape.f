@@ -32,9 +32,8 @@ CD    DOUBLE PRECISION STM_H_DOUBT
          END IF
          CALL STM_LEAST_CURVATURE(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
          CALL STM_AIM(N, IS, RS, V, V_NEWTON)
-         RS(R_LAMBDA) = MIN(1 / RS(R_RELATIVE) / 4,
-     &                      RS(R_MAX_STEP) / RS(R_LENGTH))
-      ELSE IF (STM_BELOW_TANGENT(IS, RS)) THEN
+         CALL STM_SIZE_UP_PROBE(N, IS, RS, V, COLPTR, HVAL)
+      ELSE IF (STM_BELOW_TANGENT(RS)) THEN
          CALL STM_LEAVE(N, IS, RS, V)
          RETURN
       ELSE IF (RS(R_LAMBDA) .GT. 0) THEN
@@ -43,8 +42,8 @@ CD    DOUBLE PRECISION STM_H_DOUBT
          RS(R_LAMBDA) = -RS(R_LAMBDA) / 8
       END IF
 
-      IF (ABS(RS(R_LAMBDA)) * RS(R_RELATIVE) .GT. SQRT(RS(R_NOISE)))
-     &   THEN
+      IF (IS(I_TRIALS) .LT. 2 .OR. ABS(RS(R_LAMBDA)) * RS(R_RELATIVE)
+     &    .GT. SQRT(RS(R_NOISE))) THEN
          CALL STM_TRY(N, TASK, IS, RS, V)
       ELSE
          CALL STM_SETTLE(IS, RS)
@@ -88,20 +87,37 @@ C     This keeps the solves within range, whatever the size of H.
       END
 
 
-      LOGICAL FUNCTION STM_BELOW_TANGENT(IS, RS)
+      SUBROUTINE STM_SIZE_UP_PROBE(N, IS, RS, V, COLPTR, HVAL)
+C     The first probe moves x by a quarter of its size.  The terms of f
+C     may cancel along it, so their own size is noted, for its error.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), COLPTR(N + 1), J
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
+
+      IS(I_TRIALS) = 0
+      RS(R_LAMBDA) = MIN(1 / RS(R_RELATIVE) / 4,
+     &                   RS(R_MAX_STEP) / RS(R_LENGTH))
+      RS(R_PROBE_TERMS) = 0
+      DO J = 1, N
+         RS(R_PROBE_TERMS) = RS(R_PROBE_TERMS)
+     &                       + HVAL(COLPTR(J)) * V(J, V_NEWTON)**2
+      END DO
+      END
+
+
+      LOGICAL FUNCTION STM_BELOW_TANGENT(RS)
 C     Whether the trial value is below both f and its tangent by more
 C     than rounding error explains.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS), MARGIN, STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), MARGIN, STM_F_ERROR
       LOGICAL STM_FINITE
 
       MARGIN = STM_F_ERROR(RS) + 2 * ABS(RS(R_LAMBDA) * RS(R_SLOPE))
-C     Where f has fallen to nearly zero, |f| understates its error.
-      IF (IS(I_CURVATURE) .EQ. H_SINGULAR) MARGIN = MARGIN
-     &   + RS(R_NOISE) * RS(R_H_NORM) * RS(R_LAMBDA)**2
+     &         + 10 * RS(R_NOISE) * RS(R_PROBE_TERMS) * RS(R_LAMBDA)**2
       STM_BELOW_TANGENT = STM_FINITE(RS(R_TRIAL_F))
      &                    .AND. RS(R_TRIAL_F) .LT. RS(R_F) - MARGIN
       END

@@ -45,7 +45,9 @@ C     Scale H and H s, and form the model from them.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
       INTEGER I, J, K
-      LOGICAL STM_ALL_FINITE
+CS    REAL             STM_LARGEST
+CD    DOUBLE PRECISION STM_LARGEST
+      LOGICAL STM_FINITE
 
       IF (IS(I_SCALED) .EQ. 1) THEN
          IS(I_HVAL_SCALED) = 1
@@ -58,27 +60,15 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
      &         V(J, V_PRODUCT) = V(J, V_PRODUCT) * V(J, V_TYPX)
          END DO
       END IF
-      IF (.NOT. STM_ALL_FINITE(COLPTR(N + 1) - 1, HVAL)) THEN
+      RS(R_H_NORM) = STM_LARGEST(COLPTR(N + 1) - 1, HVAL)
+      IF (.NOT. STM_FINITE(RS(R_H_NORM))) THEN
          IF (IS(I_STATUS) .EQ. 0) IS(I_STATUS) = END_NOT_FINITE
          CALL STM_GO(IS, AT_END)
          RETURN
       END IF
-      CALL STM_LARGEST(COLPTR(N + 1) - 1, HVAL, RS(R_H_NORM))
 
       CALL STM_UPDATE_MODEL(N, IS, RS, V)
       CALL STM_GO_ON(IS)
-      END
-
-
-      SUBROUTINE STM_LARGEST(N, X, LARGEST)
-      IMPLICIT NONE
-      INTEGER N, I
-CS    REAL             X(N), LARGEST
-CD    DOUBLE PRECISION X(N), LARGEST
-      LARGEST = 0
-      DO I = 1, N
-         LARGEST = MAX(LARGEST, ABS(X(I)))
-      END DO
       END
 
 

@@ -53,12 +53,13 @@ CD    DOUBLE PRECISION STM_REAL
 
       SQUARES = 0
       RELATIVE = 0
+C$OMP SIMD PRIVATE(X, TYPX, BACK) REDUCTION(+: SQUARES)
+C$OMP&     REDUCTION(MAX: RELATIVE)
       DO I = 1, N
          X = V(I, V_TRIAL_X)
          TYPX = V(I, V_TYPX)
          BACK = V(I, V_X) - X
-         IF (ABS(BACK) .GT. RELATIVE * MAX(ABS(X), TYPX))
-     &      RELATIVE = ABS(BACK) / MAX(ABS(X), TYPX)
+         RELATIVE = MAX(RELATIVE, ABS(BACK) / MAX(ABS(X), TYPX))
          V(I, V_E) = BACK / TYPX
          V(I, V_B) = (V(I, V_G) - V(I, V_TRIAL_G)) * TYPX
          V(I, V_X) = X
@@ -84,6 +85,7 @@ CD    DOUBLE PRECISION X_SIZE
       LARGEST = 0
       SCALED = 0
       X_SIZE = 1
+C$OMP SIMD PRIVATE(G, SIZE) REDUCTION(MAX: LARGEST, SCALED, X_SIZE)
       DO I = 1, N
          G = V(I, V_TRIAL_G)
          V(I, V_G) = G
@@ -91,7 +93,7 @@ CD    DOUBLE PRECISION X_SIZE
          LARGEST = MAX(LARGEST, ABS(G))
          SIZE = MAX(ABS(V(I, V_X)), V(I, V_TYPX))
          SCALED = MAX(SCALED, ABS(G) * SIZE)
-         IF (SIZE .GT. X_SIZE * V(I,V_TYPX)) X_SIZE = SIZE / V(I,V_TYPX)
+         X_SIZE = MAX(X_SIZE, SIZE / V(I, V_TYPX))
       END DO
 C     A large f at x0 is no sign of a solution, so it does not divide.
       IF (IS(I_ITERATION) .GT. 0)

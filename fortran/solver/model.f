@@ -46,6 +46,7 @@ CD    DOUBLE PRECISION MEAN_CURVATURE, STM_REAL, INVERSE, ALONG_E
       GS = 0
       SHS = 0
       Q1 = 0
+C$OMP SIMD PRIVATE(S) REDUCTION(+: SS, GS, SHS, Q1)
       DO I = 1, N
          S = E(I)
          SS = SS + S * S
@@ -102,6 +103,7 @@ CD    DOUBLE PRECISION STM_REAL, BEND
       W = 0
       Y = 0
       Z = 0
+C$OMP SIMD REDUCTION(+: U, V, W, Y, Z)
       DO I = 1, N
          U = U + DBLE(E(I)) * P(I)
          W = W + DBLE(E(I)) * Q(I)

@@ -75,6 +75,29 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_SHIFT_FLOOR
       END
 
 
+      FUNCTION STM_GRADIENT_SHIFT(N, RS, V)
+C     The shift that by itself holds a step to the radius: |g| / radius.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, I
+CS    REAL             STM_GRADIENT_SHIFT, RS(LEN_RS), V(N, LEN_V)
+CS    REAL             LARGEST, STM_LARGEST
+CD    DOUBLE PRECISION STM_GRADIENT_SHIFT, RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION LARGEST, STM_LARGEST
+CS    REAL             STM_REAL
+CD    DOUBLE PRECISION STM_REAL
+      DOUBLE PRECISION SQUARES
+
+      LARGEST = MAX(STM_LARGEST(N, V(1, V_SCALED_G)), TINY(RS))
+      SQUARES = 0
+C$OMP SIMD REDUCTION(+: SQUARES)
+      DO I = 1, N
+         SQUARES = SQUARES + (V(I, V_SCALED_G) / LARGEST)**2
+      END DO
+      STM_GRADIENT_SHIFT = STM_REAL(SQRT(SQUARES)/RS(R_RADIUS)*LARGEST)
+      END
+
+
       SUBROUTINE STM_GUESS_SHIFT(N, RS, V)
 C     The first shift to try on an H that is not definite: a fraction of
 C     the last one, which falls faster for as long as such guesses work.
@@ -82,18 +105,15 @@ C     the last one, which falls faster for as long as such guesses work.
       INCLUDE 'iteration.inc'
       INTEGER N
 CS    REAL             RS(LEN_RS), V(N, LEN_V), GUESS, STM_SHIFT_FLOOR
-CS    REAL             STM_REAL
+CS    REAL             STM_GRADIENT_SHIFT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), GUESS, STM_SHIFT_FLOOR
-CD    DOUBLE PRECISION STM_REAL
-      DOUBLE PRECISION STM_DOT
+CD    DOUBLE PRECISION STM_GRADIENT_SHIFT
 
       IF (RS(R_FALL) .EQ. 0) RS(R_FALL) = 4
       IF (RS(R_LAST_MU) .GT. 0) THEN
          GUESS = RS(R_LAST_MU) / RS(R_FALL)
       ELSE
-C        A thousandth of what holds a gradient step to the radius.
-         GUESS = STM_REAL(SQRT(STM_DOT(N, V(1, V_SCALED_G),
-     &                    V(1, V_SCALED_G))) / RS(R_RADIUS) / 1000)
+         GUESS = STM_GRADIENT_SHIFT(N, RS, V) / 1000
       END IF
       RS(R_MU) = MAX(GUESS, 3 * RS(R_MU_FAILS) / 2, STM_SHIFT_FLOOR(RS))
       IF (RS(R_FALL) .LT. 1000) RS(R_FALL) = 4 * RS(R_FALL)
@@ -129,6 +149,8 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), RAISE
 CS    REAL             STM_SHIFT_FLOOR, STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), RAISE
 CD    DOUBLE PRECISION STM_SHIFT_FLOOR, STM_REAL
+CS    REAL             STM_GRADIENT_SHIFT
+CD    DOUBLE PRECISION STM_GRADIENT_SHIFT
       DOUBLE PRECISION STM_DOT, LENGTH
 
       LENGTH = RS(R_LENGTH)
@@ -136,10 +158,9 @@ CD    DOUBLE PRECISION STM_SHIFT_FLOOR, STM_REAL
       CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_WORK))
       RAISE = STM_REAL((LENGTH / RS(R_RADIUS) - 1) * LENGTH
      &                 / STM_DOT(N, V(1, V_NEWTON), V(1, V_WORK)))
-C     The step overflowed: this much holds it to the radius regardless.
+C     The step may have overflowed.
       IF (.NOT. (RAISE .GT. 0 .AND. RAISE .LE. HUGE(RAISE)))
-     &   RAISE = MAX(RS(R_MU), STM_REAL(SQRT(STM_DOT(N, V(1,V_SCALED_G),
-     &               V(1, V_SCALED_G))) / RS(R_RADIUS)))
+     &   RAISE = MAX(RS(R_MU), STM_GRADIENT_SHIFT(N, RS, V))
       RS(R_MU) = RS(R_MU) + MAX(RAISE, STM_SHIFT_FLOOR(RS))
       RS(R_RISE) = 4
       END
@@ -173,7 +194,11 @@ CD    DOUBLE PRECISION STM_SHIFT_FLOOR
       NEGLIGIBLE = MAX(EPSILON(RS) * RS(R_H_NORM), STM_SHIFT_FLOOR(RS))
       CLOSE = RS(R_MU_FACTORS) .LE. MAX(2 * RS(R_MU_FAILS), NEGLIGIBLE)
 
-      IF (CLOSE .AND. FACTORED) THEN
+      IF (IS(I_RAISES) .GT. 0 .AND. RS(R_MU_FAILS) .EQ. 0) THEN
+C        The shift may have been there only for the radius.
+         IS(I_RAISES) = 0
+         RS(R_MU) = 0
+      ELSE IF (CLOSE .AND. FACTORED) THEN
          IS(I_LEAST_SHIFT) = 1
          CALL STM_ROBUST_STEPS(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
          CALL STM_TEST_AND_STEP(N, IS, RS, V, COLPTR, ROWIND, HVAL)

@@ -1,5 +1,6 @@
-C     When the robust strategy stops.  No default test changes when f is
-C     multiplied by a constant or has one added.
+C     When the robust strategy stops.  The default test for a minimum
+C     does not change when f is multiplied by a constant or has one
+C     added.
 
       SUBROUTINE STM_WATCH_PROGRESS(IS, RS)
 C     At a new iterate: notice a fall without end, and count the steps
@@ -9,6 +10,8 @@ C     in a row that have lowered neither f nor g.
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS), STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
+CS    REAL             GROWTH
+CD    DOUBLE PRECISION GROWTH
       LOGICAL FELL
 
       IF (IS(I_ITERATION) .EQ. 0) THEN
@@ -16,8 +19,12 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
          RS(R_BOTTOM) = -SQRT(HUGE(RS)) * MAX(ABS(RS(R_F)),
      &                  RS(R_SCALED_GRADIENT), RS(R_FSCALE))
       END IF
-      IF (RS(R_F) .LT. RS(R_BOTTOM) .OR. RS(R_X_SIZE) * EPSILON(RS)**2
-     &    .GT. RS(R_FIRST_X_SIZE)) IS(I_STATUS) = END_UNBOUNDED
+C     Along a direction with no curvature at all, less growth will do.
+      GROWTH = RS(R_X_SIZE) / RS(R_FIRST_X_SIZE) * EPSILON(RS)
+      IF (RS(R_SHIFT) .EQ. 0 .OR. RS(R_SHIFT) .GT. EPSILON(RS)
+     &    * RS(R_H_NORM)) GROWTH = GROWTH * EPSILON(RS)
+      IF (RS(R_F) .LT. RS(R_BOTTOM) .OR. GROWTH .GT. 1)
+     &   IS(I_STATUS) = END_UNBOUNDED
 
       FELL = IS(I_HAS_PAST) .EQ. 0
      &       .OR. RS(R_F) .LT. RS(R_STALL_F) - 10 * STM_F_ERROR(RS)

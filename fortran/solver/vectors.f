@@ -3,14 +3,27 @@ C     precision in both versions, so that n does not erode them.
 
       LOGICAL FUNCTION STM_ALL_FINITE(N, X)
       IMPLICIT NONE
-      INTEGER N, I, GOOD
-CS    REAL             X(N)
-CD    DOUBLE PRECISION X(N)
-      GOOD = 0
+      INTEGER N
+CS    REAL             X(N), STM_LARGEST
+CD    DOUBLE PRECISION X(N), STM_LARGEST
+      STM_ALL_FINITE = STM_LARGEST(N, X) .LE. HUGE(X)
+      END
+
+
+      FUNCTION STM_LARGEST(N, X)
+C     The largest |X(i)|, or NaN if any is not finite.
+      IMPLICIT NONE
+      INTEGER N, I
+CS    REAL             STM_LARGEST, X(N), LARGEST, ZERO_OR_NAN
+CD    DOUBLE PRECISION STM_LARGEST, X(N), LARGEST, ZERO_OR_NAN
+      LARGEST = 0
+      ZERO_OR_NAN = 0
+C$OMP SIMD REDUCTION(MAX: LARGEST) REDUCTION(+: ZERO_OR_NAN)
       DO I = 1, N
-         IF (ABS(X(I)) .LE. HUGE(X)) GOOD = GOOD + 1
+         LARGEST = MAX(LARGEST, ABS(X(I)))
+         ZERO_OR_NAN = ZERO_OR_NAN + 0 * X(I)
       END DO
-      STM_ALL_FINITE = GOOD .EQ. N
+      STM_LARGEST = LARGEST + ZERO_OR_NAN
       END
 
 
@@ -30,10 +43,13 @@ CD    STM_REAL = X
       INTEGER N, I
 CS    REAL             X(N), Y(N)
 CD    DOUBLE PRECISION X(N), Y(N)
-      STM_DOT = 0
+      DOUBLE PRECISION TOTAL
+      TOTAL = 0
+C$OMP SIMD REDUCTION(+: TOTAL)
       DO I = 1, N
-         STM_DOT = STM_DOT + DBLE(X(I)) * Y(I)
+         TOTAL = TOTAL + DBLE(X(I)) * Y(I)
       END DO
+      STM_DOT = TOTAL
       END
 
 

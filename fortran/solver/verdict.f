@@ -1,14 +1,15 @@
 C     The verdict on the last iterate: what kind of Hessian it has, and
 C     whether it is a solution.
 
-      SUBROUTINE STM_VERDICT(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
-     &                       ISYM, IFAC, RFAC)
+      SUBROUTINE STM_VERDICT(N, TASK, IS, RS, V, COLPTR, ROWIND, HVAL,
+     &                       FHEAD, ISYM, IFAC, RFAC)
 C     H is definite if it factors and is not singular for all practical
 C     purposes, and indefinite if it does not factor even when shifted
 C     by its own uncertainty.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ISYM(*), IFAC(*)
+      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), ISYM(*)
+      INTEGER IFAC(*)
       INTEGER*8 FHEAD(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), SHIFT
 CS    REAL             STM_H_DOUBT
@@ -28,7 +29,8 @@ CD    DOUBLE PRECISION STM_H_DOUBT
      &         IS(I_CURVATURE) = H_DEFINITE
          END IF
          IF (IS(I_ROBUST) .EQ. 0)
-     &      CALL STM_PAPER_SUCCESS(N, IS, RS, V, FHEAD, ISYM, IFAC,RFAC)
+     &      CALL STM_PAPER_SUCCESS(N, IS, RS, V, COLPTR, ROWIND, HVAL,
+     &                             FHEAD, ISYM, IFAC, RFAC)
          CALL STM_GO(IS, AT_END)
          RETURN
       ELSE IF (IS(I_STAGE) .EQ. UNSHIFTED) THEN
@@ -103,27 +105,32 @@ C     scaled to a unit diagonal.
       END
 
 
-      SUBROUTINE STM_PAPER_SUCCESS(N, IS, RS, V, FHEAD, ISYM, IFAC,
-     &                             RFAC)
+      SUBROUTINE STM_PAPER_SUCCESS(N, IS, RS, V, COLPTR, ROWIND, HVAL,
+     &                             FHEAD, ISYM, IFAC, RFAC)
 C     The report's tests can pass far from a solution: when f is large,
 C     or the gradient is small everywhere.  So success also needs the
 C     next Newton step to be small, in x or in what it would gain.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*)
+      INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), ISYM(*), IFAC(*)
       INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), SMALL
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), SMALL
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
+      DOUBLE PRECISION SMALL, DISTANCE, STM_BACKWARD_ERROR
 
       IF (IS(I_STATUS) .GT. END_LINE_SEARCH) RETURN
       CALL STM_NEWTON_STEP(N, V, FHEAD, ISYM, IFAC, RFAC)
       CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+      DISTANCE = RS(R_RELATIVE)
+C     A shift would make any step look short.
+      IF (IS(I_HVAL_SHIFTED) .EQ. 1) DISTANCE = MAX(DISTANCE,
+     &   STM_BACKWARD_ERROR(N, IS, V, COLPTR, ROWIND, HVAL))
       IF (IS(I_STATUS) .EQ. END_GRADIENT) THEN
          SMALL = SQRT(MAX(RS(R_GTOL), SQRT(RS(R_NOISE))))
-         IF (RS(R_RELATIVE) .LE. SMALL .OR. -RS(R_SLOPE)
-     &       .LE. SMALL * (RS(R_FIRST_F) - RS(R_F))) IS(I_SUCCESS) = 1
-      ELSE IF (RS(R_RELATIVE) .LE. MAX(DBLE(RS(R_XTOL)),
-     &         DBLE(RS(R_NOISE))**(1D0 / 3))) THEN
-         IS(I_SUCCESS) = 1
+         IF (-RS(R_SLOPE) .LT. SMALL * (RS(R_FIRST_F) - RS(R_F)))
+     &      IS(I_SUCCESS) = 1
+      ELSE
+         SMALL = MAX(DBLE(RS(R_XTOL)), DBLE(RS(R_NOISE))**(1D0 / 3))
       END IF
+      IF (DISTANCE .LE. SMALL) IS(I_SUCCESS) = 1
       END

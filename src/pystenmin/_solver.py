@@ -9,7 +9,7 @@ from ._extension import core_for
 
 LEN_IS: Final = 64
 LEN_RS: Final = 64
-LEN_V: Final = 16
+LEN_V: Final = 13
 
 TASK_DONE: Final = 0
 TASK_VALUE: Final = 1
