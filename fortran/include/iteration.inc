@@ -95,9 +95,13 @@ C     f and max |g| when those began.
       INTEGER R_SEEN_NOISE, R_JITTER, I_STALLS, R_STALL_F, R_STALL_G
       PARAMETER (R_SEEN_NOISE = 40, R_JITTER = 41, I_STALLS = 40)
       PARAMETER (R_STALL_F = 42, R_STALL_G = 43)
-C     The sum of H(j,j) d(j)**2 along a probe d.
-      INTEGER R_PROBE_TERMS
-      PARAMETER (R_PROBE_TERMS = 49)
+C     The sum of H(j,j) d(j)**2 along a probe d; whether a probe has led
+C     away from a stationary point, and f at the last that did.
+      INTEGER R_PROBE_TERMS, I_ESCAPED, R_ESCAPE_F
+      PARAMETER (R_PROBE_TERMS = 49, I_ESCAPED = 41, R_ESCAPE_F = 50)
+C     max |g| at x0.
+      INTEGER R_FIRST_GRADIENT
+      PARAMETER (R_FIRST_GRADIENT = 51)
 C     max(|x|, 1) now and at x0; an f low enough to mean "unbounded".
       INTEGER R_X_SIZE, R_FIRST_X_SIZE, R_BOTTOM
       PARAMETER (R_X_SIZE = 44, R_FIRST_X_SIZE = 45, R_BOTTOM = 46)

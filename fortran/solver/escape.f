@@ -1,6 +1,6 @@
-C     A stationary point may be a saddle or a maximum.  Unless H is
-C     safely definite, f itself is probed along the direction of least
-C     curvature before the robust strategy calls it a minimum.
+C     A stationary point may be a saddle or a maximum, and derivatives
+C     may be wrong.  So f itself is probed, along the direction of least
+C     curvature, before the robust strategy calls a point a minimum.
 
       SUBROUTINE STM_ESCAPE(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
      &                      ISYM, IFAC, RFAC)
@@ -15,7 +15,7 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
 CS    REAL             STM_H_DOUBT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
 CD    DOUBLE PRECISION STM_H_DOUBT
-      LOGICAL STM_NEARLY_SINGULAR, STM_BELOW_TANGENT
+      LOGICAL STM_NEARLY_SINGULAR, STM_BELOW_TANGENT, MORE
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
@@ -24,11 +24,14 @@ CD    DOUBLE PRECISION STM_H_DOUBT
             IS(I_CURVATURE) = H_INDEFINITE
          ELSE IF (RS(R_MU) .EQ. 0) THEN
             IF (.NOT. STM_NEARLY_SINGULAR(N, IS, RS, V, COLPTR, HVAL,
-     &                                    FHEAD, ISYM, IFAC, RFAC)) THEN
-               IS(I_CURVATURE) = H_DEFINITE
-               CALL STM_SETTLE(IS, RS)
-               RETURN
-            END IF
+     &                                    FHEAD, ISYM, IFAC, RFAC))
+     &         IS(I_CURVATURE) = H_DEFINITE
+         END IF
+C        Having come back from the last escape shows it was only noise.
+         IF (IS(I_ESCAPED) .EQ. 1 .AND. RS(R_F) .GT. RS(R_ESCAPE_F))
+     &      THEN
+            CALL STM_SETTLE(IS, RS)
+            RETURN
          END IF
          CALL STM_LEAST_CURVATURE(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
          CALL STM_AIM(N, IS, RS, V, V_NEWTON)
@@ -42,8 +45,10 @@ CD    DOUBLE PRECISION STM_H_DOUBT
          RS(R_LAMBDA) = -RS(R_LAMBDA) / 8
       END IF
 
-      IF (IS(I_TRIALS) .LT. 2 .OR. ABS(RS(R_LAMBDA)) * RS(R_RELATIVE)
-     &    .GT. SQRT(RS(R_NOISE))) THEN
+      MORE = ABS(RS(R_LAMBDA)) * RS(R_RELATIVE) .GT. SQRT(RS(R_NOISE))
+      IF (IS(I_CURVATURE) .EQ. H_DEFINITE)
+     &   MORE = MORE .AND. IS(I_TRIALS) .LT. 4
+      IF (MORE .OR. IS(I_TRIALS) .LT. 2) THEN
          CALL STM_TRY(N, TASK, IS, RS, V)
       ELSE
          CALL STM_SETTLE(IS, RS)
@@ -65,6 +70,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*)
       DOUBLE PRECISION STM_DOT, SQUARE, SHIFTED_CURVATURE, SCALE
 
       SWEEPS = 2
+      IF (IS(I_CURVATURE) .EQ. H_DEFINITE) SWEEPS = 1
       IF (IS(I_CURVATURE) .EQ. H_INDEFINITE) SWEEPS = 50
 C     This keeps the solves within range, whatever the size of H.
       SCALE = MAX(RS(R_MU), EPSILON(RS) * RS(R_H_NORM))
@@ -88,8 +94,9 @@ C     This keeps the solves within range, whatever the size of H.
 
 
       SUBROUTINE STM_SIZE_UP_PROBE(N, IS, RS, V, COLPTR, HVAL)
-C     The first probe moves x by a quarter of its size.  The terms of f
-C     may cancel along it, so their own size is noted, for its error.
+C     The first probe moves x by a quarter of its size, or by far less
+C     if all that is in doubt is the derivatives.  The terms of f may
+C     cancel along it, so their own size is noted, for its error.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), COLPTR(N + 1), J
@@ -97,8 +104,10 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
 
       IS(I_TRIALS) = 0
-      RS(R_LAMBDA) = MIN(1 / RS(R_RELATIVE) / 4,
-     &                   RS(R_MAX_STEP) / RS(R_LENGTH))
+      RS(R_LAMBDA) = 1 / RS(R_RELATIVE) / 4
+      IF (IS(I_CURVATURE) .EQ. H_DEFINITE)
+     &   RS(R_LAMBDA) = RS(R_LAMBDA) / 64
+      RS(R_LAMBDA) = MIN(RS(R_LAMBDA), RS(R_MAX_STEP) / RS(R_LENGTH))
       RS(R_PROBE_TERMS) = 0
       DO J = 1, N
          RS(R_PROBE_TERMS) = RS(R_PROBE_TERMS)
@@ -141,6 +150,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       CALL STM_AIM(N, IS, RS, V, V_TENSOR)
       RS(R_LAMBDA) = 1
       RS(R_SHIFT) = 0
+      IS(I_ESCAPED) = 1
+      RS(R_ESCAPE_F) = RS(R_TRIAL_F)
       IS(I_STEP_KIND) = STEP_CURVATURE
       CALL STM_GO(IS, AT_EXTEND)
       END

@@ -10,23 +10,30 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), STM_F_ERROR
 CS    REAL             SHORT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), STM_F_ERROR
 CD    DOUBLE PRECISION SHORT
-      DOUBLE PRECISION STM_BACKWARD_ERROR
+      DOUBLE PRECISION ERROR, STM_BACKWARD_ERROR
       LOGICAL ROUNDING, STM_FORWARD_DIFFERENCED, STM_BELOW_NOISE
-      LOGICAL STM_FINITE, STM_NOTHING_TO_GAIN
+      LOGICAL STM_FINITE, STM_NOTHING_TO_GAIN, JUMP, SMOOTH
 
       IF (STM_FORWARD_DIFFERENCED(IS)) THEN
          CALL STM_GO(IS, AT_CENTRAL)
          RETURN
       END IF
       IS(I_FAILED_SEARCHES) = IS(I_FAILED_SEARCHES) + 1
-      RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), 2 * RS(R_JITTER))
+      ERROR = STM_BACKWARD_ERROR(N, IS, V, COLPTR, ROWIND, HVAL)
+C     A large change over no distance, far from stationary, is a jump.
+      JUMP = ERROR**4 .GT. RS(R_NOISE) .AND. RS(R_JITTER) .GT.
+     &       SQRT(SQRT(RS(R_NOISE))) * (RS(R_FIRST_F) - RS(R_F))
+     &       + 10 * STM_F_ERROR(RS)
+      IF (.NOT. JUMP)
+     &   RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), 2 * RS(R_JITTER))
 C     Central differences stop somewhat short of what rounding allows.
       SHORT = SQRT(RS(R_NOISE))
       IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = SQRT(SHORT)
-      ROUNDING = STM_BELOW_NOISE(RS) .OR.
+      ROUNDING = STM_BELOW_NOISE(RS) .OR. ERROR .LE. 4 * RS(R_NOISE).OR.
      &           STM_NOTHING_TO_GAIN(RS) .AND. RS(R_RELATIVE) .LE. SHORT
-      IF (.NOT. ROUNDING) ROUNDING = 4 * RS(R_NOISE)
-     &   .GE. STM_BACKWARD_ERROR(N, IS, V, COLPTR, ROWIND, HVAL)
+C     The last two trials were inside the domain of f.
+      SMOOTH = STM_FINITE(RS(R_TRIAL_F)) .AND. RS(R_LAST_LAMBDA) .NE. 0
+     &         .AND. .NOT. JUMP
 
       IF (ROUNDING .AND. IS(I_FAILED_SEARCHES) .LE. RETRIES) THEN
 C        With more allowed for the error in f, the step may pass.
@@ -36,8 +43,7 @@ C        With more allowed for the error in f, the step may pass.
          CALL STM_GO(IS, AT_LEAST_SHIFT)
       ELSE IF (ROUNDING) THEN
          CALL STM_CLAIM(N, IS, RS, V, COLPTR, ROWIND,HVAL, END_ROUNDING)
-      ELSE IF (IS(I_DIFFERENCED_G) .EQ. 0
-     &         .AND. STM_FINITE(RS(R_TRIAL_F))) THEN
+      ELSE IF (SMOOTH .AND. IS(I_DIFFERENCED_G) .EQ. 0) THEN
          CALL STM_END_WITH(IS, END_MISMATCH)
       ELSE
          CALL STM_END_WITH(IS, END_LINE_SEARCH)

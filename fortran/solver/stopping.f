@@ -16,12 +16,13 @@ CD    DOUBLE PRECISION GROWTH
 
       IF (IS(I_ITERATION) .EQ. 0) THEN
          RS(R_FIRST_X_SIZE) = RS(R_X_SIZE)
+         RS(R_FIRST_GRADIENT) = RS(R_GRADIENT_NORM)
          RS(R_BOTTOM) = -SQRT(HUGE(RS)) * MAX(ABS(RS(R_F)),
      &                  RS(R_SCALED_GRADIENT), RS(R_FSCALE))
       END IF
 C     Along a direction with no curvature at all, less growth will do.
       GROWTH = RS(R_X_SIZE) / RS(R_FIRST_X_SIZE) * EPSILON(RS)
-      IF (RS(R_SHIFT) .EQ. 0 .OR. RS(R_SHIFT) .GT. EPSILON(RS)
+      IF (RS(R_SHIFT) .EQ. 0 .OR. RS(R_SHIFT) .GT. SQRT(EPSILON(RS))
      &    * RS(R_H_NORM)) GROWTH = GROWTH * EPSILON(RS)
       IF (RS(R_F) .LT. RS(R_BOTTOM) .OR. GROWTH .GT. 1)
      &   IS(I_STATUS) = END_UNBOUNDED
@@ -133,9 +134,11 @@ C     While steps shrink fast, one more buys many digits.
       END IF
 
 C     A variable far below its typical size can hide a step that
-C     matters.  After a long step, take this one too and see.
-      IF (STM_CONVERGED .AND. RS(R_RELATIVE_STEP)**4 .GT. RS(R_NOISE)
-     &    .AND. .NOT. STM_BELOW_NOISE(RS))
+C     matters.  After a long step, or while g has yet to fall, take this
+C     one too and see.
+      IF (.NOT. STM_CONVERGED .OR. STM_BELOW_NOISE(RS)) RETURN
+      IF (RS(R_RELATIVE_STEP)**4 .GT. RS(R_NOISE) .OR.
+     &    RS(R_GRADIENT_NORM) .GT. RS(R_FIRST_GRADIENT) * SHORT)
      &   STM_CONVERGED = STM_SHORT_THROUGHOUT(N, RS, V)
       END
 

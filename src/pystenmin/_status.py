@@ -37,14 +37,15 @@ _FAILURES = {
     "Lower gtol, or use strategy='robust' with its default gtol.",
     Status.STEP: "The steps fell below xtol short of a minimum. "
     f"{_CHECK}, lower xtol, or set x_scale to the typical sizes of the variables.",
-    Status.LINE_SEARCH: f"The line search found no lower point, short of a minimum. {_CHECK}. "
-    "If the derivatives are right, f may be noisy (set ndigit) or not smooth here.",
-    Status.ITERATIONS: f"The iteration limit was reached. Raise maxiter, {_RESUME}.",
+    Status.LINE_SEARCH: "The line search found no lower point, short of a minimum. "
+    f"{_CHECK} if you supply derivatives, and set x_scale if they are differenced. "
+    "Otherwise f may be noisy (set ndigit), not smooth here, or not finite just beyond x.",
+    Status.ITERATIONS: f"The iteration limit was reached. Raise maxiter, {_RESUME}. "
+    "Slow progress can also mean wrong derivatives: try check_derivatives=True.",
     Status.MAX_STEPS: "Five steps in a row had the greatest length allowed. "
     "f may be unbounded below or level off far away; if not, raise max_step.",
-    Status.ROUNDING: "Rounding error in f stopped progress short of a minimum. "
-    "Compute f more accurately, or rescale the problem.",
-    Status.UNBOUNDED: "f appears to be unbounded below. Check its sign, and for a missing term.",
+    Status.UNBOUNDED: "f appears to be unbounded below, or to level off only at infinity. "
+    "Check its sign, and for a missing term.",
     Status.NOT_FINITE: "The gradient or the Hessian is NaN or infinite where f is finite. "
     "Evaluate them at and near result.x to find the entry.",
     Status.MISMATCH: f"f rises in a direction in which the gradient says it falls. {_CHECK}.",

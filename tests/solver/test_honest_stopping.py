@@ -114,13 +114,15 @@ def test_it_leaves_a_saddle_that_is_shallow_beside_the_rest_of_the_hessian(dtype
     assert result.fun == pytest.approx(-0.25)
 
 
+@BOTH_HESSIANS
 @pytest.mark.parametrize("power, sign", [(3, 1), (4, -1)])
-def test_a_flat_point_that_is_no_minimum_is_left(power, sign):
+def test_a_flat_point_that_is_no_minimum_is_left(power, sign, exact):
     result = separable(
         lambda x: sign * x**power + x**6,
         lambda x: sign * power * x ** (power - 1) + 6 * x**5,
         lambda x: sign * power * (power - 1) * x ** (power - 2) + 30 * x**4,
         [0.0],
+        exact,
     )
     assert result.success
     assert abs(result.x[0]) == pytest.approx((power / 6) ** (1 / (6 - power)))
@@ -235,8 +237,9 @@ def test_a_faint_slope_beside_a_stiff_variable_is_unbounded():
     assert result.nit < 100
 
 
-def test_a_slope_along_a_null_space_is_unbounded():
-    assert chain_energy(np.ones(200)).status == Status.UNBOUNDED
+@pytest.mark.parametrize("load", [np.ones(200), np.array([0.0, -1.0])], ids=["long", "short"])
+def test_a_slope_along_a_null_space_is_unbounded(load):
+    assert chain_energy(load).status == Status.UNBOUNDED
 
 
 @BOTH_HESSIANS
@@ -315,6 +318,24 @@ def test_a_gradient_with_a_wrong_sign_fails_and_points_to_the_check(wrong, plus,
     )
     assert not result.success
     assert "check_derivatives" in result.message
+
+
+def test_a_gradient_that_lacks_a_term_is_no_success():
+    result = separable(lambda x: x**2 + x, lambda x: 2 * x, lambda x: 2, np.ones(5))
+    assert (result.status, result.success) == (Status.MISMATCH, False)
+
+
+def test_a_minimum_on_the_edge_of_the_domain_does_not_blame_the_gradient():
+    result = separable(lambda x: np.where(x >= 1, x**2, np.inf), lambda x: 2 * x, lambda x: 2, [3])
+    assert (result.status, result.success) == (Status.LINE_SEARCH, False)
+
+
+@pytest.mark.parametrize("dtype, accuracy", [(np.float64, 1e-7), (np.float32, 1e-3)])
+def test_a_minimizer_close_to_a_barrier(dtype, accuracy):
+    barrier = (lambda x: x - 1e-6 * np.log(x), lambda x: 1 - 1e-6 / x, lambda x: 1e-6 / x**2)
+    result = separable(*barrier, [1.0], dtype=dtype)
+    assert result.success
+    assert result.x[0] == pytest.approx(1e-6, rel=accuracy)
 
 
 def test_a_jump_in_f_is_not_taken_for_rounding_error():
