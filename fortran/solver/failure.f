@@ -21,8 +21,8 @@ CD    DOUBLE PRECISION SHORT
       IS(I_FAILED_SEARCHES) = IS(I_FAILED_SEARCHES) + 1
       ERROR = STM_BACKWARD_ERROR(N, IS, V, COLPTR, ROWIND, HVAL)
 C     A large change over no distance, far from stationary, is a jump.
-      JUMP = ERROR**4 .GT. RS(R_NOISE) .AND. RS(R_JITTER) .GT.
-     &       SQRT(SQRT(RS(R_NOISE))) * (RS(R_FIRST_F) - RS(R_F))
+      JUMP = ERROR**2 .GT. RS(R_NOISE) .AND. RS(R_JITTER) .GT.
+     &       DBLE(RS(R_NOISE))**(1D0 / 3) * (RS(R_FIRST_F) - RS(R_F))
      &       + 10 * STM_F_ERROR(RS)
       IF (.NOT. JUMP)
      &   RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), 2 * RS(R_JITTER))

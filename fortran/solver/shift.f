@@ -181,8 +181,8 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
 CS    REAL             NEGLIGIBLE
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
 CD    DOUBLE PRECISION NEGLIGIBLE
-CS    REAL             STM_SHIFT_FLOOR
-CD    DOUBLE PRECISION STM_SHIFT_FLOOR
+CS    REAL             STM_NEGLIGIBLE_SHIFT
+CD    DOUBLE PRECISION STM_NEGLIGIBLE_SHIFT
       LOGICAL FACTORED, CLOSE
 
       FACTORED = FHEAD(F_COMPLETE) .EQ. 1
@@ -191,7 +191,7 @@ CD    DOUBLE PRECISION STM_SHIFT_FLOOR
       ELSE
          RS(R_MU_FAILS) = RS(R_MU)
       END IF
-      NEGLIGIBLE = MAX(EPSILON(RS) * RS(R_H_NORM), STM_SHIFT_FLOOR(RS))
+      NEGLIGIBLE = STM_NEGLIGIBLE_SHIFT(N, RS, V)
       CLOSE = RS(R_MU_FACTORS) .LE. MAX(2 * RS(R_MU_FAILS), NEGLIGIBLE)
 
       IF (IS(I_RAISES) .GT. 0 .AND. RS(R_MU_FAILS) .EQ. 0) THEN
@@ -212,4 +212,25 @@ C        The shift may have been there only for the radius.
       END IF
       IS(I_STAGE) = 1
       CALL STM_ASK_FACTOR(N, TASK, IS, V, COLPTR, HVAL, RS(R_MU))
+      END
+
+
+      FUNCTION STM_NEGLIGIBLE_SHIFT(N, RS, V)
+C     A shift that rounds away beside every positive diagonal entry of
+C     an H that is already shifted.  Beside the largest is not enough:
+C     that could freeze the variables of low curvature.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, J
+CS    REAL             STM_NEGLIGIBLE_SHIFT, RS(LEN_RS), V(N, LEN_V)
+CS    REAL             LEAST
+CD    DOUBLE PRECISION STM_NEGLIGIBLE_SHIFT, RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION LEAST
+CS    REAL             STM_SHIFT_FLOOR
+CD    DOUBLE PRECISION STM_SHIFT_FLOOR
+      LEAST = RS(R_H_NORM)
+      DO J = 1, N
+         IF (V(J,V_DIAGONAL) .GT. 0) LEAST = MIN(LEAST, V(J,V_DIAGONAL))
+      END DO
+      STM_NEGLIGIBLE_SHIFT = MAX(EPSILON(RS)*LEAST, STM_SHIFT_FLOOR(RS))
       END

@@ -96,10 +96,16 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
       STM_STATIONARY = END_STEP
       IF (RS(R_XTOL) .GT. 0 .AND. RS(R_RELATIVE) .LE. RS(R_XTOL)) RETURN
 
+C     f has cut the last step to a sliver of this one, which is the
+C     error of the differences and no more.
+      STM_STATIONARY = END_ROUNDING
+      IF (IS(I_CENTRAL) .EQ. 1 .AND. STM_NOTHING_TO_GAIN(RS)
+     &    .AND. RS(R_RELATIVE)**3 .LE. RS(R_NOISE)
+     &    .AND. 10 * RS(R_RELATIVE_STEP) .LT. RS(R_RELATIVE)) RETURN
+
 C     Long steps may be progress that f cannot show.  And rounding makes
 C     g vary from point to point, so a caller who has named a bound for
 C     it is given more points.
-      STM_STATIONARY = END_ROUNDING
       PATIENCE = 3
       IF (RS(R_GTOL) .GE. 0 .OR. RS(R_RELATIVE)**3 .GT. RS(R_NOISE))
      &   PATIENCE = MOST_STALLS
@@ -119,7 +125,7 @@ C     x, or g is no more than rounding error.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
       DOUBLE PRECISION SHORT, ERROR, STM_BACKWARD_ERROR
-      LOGICAL STM_BELOW_NOISE, STM_SHORT_THROUGHOUT
+      LOGICAL STM_SHORT_THROUGHOUT
 
       SHORT = SQRT(RS(R_NOISE))
       IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = SHORT**(5D0 / 6)
@@ -136,7 +142,7 @@ C     While steps shrink fast, one more buys many digits.
 C     A variable far below its typical size can hide a step that
 C     matters.  After a long step, or while g has yet to fall, take this
 C     one too and see.
-      IF (.NOT. STM_CONVERGED .OR. STM_BELOW_NOISE(RS)) RETURN
+      IF (.NOT. STM_CONVERGED) RETURN
       IF (RS(R_RELATIVE_STEP)**4 .GT. RS(R_NOISE) .OR.
      &    RS(R_GRADIENT_NORM) .GT. RS(R_FIRST_GRADIENT) * SHORT)
      &   STM_CONVERGED = STM_SHORT_THROUGHOUT(N, RS, V)

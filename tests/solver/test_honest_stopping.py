@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import sparse
+from scipy import optimize, sparse
 
 from pystenmin import Status, minimize, problems
 
@@ -201,6 +201,12 @@ def test_a_minimum_within_rounding_error_is_a_success():
     np.testing.assert_allclose(again.x, result.x, rtol=0, atol=1e-13)
 
 
+def test_a_gtol_below_the_error_of_differences_ends_in_rounding():
+    result = minimize(optimize.rosen, np.zeros(10), gtol=1e-12, maxiter=400)
+    assert (result.status, result.success) == (Status.ROUNDING, True)
+    np.testing.assert_allclose(result.x, 1, atol=1e-7)
+
+
 def test_cancellation_inside_f_is_taken_for_rounding_error():
     problem = problems.broyden_tridiagonal(50)
     result = minimize(
@@ -318,6 +324,31 @@ def test_a_gradient_with_a_wrong_sign_fails_and_points_to_the_check(wrong, plus,
     )
     assert not result.success
     assert "check_derivatives" in result.message
+
+
+def test_a_tiny_stiff_variable_does_not_hide_the_others():
+    """A fit of a − b exp(−c t) from a start where b has to shrink by ten orders of magnitude."""
+    t = np.linspace(180, 275, 20)
+    data = 2.6 - 5.6e-9 * np.exp(0.058 * t)
+
+    def parts(x):
+        growth = np.exp(-x[2] * t)
+        return x[0] - x[1] * growth - data, np.array([t**0, -growth, x[1] * t * growth]), growth
+
+    def hess(x):
+        residual, slopes, growth = parts(x)
+        mixed, last = residual @ (t * growth), -x[1] * residual @ (t * t * growth)
+        return slopes @ slopes.T + [[0, 0, 0], [0, 0, mixed], [0, mixed, last]]
+
+    with np.errstate(over="ignore", invalid="ignore"):
+        result = minimize(
+            lambda x: np.sum(parts(x)[0] ** 2) / 2,
+            [20, 1e-3, -0.1],
+            jac=lambda x: parts(x)[1] @ parts(x)[0],
+            hess=hess,
+        )
+    assert result.success
+    assert result.fun < 1e-12
 
 
 def test_a_gradient_that_lacks_a_term_is_no_success():
