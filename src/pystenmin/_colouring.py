@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from . import _memory
 from ._errors import TooLargeError
 from ._extension import core_for
 from ._pattern import Pattern
@@ -26,13 +27,14 @@ def colouring(pattern: Pattern) -> Colouring:
 
 def _colour(pattern: Pattern) -> Colouring:
     core = core_for(np.dtype(np.float64))
-    plan_length, work_length = core.stm_colour_sizes(pattern.n, pattern.nz)
-    if max(plan_length, work_length) > np.iinfo(np.int32).max:
+    lengths = core.stm_colour_sizes(pattern.n, pattern.nz)
+    try:
+        plan, work = (_memory.allocate(k, 0, np.dtype(float))[0] for k in lengths)
+    except TooLargeError as error:
         raise TooLargeError(
-            f"a Hessian with {pattern.n:,} rows and {pattern.nz:,} entries in its lower triangle "
-            "is too large to difference with 32-bit indices; pass hess"
-        )
-    plan = np.empty(plan_length, np.int32)
-    count = core.stm_colour(pattern.colptr, pattern.rowind, plan, np.empty(work_length, np.int32))
+            f"Differencing a Hessian with {pattern.n:,} rows and {pattern.nz:,} entries in its "
+            f"lower triangle {error}. Pass hess."
+        ) from None
+    count = core.stm_colour(pattern.colptr, pattern.rowind, plan, work)
     plan.flags.writeable = False
     return Colouring(count, plan)

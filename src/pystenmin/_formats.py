@@ -15,8 +15,7 @@ from scipy.sparse.linalg import LinearOperator
 from . import _core_double
 from ._arrays import real_array
 from ._errors import ArgumentError, PatternError, ShapeError, TooLargeError
-
-INDEX_LIMIT = 2**31 - 2
+from ._memory import INDEX_LIMIT
 
 
 class Compressed(NamedTuple):

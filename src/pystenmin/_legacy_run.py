@@ -3,13 +3,12 @@
 import sys
 import threading
 import weakref
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
 
 from . import _legacy_arguments as arguments
-from . import _memory
+from . import _memory, _threads
 from ._arrays import cast
 from ._errors import (
     ArgumentError,
@@ -26,6 +25,7 @@ from ._solver import TASK_DONE, TASK_FACTOR, TASK_GRADIENT, TASK_HESSIAN, TASK_P
 ENTRY_PAPER = 0
 CALLERS_PRODUCT, AWAITING_PRODUCT = 1, 2
 
+_UNSET = -2  # as the bits of a real, a quiet NaN that no arithmetic makes
 _LENGTHS = ("n", "lirn", "licn", "lwrk", "liwrk")
 _REAL_OPTIONS = ("fscale", "gradtl", "steptl", "stepmx")
 _OPTIONS = (
@@ -214,20 +214,20 @@ class _Run:
             with self._busy:
                 return self._resume(call) if self._handle[0] else (TASK_DONE, 0, b"")
 
-        pool = ThreadPoolExecutor(1)
-        try:
-            future = pool.submit(factor)
-            while not wait([future], timeout=0.1).done:
-                pass  # a signal that went to another thread is handled here
-            return future.result()
-        finally:
-            pool.shutdown(wait=False)
+        return _threads.wait_for(_threads.in_background(factor))
 
     def _evaluate_gradient(self, call: _Call) -> None:
-        self._g.fill(np.nan)  # so that an entry which ugr leaves alone does not pass for zero
+        # An entry that ugr leaves alone must pass neither for zero nor for a NaN that it computed.
+        bits = self._g.view(f"i{self._g.itemsize}")
+        bits.fill(_UNSET)
         returned = call.given["ugr"](call.n, self._x.copy(), self._g[:])
         if np.ndim(returned) and not np.may_share_memory(returned, self._g):
             raise ArgumentError("ugr returned an array, but must fill g in place: g[:] = ...")
+        if (unset := bits == _UNSET).any():
+            raise NotFiniteError(
+                f"ugr did not set g[{unset.argmax()}]. It must write the whole gradient in place, "
+                "from g[0]: g[:] = ..., not g = ..., and g[:] = 0 before any +=."
+            )
 
     def _take_pattern(self, call: _Call, nz: int) -> None:
         """Copy the indices, so that nothing can change them between their check and their use."""

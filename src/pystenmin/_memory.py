@@ -13,7 +13,7 @@ import numpy as np
 
 from ._errors import TooLargeError
 
-INDEX_LIMIT = 2**31 - 1
+INDEX_LIMIT = 2**31 - 2  # the longest array whose end, one past it, still has a 32-bit index
 _WORTH_CHECKING = 2**26  # bytes
 _CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
 
@@ -25,7 +25,7 @@ def allocate(
 
     The TooLargeError for any that cannot be had continues a sentence: "needs so much, ...".
     """
-    if integers >= INDEX_LIMIT:
+    if integers > INDEX_LIMIT:
         raise TooLargeError(f"needs {integers:,} indices, beyond the limit of {INDEX_LIMIT:,}")
     size = 4 * integers + dtype.itemsize * reals
     if size > _WORTH_CHECKING and size > (free := available()):

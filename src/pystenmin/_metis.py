@@ -55,7 +55,11 @@ def _call_in_process(starts: np.ndarray, adjacent: np.ndarray) -> np.ndarray:
         env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
     )
     # Whatever a start-up file may have printed comes first.
-    return np.frombuffer(child.stdout[-4 * (starts.size - 1) :], np.int32)
+    n = starts.size - 1
+    order = np.frombuffer(child.stdout[-4 * n :].rjust(4 * n, b"\xff"), np.int32)
+    if not np.array_equal(np.sort(order), np.arange(n)):
+        raise RuntimeError("Something else wrote to the output of the process.")
+    return order
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from . import _core_double, _formats
+from . import _core_double, _formats, _memory
 from ._arrays import cast
 from ._extension import core_for
 
@@ -96,7 +96,7 @@ class Pattern:
         n, size = self.n, 2 * self.nz - self.n
         if values.shape != (self.nz,):
             raise ValueError(f"{self.nz} values are needed, not {values.shape}")
-        if size > _formats.INDEX_LIMIT:
+        if size > _memory.INDEX_LIMIT:
             lower = scipy.sparse.csr_array((values, self.indices()), shape=(n, n))
             return lower + scipy.sparse.tril(lower, -1).T
         indptr, indices, data = _indices(n + 1), _indices(size), np.empty(size, values.dtype)

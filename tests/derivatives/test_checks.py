@@ -1,5 +1,6 @@
 """The derivative checks pass what is right, and name what is wrong."""
 
+import os
 import re
 import warnings
 from pathlib import Path
@@ -13,6 +14,8 @@ from hypothesis import strategies as st
 from pystenmin import _checks, problems
 from pystenmin._errors import DerivativeError
 from pystenmin._pattern import Pattern
+
+CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 
 def check(kind, fun, jac, hess, x):
@@ -104,7 +107,7 @@ def test_the_reports_problems_pass(kind, dtype):
         assert check(kind, p.fun, p.jac, p.hess, p.x0.astype(dtype)) < 2 * p.n * 8
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@settings(max_examples=60 * CAMPAIGN, derandomize=True, deadline=None, database=None)
 @given(
     st.sampled_from(KINDS),
     st.sampled_from([np.float64, np.float32]),
@@ -190,7 +193,7 @@ def test_constants_match_the_include_file():
     assert mirrored == {name: constants[name] for name in mirrored}
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@settings(max_examples=60 * CAMPAIGN, derandomize=True, deadline=None, database=None)
 @given(
     st.sampled_from(KINDS),
     st.sampled_from([np.float64, np.float32]),

@@ -1,14 +1,18 @@
 """The symmetric colouring: it determines every entry, with few colours and linear work."""
 
+import os
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pystenmin import _differences, problems
+from pystenmin import TooLargeError, _differences, _memory, problems
 from pystenmin._colouring import colouring
 from pystenmin._pattern import Pattern
+
+CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 
 def band(n, k):
@@ -30,7 +34,7 @@ def recovers(pattern, rng):
     return np.array_equal(found, values)
 
 
-@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@settings(max_examples=150 * CAMPAIGN, derandomize=True, deadline=None, database=None)
 @given(st.integers(1, 60), st.floats(0, 6), st.integers(0, 3), st.integers(0, 2**32))
 def test_any_pattern_is_recovered_exactly(n, per_row, dense_rows, seed):
     rng = np.random.default_rng(seed)
@@ -42,7 +46,7 @@ def test_any_pattern_is_recovered_exactly(n, per_row, dense_rows, seed):
     assert recovers(pattern, rng)
 
 
-@settings(max_examples=100, derandomize=True, deadline=None, database=None)
+@settings(max_examples=100 * CAMPAIGN, derandomize=True, deadline=None, database=None)
 @given(st.integers(1, 80), st.integers(0, 12), st.sampled_from([0.2, 0.7, 1]), st.integers(0, 999))
 def test_a_band_takes_at_most_2k_plus_1_colours(n, k, fill, seed):
     rng = np.random.default_rng(seed)
@@ -84,3 +88,10 @@ def test_a_mesh_takes_a_colour_for_each_point_of_its_stencil(m):
 def test_the_colouring_is_kept_with_the_pattern():
     pattern = Pattern.from_matrix(band(9, 1))
     assert colouring(pattern) is colouring(pattern)
+
+
+def test_a_colouring_beyond_the_limits_is_refused_with_a_remedy(monkeypatch):
+    pattern = Pattern.from_indices(977, [5], [900])
+    monkeypatch.setattr(_memory, "INDEX_LIMIT", 1000)
+    with pytest.raises(TooLargeError, match=r"977 rows.*indices.*Pass hess"):
+        colouring(pattern)

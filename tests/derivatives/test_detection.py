@@ -1,6 +1,7 @@
 """Sparsity detection against patterns that are known by construction."""
 
 import contextlib
+import os
 
 import numpy as np
 import pytest
@@ -18,6 +19,8 @@ from pystenmin import (
 )
 from pystenmin._pattern import Pattern
 from pystenmin._value_source import ValueSource
+
+CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 N = 3000
 
@@ -94,7 +97,7 @@ def test_the_cost_grows_as_the_logarithm_of_n():
     assert _group_testing.cost(10**6, 10) + 200 <= 1000
 
 
-@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@settings(max_examples=40 * CAMPAIGN, derandomize=True, deadline=None, database=None)
 @given(
     st.integers(1, 700),
     st.integers(0, 3),
@@ -211,7 +214,7 @@ def test_values_alone_find_the_pattern_without_trying_every_pair(parts, per_vari
     assert problem.calls < per_variable * 301
 
 
-@settings(max_examples=25, derandomize=True, deadline=None, database=None)
+@settings(max_examples=25 * CAMPAIGN, derandomize=True, deadline=None, database=None)
 @given(st.integers(1, 150), st.sampled_from([0, 1e-3, 0.5]), st.integers(0, 2**32))
 def test_detection_ends_whatever_the_gradient_returns(n, wildness, seed):
     rng, calls = np.random.default_rng(seed), []

@@ -1,5 +1,6 @@
 """Differences against exact derivatives, and the serial Fortran drivers against the batches."""
 
+import os
 import re
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from pystenmin import _differences, problems
 from pystenmin._colouring import colouring
 from pystenmin._extension import core_for
 from pystenmin._pattern import Pattern
+
+CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 DTYPES = [np.dtype(np.float64), np.dtype(np.float32)]
 
@@ -94,7 +97,7 @@ def test_accuracy_and_cost(dtype, kind, order, calls):
     assert differenced.calls == calls
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@settings(max_examples=60 * CAMPAIGN, derandomize=True, deadline=None, database=None)
 @given(st.integers(1, 8), st.sampled_from(DTYPES), st.integers(0, 2**32))
 def test_typx_makes_the_scale_of_the_variables_irrelevant(n, dtype, seed):
     rng = np.random.default_rng(seed)

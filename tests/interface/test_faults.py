@@ -7,6 +7,7 @@ import signal
 import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import chain
 import numpy as np
@@ -14,7 +15,7 @@ import pytest
 import scipy.sparse as sp
 from chain import CAMPAIGN, SOURCES, X0, N, bits
 
-from pystenmin import InputError, NotFiniteError, Status, _pattern, minimize, problems
+from pystenmin import InputError, NotFiniteError, Status, _metis, _pattern, minimize, problems
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
 
@@ -247,3 +248,10 @@ def test_functions_that_now_and_then_return_nonsense(source):
         )
         finished += result is not None
     assert finished
+
+
+@pytest.mark.parametrize("output", [b"", np.arange(3, dtype=np.int32).tobytes() + b"bye\n"])
+def test_stray_output_of_the_metis_process_is_not_taken_for_an_ordering(monkeypatch, output):
+    monkeypatch.setattr(_metis.subprocess, "run", lambda *a, **k: SimpleNamespace(stdout=output))
+    with pytest.raises(RuntimeError, match="output"):
+        _metis._call_in_process(np.array([0, 1, 3, 4]), np.array([1, 0, 2, 1]))

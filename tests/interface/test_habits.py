@@ -264,7 +264,7 @@ def test_a_variable_that_f_does_not_use_stays_where_it_is(given, strategy):
 
 
 def test_a_fractional_power_of_a_negative_number_is_named():
-    with pytest.raises(InputError, match="complex.*return NaN"):
+    with pytest.raises(InputError, match=r"complex.*return NaN"):
         minimize(lambda x: float(x[0]) - 2 * float(x[0]) ** 0.5, 50)
 
 

@@ -132,7 +132,9 @@ def read_only(array):
         ("fcn", lambda n, x: None, -12, "return statement"),
         ("fcn", lambda n, x: x, -12, "one number"),
         ("ugr", lambda n, x, g: 2 * x, -12, "in place"),
-        ("ugr", lambda n, x, g: None, -10, "gradient"),
+        ("ugr", lambda n, x, g: None, -10, r"did not set g\[0\]"),
+        ("ugr", lambda n, x, g: g[:-1].fill(1), -10, r"did not set g\[[1-9]"),
+        ("ugr", lambda n, x, g: g.fill(np.nan), -10, "NaN or infinite"),
         ("ugr", legacy.dugr, -12, "grdflg = 0"),
         ("ush", legacy.dush, -12, "hsnflg = 0"),
         ("ush", lambda *arguments: None, -12, "nz that ush returns"),
@@ -223,8 +225,8 @@ def test_a_factor_beyond_the_free_memory_is_refused(monkeypatch, runs):
 
 def test_ctrl_c_halts_a_long_factorization(monkeypatch, runs):
     driver = filling()
-    resume, core, halts = _legacy_run._Run._resume, _legacy_run.core_for(driver.dtype), []
-    halt, turns = core.stm_session_halt, []
+    resume, core = _legacy_run._Run._resume, _legacy_run.core_for(driver.dtype)
+    halt, halted, turns = core.stm_session_halt, threading.Event(), []
 
     def interrupted(run, call):
         if threading.current_thread() is not threading.main_thread():
@@ -232,11 +234,16 @@ def test_ctrl_c_halts_a_long_factorization(monkeypatch, runs):
             # The first turn only finds that the factor needs room.
             if len(turns) == 2:
                 signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+                halted.wait(30)
         return resume(run, call)
 
     monkeypatch.setattr(_legacy_run._Run, "_resume", interrupted)
-    monkeypatch.setattr(core, "stm_session_halt", lambda handle: halts.append(halt(handle)))
-    with pytest.raises(KeyboardInterrupt):
-        legacy.tensd(*driver.arguments())
-    assert halts and not np.any(runs)
+    monkeypatch.setattr(core, "stm_session_halt", lambda handle: (halt(handle), halted.set()))
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            legacy.tensd(*driver.arguments())
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert halted.is_set() and not np.any(runs)
     assert_array_equal(driver.xpls, driver.x0)

@@ -1,5 +1,6 @@
 import codecs
 import contextlib
+import os
 import re
 import subprocess
 import sys
@@ -10,6 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pystenmin._preprocess import SourceError, select_precision
+
+CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 TOOL = Path(__file__).parents[2] / "tools" / "tosngl_todble.py"
 
@@ -128,7 +131,7 @@ def test_an_unreadable_encoding_is_refused(source):
 PIECES = [b"CD", b"CS", b"cd", b" ", b"   ", b"\t", b"1", b"&", b"X", b"(", b"!", b"\xe9", b"\n"]
 
 
-@settings(derandomize=True, max_examples=200, deadline=None, database=None)
+@settings(derandomize=True, max_examples=200 * CAMPAIGN, deadline=None, database=None)
 @given(st.lists(st.sampled_from(PIECES), max_size=40).map(b"".join))
 def test_only_markers_ever_change(source):
     try:
@@ -142,7 +145,7 @@ def test_only_markers_ever_change(source):
     assert double(result) == result
 
 
-@settings(derandomize=True, max_examples=100, deadline=None, database=None)
+@settings(derandomize=True, max_examples=100 * CAMPAIGN, deadline=None, database=None)
 @given(st.sampled_from([b"", b"CD", codecs.BOM_UTF16_LE, codecs.BOM_UTF32_BE]), st.binary())
 def test_any_bytes_give_lines_or_a_message(start, rest):
     with contextlib.suppress(SourceError):
