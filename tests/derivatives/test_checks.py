@@ -1,21 +1,18 @@
 """The derivative checks pass what is right, and name what is wrong."""
 
-import os
 import re
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from common import CAMPAIGN, fortran_constants
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pystenmin import _checks, problems
 from pystenmin._errors import DerivativeError
 from pystenmin._pattern import Pattern
-
-CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 
 def check(kind, fun, jac, hess, x):
@@ -187,8 +184,7 @@ def test_a_check_that_cannot_be_made_says_so(kind):
 
 
 def test_constants_match_the_include_file():
-    text = (Path(__file__).parents[2] / "fortran/include/probe.inc").read_text()
-    constants = {name: int(value) for name, value in re.findall(r"(\w+) = (\d+)", text)}
+    constants = fortran_constants("probe.inc")
     mirrored = {name: value for name, value in vars(_checks).items() if name.isupper()}
     assert mirrored == {name: constants[name] for name in mirrored}
 

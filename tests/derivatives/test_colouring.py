@@ -1,18 +1,15 @@
 """The symmetric colouring: it determines every entry, with few colours and linear work."""
 
-import os
-
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pystenmin import TooLargeError, _differences, _memory, problems
 from pystenmin._colouring import colouring
 from pystenmin._pattern import Pattern
-
-CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 
 def band(n, k):

@@ -1,11 +1,11 @@
 """Sparsity detection against patterns that are known by construction."""
 
 import contextlib
-import os
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -19,8 +19,6 @@ from pystenmin import (
 )
 from pystenmin._pattern import Pattern
 from pystenmin._value_source import ValueSource
-
-CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 N = 3000
 

@@ -1,11 +1,8 @@
 """Differences against exact derivatives, and the serial Fortran drivers against the batches."""
 
-import os
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
+from common import CAMPAIGN, fortran_constants
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,8 +10,6 @@ from pystenmin import _differences, problems
 from pystenmin._colouring import colouring
 from pystenmin._extension import core_for
 from pystenmin._pattern import Pattern
-
-CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 DTYPES = [np.dtype(np.float64), np.dtype(np.float32)]
 
@@ -180,7 +175,6 @@ def test_an_isolated_point_gives_nan_and_ends(kind):
 
 
 def test_constants_match_the_include_file():
-    text = (Path(__file__).parents[2] / "fortran/include/probe.inc").read_text()
-    constants = {name: int(value) for name, value in re.findall(r"(\w+) = (\d+)", text)}
+    constants = fortran_constants("probe.inc")
     for name in ("MAX_ATTEMPTS", "TWO_POINT", "THREE_POINT"):
         assert getattr(_differences, name) == constants[name]

@@ -3,13 +3,8 @@
 f = sum(cosh(x - t)) + sum((d[i+1] - d[i])**2) / 2 with d = x - t, which is least, n, at x = t.
 """
 
-import os
-
 import numpy as np
 import scipy.sparse as sp
-
-# Multiplies the number of random cases, for a long run.
-CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 N = 8
 X0 = np.zeros(N)

@@ -13,7 +13,8 @@ import chain
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from chain import CAMPAIGN, SOURCES, X0, N, bits
+from chain import SOURCES, X0, N, bits
+from common import CAMPAIGN
 
 from pystenmin import InputError, NotFiniteError, Status, _metis, _pattern, minimize, problems
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from chain import CAMPAIGN
+from common import CAMPAIGN
 from scipy.sparse.linalg import aslinearoperator
 
 from pystenmin import InputError, _core_double, _pattern

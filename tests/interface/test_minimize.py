@@ -3,14 +3,13 @@
 import collections
 import copy
 import pickle
-import re
-from pathlib import Path
 
 import chain
 import numpy as np
 import pytest
 import scipy.sparse as sp
 from chain import SOURCES, X0, N, assert_solved
+from common import fortran_constants
 from scipy.optimize import OptimizeResult
 
 import pystenmin
@@ -227,11 +226,10 @@ def test_repeated_solves_share_what_derives_from_the_pattern():
 
 
 def test_names_match_the_include_files():
-    folder = Path(__file__).parents[2] / "fortran" / "include"
-    text = (folder / "codes.inc").read_text() + (folder / "solver.inc").read_text()
+    every = fortran_constants("codes.inc", "solver.inc").items()
 
     def constants(prefix):
-        return {k: int(v) for k, v in re.findall(rf"\b{prefix}_(\w+) = (-?\d+)", text)}
+        return {k.partition("_")[2]: v for k, v in every if k.startswith(f"{prefix}_")}
 
     assert constants("END") == {s.name: s for s in Status if s is not Status.INTERRUPTED}
     assert constants("H") == {name.upper(): k for k, name in enumerate(_host.CURVATURES)}

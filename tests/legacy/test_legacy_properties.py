@@ -1,10 +1,10 @@
 """No input makes either interface crash, hang, write outside its arrays or invent a result."""
 
 import contextlib
-import os
 
 import numpy as np
 import pytest
+from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from legacy_driver import ARGUMENTS, Driver, broyden
@@ -15,7 +15,7 @@ campaign = settings(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=80 * int(os.environ.get("PYSTENMIN_CAMPAIGN", "1")),
+    max_examples=80 * CAMPAIGN,
 )
 precisions = st.sampled_from([np.float64, np.float32])
 flags = st.integers(0, 2)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from common import fortran_constants
 from legacy_driver import ARGUMENTS, Driver, broyden, call_python
 from numpy.testing import assert_array_equal
 from scipy import sparse
@@ -39,12 +40,11 @@ def test_the_arguments_are_those_of_the_fortran_routine():
 
 
 def test_constants_match_the_include_file():
-    source = (Path(__file__).parents[2] / "fortran" / "include" / "host.inc").read_text()
-    constants = dict(re.findall(r"(\w+) = (-?\d+)[,)]", source))
+    constants = fortran_constants("host.inc")
     for name in ("ENTRY_PAPER", "CALLERS_PRODUCT", "AWAITING_PRODUCT"):
-        assert getattr(_legacy_run, name) == int(constants[name])
+        assert getattr(_legacy_run, name) == constants[name]
     signatures = (Path(__file__).parents[2] / "signatures" / "legacy.pyf").read_text()
-    assert set(re.findall(r"character\*(\d+)", signatures)) == {constants["LEN_TEXT"]}
+    assert set(re.findall(r"character\*(\d+)", signatures)) == {str(constants["LEN_TEXT"])}
 
 
 @pytest.mark.parametrize(("dtype", "ndigit"), [(np.float64, 15), (np.float32, 6)])

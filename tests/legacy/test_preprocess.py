@@ -1,18 +1,16 @@
 import codecs
 import contextlib
-import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pystenmin._preprocess import SourceError, select_precision
-
-CAMPAIGN = int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
 
 TOOL = Path(__file__).parents[2] / "tools" / "tosngl_todble.py"
 

@@ -1,12 +1,9 @@
 """The factorization as the solver uses it: its modes, the modification and the null vector."""
 
-import os
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
 import scipy.sparse
+from common import CAMPAIGN, fortran_constants
 from symmetric import (
     KINDS,
     SHAPES,
@@ -27,10 +24,9 @@ from pystenmin._extension import core_for
 from pystenmin._factor import F_COMPLETE, F_DELAYS, F_POSITIVE, F_ZERO, Factor
 from pystenmin._pattern import Pattern
 
-SEEDS = 12 * int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
+SEEDS = 12 * CAMPAIGN
 CORE = core_for(np.dtype(np.float64))
-TEXT = (Path(__file__).parents[2] / "fortran/include/factor.inc").read_text()
-CONSTANTS = {name: int(value) for name, value in re.findall(r"(\w+) = (\d+)", TEXT)}
+CONSTANTS = fortran_constants("factor.inc")
 ONE_OF_EACH_FORM = {
     "pentadiagonal": band(60, 2),
     "band": band(60, 5),

@@ -1,13 +1,13 @@
 """pystenmin.LDL against dense LAPACK, and what it refuses."""
 
 import copy
-import os
 import pickle
 
 import numpy as np
 import pytest
 import scipy.linalg
 import scipy.sparse
+from common import CAMPAIGN
 from symmetric import (
     KINDS,
     SHAPES,
@@ -23,7 +23,7 @@ from symmetric import (
 import pystenmin
 from pystenmin import LDL
 
-SEEDS = 12 * int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
+SEEDS = 12 * CAMPAIGN
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])

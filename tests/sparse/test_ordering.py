@@ -1,17 +1,16 @@
 """The ordering and the analysis."""
 
-import os
-
 import numpy as np
 import pytest
 import scipy.sparse
+from common import CAMPAIGN
 from symmetric import SHAPES, backward_error, band, grid, random_mask
 
 from pystenmin import LDL, _analysis, _core_double, _metis
 from pystenmin._analysis import analyse, analysis_of
 from pystenmin._pattern import Pattern, forget
 
-SEEDS = 12 * int(os.environ.get("PYSTENMIN_CAMPAIGN", "1"))
+SEEDS = 12 * CAMPAIGN
 
 
 def column_counts(mask, order):
