@@ -15,13 +15,14 @@ C     returns keeps its own place in I_STAGE, which starts at 0.
       INTEGER AT_START, AT_FIRST_VALUE, AT_GRADIENT, AT_RETREAT
       INTEGER AT_CENTRAL, AT_ITERATE, AT_HESSIAN, AT_PRODUCT, AT_PAPER
       INTEGER AT_SHIFT, AT_LEAST_SHIFT, AT_TENSOR, AT_NEWTON, AT_EXTEND
-      INTEGER AT_LENGTHEN, AT_ESCAPE, AT_VERDICT, AT_END
+      INTEGER AT_LENGTHEN, AT_POLISH, AT_ESCAPE, AT_VERDICT, AT_END
       PARAMETER (AT_START = 0, AT_FIRST_VALUE = 1, AT_GRADIENT = 2)
       PARAMETER (AT_RETREAT = 3, AT_CENTRAL = 4, AT_ITERATE = 5)
       PARAMETER (AT_HESSIAN = 6, AT_PRODUCT = 7, AT_PAPER = 8)
       PARAMETER (AT_SHIFT = 9, AT_LEAST_SHIFT = 10, AT_TENSOR = 11)
       PARAMETER (AT_NEWTON = 12, AT_EXTEND = 13, AT_LENGTHEN = 14)
-      PARAMETER (AT_ESCAPE = 15, AT_VERDICT = 16, AT_END = 17)
+      PARAMETER (AT_POLISH = 15, AT_ESCAPE = 16, AT_VERDICT = 17)
+      PARAMETER (AT_END = 18)
 
 C     Flags: TYPX is not all ones; HVAL is scaled; its diagonal has been
 C     saved in V_DIAGONAL and changed; there is an accepted iterate; the
@@ -95,6 +96,9 @@ C     f and max |g| when those began.
       INTEGER R_SEEN_NOISE, R_JITTER, I_STALLS, R_STALL_F, R_STALL_G
       PARAMETER (R_SEEN_NOISE = 40, R_JITTER = 41, I_STALLS = 40)
       PARAMETER (R_STALL_F = 42, R_STALL_G = 43)
+C     How many such steps are allowed when they may yet be progress.
+      INTEGER MOST_STALLS
+      PARAMETER (MOST_STALLS = 50)
 C     The sum of H(j,j) d(j)**2 along a probe d; whether a probe has led
 C     away from a stationary point, and f at the last that did.
       INTEGER R_PROBE_TERMS, I_ESCAPED, R_ESCAPE_F

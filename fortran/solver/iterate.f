@@ -173,7 +173,7 @@ C     Hessian, for a step or for the verdict.
       INTEGER TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_FORWARD_DIFFERENCED
+      LOGICAL STM_FORWARD_DIFFERENCED, STM_POLISHING
 
       IF (IS(I_STATUS) .EQ. 0) THEN
          IF (IS(I_ROBUST) .EQ. 1) THEN
@@ -189,10 +189,12 @@ CD    DOUBLE PRECISION RS(LEN_RS)
             RETURN
          END IF
       END IF
-      IF (IS(I_HESSIAN_CURRENT) .EQ. 0) THEN
+      IF (IS(I_HESSIAN_CURRENT) .EQ. 1) THEN
+         CALL STM_GO_ON(IS)
+      ELSE IF (STM_POLISHING(IS, RS)) THEN
+         CALL STM_GO(IS, AT_POLISH)
+      ELSE
          TASK = TASK_HESSIAN
          CALL STM_GO(IS, AT_HESSIAN)
-      ELSE
-         CALL STM_GO_ON(IS)
       END IF
       END

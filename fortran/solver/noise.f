@@ -21,6 +21,18 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       END
 
 
+      LOGICAL FUNCTION STM_NO_WORSE(RS)
+C     Whether the trial value is finite, and no higher than f as far as
+C     its error lets one tell.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS), STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
+      STM_NO_WORSE = ABS(RS(R_TRIAL_F)) .LE. HUGE(RS)
+     &               .AND. RS(R_TRIAL_F) .LE. RS(R_F) + STM_F_ERROR(RS)
+      END
+
+
       SUBROUTINE STM_NOTE_JITTER(RS)
 C     Learn the error in f from a trial, since cancellation inside f can
 C     make it far larger than |f| suggests.  It is at least the change

@@ -70,10 +70,8 @@ C     Search along the Newton step.
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ROWIND(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), LONGEST
-CS    REAL             STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), LONGEST
-CD    DOUBLE PRECISION STM_F_ERROR
-      LOGICAL STM_BELOW_NOISE, STM_TENSOR_WON, STM_FINITE
+      LOGICAL STM_BELOW_NOISE, STM_TENSOR_WON, STM_NO_WORSE
       LOGICAL STM_LUCKY_FALL
 
       IF (IS(I_STAGE) .EQ. 0) THEN
@@ -84,8 +82,7 @@ CD    DOUBLE PRECISION STM_F_ERROR
      &      LONGEST = MIN(LONGEST, 1000 * RS(R_RADIUS))
          CALL STM_SEARCH(N, TASK, IS, RS, V, LONGEST)
       ELSE IF (IS(I_TRIALS) .EQ. 1 .AND. STM_BELOW_NOISE(RS)
-     &         .AND. STM_FINITE(RS(R_TRIAL_F)) .AND.
-     &         RS(R_TRIAL_F) .LE. RS(R_F) + STM_F_ERROR(RS)) THEN
+     &         .AND. STM_NO_WORSE(RS)) THEN
 C        f cannot judge so small a step, and g will.
          CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
          RETURN

@@ -80,8 +80,6 @@ C     The END_ code of the first test that x passes, or 0.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), PATIENCE
-      INTEGER MOST_STALLS
-      PARAMETER (MOST_STALLS = 50)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
       LOGICAL STM_CONVERGED, STM_BELOW_NOISE, STM_NOTHING_TO_GAIN
