@@ -5,8 +5,9 @@ C     curvature, before the robust strategy calls a point a minimum.
       SUBROUTINE STM_ESCAPE(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
      &                      ISYM, IFAC, RFAC)
 C     Probe both ways at shrinking distances, with the factor of the
-C     least shift in hand.  Leave by a point below the tangent, which no
-C     convex function has; with none, end with the status in I_CLAIM.
+C     least shift in hand, and last along a direction that owes nothing
+C     to H.  Leave by a point below the tangent, which no convex
+C     function has; with none, end with the status in I_CLAIM.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ISYM(*), IFAC(*)
@@ -15,10 +16,12 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
 CS    REAL             STM_H_DOUBT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
 CD    DOUBLE PRECISION STM_H_DOUBT
-      LOGICAL STM_NEARLY_SINGULAR, STM_BELOW_TANGENT, MORE
+      INTEGER OPENING, ON_LEAST, ON_GENERIC
+      PARAMETER (OPENING = 0, ON_LEAST = 1, ON_GENERIC = 2)
+      LOGICAL STM_NEARLY_SINGULAR, STM_BELOW_TANGENT
 
-      IF (IS(I_STAGE) .EQ. 0) THEN
-         IS(I_STAGE) = 1
+      IF (IS(I_STAGE) .EQ. OPENING) THEN
+         IS(I_STAGE) = ON_LEAST
          IS(I_CURVATURE) = H_SINGULAR
          IF (RS(R_MU) .GT. STM_H_DOUBT(IS, RS)) THEN
             IS(I_CURVATURE) = H_INDEFINITE
@@ -34,25 +37,27 @@ C        Having come back from the last escape shows it was only noise.
             RETURN
          END IF
          CALL STM_LEAST_CURVATURE(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
-         CALL STM_AIM(N, IS, RS, V, V_NEWTON)
-         CALL STM_SIZE_UP_PROBE(N, IS, RS, V, COLPTR, HVAL)
+         CALL STM_AIM_PROBE(N, IS, RS, V, COLPTR, HVAL,
+     &                      IS(I_CURVATURE) .EQ. H_DEFINITE)
       ELSE IF (STM_BELOW_TANGENT(RS)) THEN
          CALL STM_LEAVE(N, IS, RS, V)
          RETURN
       ELSE IF (RS(R_LAMBDA) .GT. 0) THEN
          RS(R_LAMBDA) = -RS(R_LAMBDA)
-      ELSE
-         RS(R_LAMBDA) = -RS(R_LAMBDA) / 8
-      END IF
-
-      MORE = ABS(RS(R_LAMBDA)) * RS(R_RELATIVE) .GT. SQRT(RS(R_NOISE))
-      IF (IS(I_CURVATURE) .EQ. H_DEFINITE)
-     &   MORE = MORE .AND. IS(I_TRIALS) .LT. 4
-      IF (MORE .OR. IS(I_TRIALS) .LT. 2) THEN
-         CALL STM_TRY(N, TASK, IS, RS, V)
-      ELSE
+      ELSE IF (IS(I_STAGE) .EQ. ON_GENERIC) THEN
          CALL STM_SETTLE(IS, RS)
+         RETURN
+      ELSE IF (IS(I_CURVATURE) .NE. H_DEFINITE .AND. -RS(R_LAMBDA)
+     &         * RS(R_RELATIVE) .GT. 8 * SQRT(RS(R_NOISE))) THEN
+         RS(R_LAMBDA) = -RS(R_LAMBDA) / 8
+      ELSE
+         IS(I_STAGE) = ON_GENERIC
+         CALL STM_GENERIC_VECTOR(N, V(1, V_WORK))
+         CALL STM_COPY_TIMES(N, 1 / SQRT(DBLE(N)), V(1, V_WORK),
+     &                       V(1, V_NEWTON))
+         CALL STM_AIM_PROBE(N, IS, RS, V, COLPTR, HVAL, .TRUE.)
       END IF
+      CALL STM_TRY(N, TASK, IS, RS, V)
       END
 
 
@@ -86,33 +91,33 @@ C     This keeps the solves within range, whatever the size of H.
      &                       V(1, V_NEWTON))
          IF (SHIFTED_CURVATURE .LT. 0.75D0 * RS(R_MU)) EXIT
       END DO
-      IF (STM_DOT(N, V(1, V_NEWTON), V(1, V_SCALED_G)) .GT. 0) THEN
-         CALL STM_COPY_TIMES(N, -1D0, V(1, V_NEWTON), V(1, V_R))
-         CALL STM_COPY_TIMES(N, 1D0, V(1, V_R), V(1, V_NEWTON))
-      END IF
       END
 
 
-      SUBROUTINE STM_SIZE_UP_PROBE(N, IS, RS, V, COLPTR, HVAL)
-C     The first probe moves x by a quarter of its size, or by far less
-C     if all that is in doubt is the derivatives.  The terms of f may
-C     cancel along it, so their own size is noted, for its error.
+      SUBROUTINE STM_AIM_PROBE(N, IS, RS, V, COLPTR, HVAL, NEAR)
+C     The first probe along V_NEWTON moves x by a quarter of its size.
+C     Where f is expected to rise, NEAR makes that as little as will
+C     show it.  The terms of f may cancel along the probe, so their own
+C     size is noted, for its error.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), COLPTR(N + 1), J
-CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), TERMS, FAR
+CS    REAL             STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), TERMS, FAR
+CD    DOUBLE PRECISION STM_F_ERROR
+      LOGICAL NEAR
 
-      IS(I_TRIALS) = 0
-      RS(R_LAMBDA) = 1 / RS(R_RELATIVE) / 4
-      IF (IS(I_CURVATURE) .EQ. H_DEFINITE)
-     &   RS(R_LAMBDA) = RS(R_LAMBDA) / 64
-      RS(R_LAMBDA) = MIN(RS(R_LAMBDA), RS(R_MAX_STEP) / RS(R_LENGTH))
-      RS(R_PROBE_TERMS) = 0
+      CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+      TERMS = TINY(TERMS)
       DO J = 1, N
-         RS(R_PROBE_TERMS) = RS(R_PROBE_TERMS)
-     &                       + HVAL(COLPTR(J)) * V(J, V_NEWTON)**2
+         TERMS = TERMS + HVAL(COLPTR(J)) * V(J, V_NEWTON)**2
       END DO
+      RS(R_PROBE_TERMS) = TERMS
+      FAR = MIN(1 / RS(R_RELATIVE) / 4, RS(R_MAX_STEP) / RS(R_LENGTH))
+      RS(R_LAMBDA) = FAR
+      IF (NEAR .AND. 100 * STM_F_ERROR(RS) .LT. TERMS * FAR**2)
+     &   RS(R_LAMBDA) = MAX(FAR/64, SQRT(100 * STM_F_ERROR(RS) / TERMS))
       END
 
 

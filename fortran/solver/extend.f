@@ -48,18 +48,16 @@ CD    DOUBLE PRECISION STM_F_ERROR
       SUBROUTINE STM_PLAN_EXTENSION(N, IS, RS, V, FHEAD, ISYM, IFAC,
      &                              RFAC)
 C     Choose z and how far to follow it, which may be not at all.  To
-C     stay in this valley, a long reach moves no variable by more than
-C     half its size.
+C     stay in this valley, a long reach moves the variables by only a
+C     fraction of their size.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*), BASE
       INTEGER*8 FHEAD(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
-CS    REAL             SLOPE, LENGTH, RELATIVE
-CD    DOUBLE PRECISION SLOPE, LENGTH, RELATIVE
-      DOUBLE PRECISION LAMBDA, FURTHEST
-      PARAMETER (FURTHEST = 1024)
+      DOUBLE PRECISION LAMBDA, FURTHEST, STM_DOT, STM_MEAN_MOVE
+      PARAMETER (FURTHEST = 2**20)
       LOGICAL STM_OUTDID_MODEL
 
       BASE = IS(I_DIRECTION)
@@ -83,10 +81,10 @@ C     Along it, the components that s got right stay right.
       IF (RS(R_MU) .GT. 0) THEN
          CALL STM_COPY_TIMES(N, LAMBDA * RS(R_MU), V(1, BASE), V(1,V_R))
          CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_R))
-         CALL STM_MEASURE(N, V, V_R, SLOPE, LENGTH, RELATIVE)
-         IF (10 * LENGTH .GT. LAMBDA * RS(R_LENGTH)) THEN
+         IF (10 * SQRT(STM_DOT(N, V(1, V_R), V(1, V_R)))
+     &       .GT. LAMBDA * RS(R_LENGTH)) THEN
             RS(R_FURTHEST) = STM_REAL(MAX(4D0, MIN(FURTHEST,
-     &                                1 + 0.5D0 / RELATIVE)))
+     &                       1 + 0.25D0 / STM_MEAN_MOVE(N, V, V_R))))
             RETURN
          END IF
       END IF
@@ -100,6 +98,24 @@ C     stages, and only while the gains hold up.
          RS(R_FURTHEST) = STM_REAL(MIN(FURTHEST,
      &                    1 + 0.5D0 / (LAMBDA * RS(R_RELATIVE))))
       END IF
+      END
+
+
+      DOUBLE PRECISION FUNCTION STM_MEAN_MOVE(N, V, COLUMN)
+C     The root mean square of z(i) / max(|x(i)|, 1), for z in COLUMN.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, COLUMN, I
+CS    REAL             V(N, LEN_V)
+CD    DOUBLE PRECISION V(N, LEN_V)
+      DOUBLE PRECISION SQUARES
+      SQUARES = 0
+C$OMP SIMD REDUCTION(+: SQUARES)
+      DO I = 1, N
+         SQUARES = SQUARES + DBLE(V(I, COLUMN) * V(I, V_TYPX)
+     &                       / MAX(ABS(V(I, V_X)), V(I, V_TYPX)))**2
+      END DO
+      STM_MEAN_MOVE = SQRT(SQUARES / N)
       END
 
 

@@ -24,6 +24,7 @@ C     A large change over no distance, far from stationary, is a jump.
       JUMP = ERROR**2 .GT. RS(R_NOISE) .AND. RS(R_JITTER) .GT.
      &       DBLE(RS(R_NOISE))**(1D0 / 3) * (RS(R_FIRST_F) - RS(R_F))
      &       + 10 * STM_F_ERROR(RS)
+     &       - SQRT(RS(R_NOISE)) * RS(R_SLOPE) / RS(R_RELATIVE)
       IF (.NOT. JUMP)
      &   RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), 2 * RS(R_JITTER))
 C     Central differences stop somewhat short of what rounding allows.

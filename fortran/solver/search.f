@@ -4,28 +4,13 @@ C     TASK alone it is over, and I_FOUND says whether the trial point
 C     lowered f enough.
 
       SUBROUTINE STM_AIM(N, IS, RS, V, COLUMN)
-C     Follow the direction in that column of V.
+C     Follow the direction d in that column of V, and measure g'd, its
+C     length, and the largest |d(i)| / max(|x(i)|, 1).
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), COLUMN
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      IS(I_DIRECTION) = COLUMN
-      CALL STM_MEASURE(N, V, COLUMN, RS(R_SLOPE), RS(R_LENGTH),
-     &                 RS(R_RELATIVE))
-      END
-
-
-      SUBROUTINE STM_MEASURE(N, V, COLUMN, SLOPE, LENGTH, RELATIVE)
-C     For the direction d in that column: g'd, its length, and the
-C     largest |d(i)| / max(|x(i)|, 1).
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, COLUMN, I
-CS    REAL             V(N, LEN_V), SLOPE, LENGTH, RELATIVE, D, LARGEST
-CS    REAL             STM_REAL
-CD    DOUBLE PRECISION V(N, LEN_V), SLOPE, LENGTH, RELATIVE, D, LARGEST
-CD    DOUBLE PRECISION STM_REAL
+      INTEGER N, IS(LEN_IS), COLUMN, I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), D, LARGEST, STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), D, LARGEST, STM_REAL
       DOUBLE PRECISION GD, DD
 
       GD = 0
@@ -39,9 +24,10 @@ C$OMP SIMD PRIVATE(D) REDUCTION(+: GD, DD) REDUCTION(MAX: LARGEST)
          LARGEST = MAX(LARGEST, ABS(D) * V(I, V_TYPX)
      &                          / MAX(ABS(V(I, V_X)), V(I, V_TYPX)))
       END DO
-      SLOPE = STM_REAL(GD)
-      LENGTH = STM_REAL(SQRT(DD))
-      RELATIVE = LARGEST
+      IS(I_DIRECTION) = COLUMN
+      RS(R_SLOPE) = STM_REAL(GD)
+      RS(R_LENGTH) = STM_REAL(SQRT(DD))
+      RS(R_RELATIVE) = LARGEST
       END
 
 

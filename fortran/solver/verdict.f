@@ -45,23 +45,32 @@ CD    DOUBLE PRECISION STM_H_DOUBT
       END
 
 
+      DOUBLE PRECISION FUNCTION STM_H_ERROR(IS, RS)
+C     The relative error in the entries of H.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_H_ERROR = 10 * EPSILON(RS)
+      IF (IS(I_DIFFERENCED_H) .EQ. 0) RETURN
+      STM_H_ERROR = 10 * SQRT(RS(R_NOISE))
+      IF (IS(I_DIFFERENCED_G) .EQ. 1)
+     &   STM_H_ERROR = DBLE(RS(R_NOISE))**(1D0 / 3)
+      END
+
+
       FUNCTION STM_H_DOUBT(IS, RS)
 C     How negative an eigenvalue of H can be at a singular minimum, from
-C     the error in x and in differences.
+C     the error in x and in H.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS), STM_H_DOUBT, STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), STM_H_DOUBT, STM_REAL
-      DOUBLE PRECISION RELATIVE
-
-      RELATIVE = SQRT(RS(R_NOISE))
-      IF (IS(I_DIFFERENCED_H) .EQ. 1) THEN
-         IF (IS(I_DIFFERENCED_G) .EQ. 1)
-     &      RELATIVE = DBLE(RS(R_NOISE))**(1D0 / 3)
-         RELATIVE = 10 * RELATIVE
-      END IF
-      STM_H_DOUBT = STM_REAL(RELATIVE * RS(R_H_NORM))
+      DOUBLE PRECISION STM_H_ERROR
+      STM_H_DOUBT = RS(R_H_NORM) * MAX(SQRT(RS(R_NOISE)),
+     &                               STM_REAL(10 * STM_H_ERROR(IS, RS)))
       IF (STM_H_DOUBT .LT. TINY(RS)) STM_H_DOUBT = 1
       END
 
@@ -69,14 +78,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_H_DOUBT, STM_REAL
       LOGICAL FUNCTION STM_NEARLY_SINGULAR(N, IS, RS, V, COLPTR, HVAL,
      &                                     FHEAD, ISYM, IFAC, RFAC)
 C     Whether a Hessian that has factored without a shift owes that only
-C     to rounding, or to x being just short of the minimizer.
+C     to its error, or to x being just short of the minimizer.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), COLPTR(N + 1), ISYM(*), IFAC(*), J
       INTEGER*8 FHEAD(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOST
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOST
-      DOUBLE PRECISION ZHZ, ZDZ
+      DOUBLE PRECISION ZHZ, ZDZ, STM_H_ERROR
 
 C     The curvature fell along the last step, at a rate that leaves none
 C     within the accuracy to which a singular minimizer can be found.
@@ -101,7 +110,7 @@ C     scaled to a unit diagonal.
          ZHZ = ZHZ + DBLE(V(J, V_R)) * V(J, V_WORK)
          ZDZ = ZDZ + DBLE(V(J, V_R))**2 * HVAL(COLPTR(J))
       END DO
-      STM_NEARLY_SINGULAR = .NOT. ZHZ .GT. 10 * EPSILON(RS) * ZDZ
+      STM_NEARLY_SINGULAR = .NOT. ZHZ .GT. STM_H_ERROR(IS, RS) * ZDZ
       END
 
 
@@ -109,7 +118,8 @@ C     scaled to a unit diagonal.
      &                             FHEAD, ISYM, IFAC, RFAC)
 C     The report's tests can pass far from a solution: when f is large,
 C     or the gradient is small everywhere.  So success also needs the
-C     next Newton step to be small, in x or in what it would gain.
+C     next Newton step to be small: in x, or else in what it would gain
+C     while g is small even without the division by f.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), ISYM(*), IFAC(*)
@@ -127,8 +137,9 @@ C     A shift would make any step look short.
      &   STM_BACKWARD_ERROR(N, IS, V, COLPTR, ROWIND, HVAL))
       IF (IS(I_STATUS) .EQ. END_GRADIENT) THEN
          SMALL = SQRT(MAX(RS(R_GTOL), SQRT(RS(R_NOISE))))
-         IF (-RS(R_SLOPE) .LT. SMALL * (RS(R_FIRST_F) - RS(R_F)))
-     &      IS(I_SUCCESS) = 1
+         IF (-RS(R_SLOPE) .LT. SMALL * (RS(R_FIRST_F) - RS(R_F)) .AND.
+     &       RS(R_SCALED_GRADIENT) * ABS(RS(R_F))
+     &       .LE. SMALL * RS(R_FSCALE)) IS(I_SUCCESS) = 1
       ELSE
          SMALL = MAX(DBLE(RS(R_XTOL)), DBLE(RS(R_NOISE))**(1D0 / 3))
       END IF

@@ -41,13 +41,13 @@ _FAILURES = {
     f"{_CHECK} if you supply derivatives, and set x_scale if they are differenced. "
     "Otherwise f may be noisy (set ndigit), not smooth here, or not finite just beyond x.",
     Status.ITERATIONS: f"The iteration limit was reached. Raise maxiter, {_RESUME}. "
-    "Slow progress can also mean wrong derivatives: try check_derivatives=True.",
+    "If progress was slow, set x_scale, and try check_derivatives=True from result.x.",
     Status.MAX_STEPS: "Five steps in a row had the greatest length allowed. "
     "f may be unbounded below or level off far away; if not, raise max_step.",
     Status.UNBOUNDED: "f appears to be unbounded below, or to level off only at infinity. "
     "Check its sign, and for a missing term.",
     Status.NOT_FINITE: "The gradient or the Hessian is NaN or infinite where f is finite. "
-    "Evaluate them at and near result.x to find the entry.",
+    "Evaluate them at and near result.x, which may itself be a minimum, to find the entry.",
     Status.MISMATCH: f"f rises in a direction in which the gradient says it falls. {_CHECK}.",
     Status.CALLBACK: "The callback raised StopIteration.",
     Status.TIME: f"The time limit was reached. Raise max_time, {_RESUME}.",

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import optimize, sparse
+from scipy import optimize, sparse, special
 
 from pystenmin import Status, minimize, problems
 
@@ -128,6 +128,28 @@ def test_a_flat_point_that_is_no_minimum_is_left(power, sign, exact):
     assert abs(result.x[0]) == pytest.approx((power / 6) ** (1 / (6 - power)))
 
 
+@pytest.mark.parametrize("plus", [0, 1e9])
+def test_a_monkey_saddle_is_left_with_a_differenced_hessian(plus):
+    result = minimize(
+        lambda x: x[0] ** 3 - 3 * x[0] * x[1] ** 2 + (x @ x) ** 2 + plus,
+        np.zeros(2),
+        jac=lambda x: np.array([3 * x[0] ** 2 - 3 * x[1] ** 2, -6 * x[0] * x[1]]) + 4 * (x @ x) * x,
+    )
+    assert result.success
+    assert np.linalg.norm(result.x) == pytest.approx(0.75)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_error_of_differences_does_not_make_a_hessian_definite(seed):
+    shares = special.softmax(np.random.default_rng(seed).standard_normal(20))
+    result = minimize(
+        lambda x: special.logsumexp(x) - shares @ x,
+        np.zeros(20),
+        jac=lambda x: special.softmax(x) - shares,
+    )
+    assert (result.success, result.curvature) == (True, "singular")
+
+
 @pytest.mark.parametrize("strategy", ["robust", "paper"])
 def test_the_result_classifies_the_final_hessian(strategy):
     def curvature(*diagonal):
@@ -199,6 +221,14 @@ def test_a_minimum_within_rounding_error_is_a_success():
     again = transformed(problem, x0=result.x)
     assert again.success
     np.testing.assert_allclose(again.x, result.x, rtol=0, atol=1e-13)
+
+
+def test_a_gtol_out_of_reach_costs_gradients_and_few_hessians():
+    problem = problems.optimal_design(10)
+    plain, strict = transformed(problem), transformed(problem, gtol=1e-300)
+    assert strict.njev > plain.njev + 50
+    assert strict.nhev <= plain.nhev + 5
+    np.testing.assert_allclose(strict.hess.toarray(), problem.hess(strict.x).toarray(), rtol=1e-15)
 
 
 def test_a_gtol_below_the_error_of_differences_ends_in_rounding():

@@ -102,6 +102,17 @@ def test_a_test_that_passes_only_because_f_is_large_is_no_success():
     assert not result.success
 
 
+def test_a_great_fall_does_not_excuse_a_large_gradient():
+    result = minimize(
+        lambda x: 1e9 + np.cosh(x - 1).sum(),
+        [30.0, 42.0],
+        jac=lambda x: np.sinh(x - 1),
+        hess=lambda x: np.diag(np.cosh(x - 1)),
+        strategy="paper",
+    )
+    assert (result.status, result.success) == (Status.GRADIENT, False)
+
+
 def test_a_faint_slope_is_no_success():
     result = minimize(
         lambda x: 1e-7 * x.sum(),
