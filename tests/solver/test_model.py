@@ -1,33 +1,18 @@
 """The tensor model and its step, read from the core's state and checked with dense algebra."""
 
-import re
-from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from common import fortran_constants
 
 from pystenmin import _solver
 from pystenmin._factor import Factor
 from pystenmin._intake import MatrixReader
 
-INCLUDE = Path(__file__).parents[2] / "fortran" / "include"
 N = 7
 SEEDS = range(20)
-
-
-def fortran_constants():
-    text = "".join(
-        (INCLUDE / f"{name}.inc").read_text() for name in ("factor", "solver", "iteration")
-    )
-    values = {}
-    for definitions in re.findall(r"^ +PARAMETER \((.*)\)", text, re.MULTILINE):
-        for name, value in re.findall(r"(\w+) = (-?\w+)", definitions):
-            values[name] = values[value] if value in values else int(value)
-    return values
-
-
-F = fortran_constants()
+F = fortran_constants("factor.inc", "solver.inc", "iteration.inc")
 
 
 def test_python_mirrors_the_include_files():

@@ -1,13 +1,12 @@
 """Seeded properties of the iteration on functions that nobody chose."""
 
-import os
-
 import numpy as np
 import pytest
+from common import CAMPAIGN
 
 from pystenmin import minimize
 
-SEEDS = range(40 * int(os.environ.get("PYSTENMIN_CAMPAIGN", "1")))
+SEEDS = range(40 * CAMPAIGN)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
