@@ -116,8 +116,15 @@ CD    DOUBLE PRECISION STM_F_ERROR
       RS(R_PROBE_TERMS) = TERMS
       FAR = MIN(1 / RS(R_RELATIVE) / 4, RS(R_MAX_STEP) / RS(R_LENGTH))
       RS(R_LAMBDA) = FAR
-      IF (NEAR .AND. 100 * STM_F_ERROR(RS) .LT. TERMS * FAR**2)
-     &   RS(R_LAMBDA) = MAX(FAR/64, SQRT(100 * STM_F_ERROR(RS) / TERMS))
+      IF (.NOT. NEAR) RETURN
+
+C     Variables may be far smaller than their typical size.  Well below
+C     the level of the start, f is likely to be defined all the same.
+      RS(R_LAMBDA) = FAR / 64
+      IF (RS(R_F) .LT. RS(R_FIRST_F)) RS(R_LAMBDA) = MIN(RS(R_LAMBDA),
+     &   SQRT((RS(R_FIRST_F) - RS(R_F)) / TERMS) / 64)
+      RS(R_LAMBDA) = MIN(FAR, MAX(RS(R_LAMBDA), TINY(FAR),
+     &                            SQRT(100 * STM_F_ERROR(RS) / TERMS)))
       END
 
 
