@@ -165,7 +165,7 @@ def test_at_lower_rank_the_step_is_stationary_for_the_modified_hessian(eigenvalu
             rest, q = run.step + inverse @ (run.g1 + beta**2 * run.b / 2), inverse @ run.e
             tau = -(rest @ q) / (q @ q)
             assert np.linalg.norm(rest + tau * q) <= 1e-6 * size
-            # A step of this size leaves an error of eps times it in β.
-            error = 1e-6 + 1e-14 * size * abs(along_b)
-            assert tau == pytest.approx(along_b * beta + run.gamma * beta**3 / 6, abs=error)
+            # b'd can be as large as the inverse, so the equation is judged by the β it implies.
+            implied = (tau - run.gamma * beta**3 / 6) / along_b
+            assert implied == pytest.approx(beta, abs=1e-6)
     assert checked >= 3
