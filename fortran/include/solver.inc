@@ -55,12 +55,11 @@ C     code or MSG_NOT_FINITE, and I_SUCCESS is 1 at a solution.  At
 C     TASK_DONE, HVAL belongs to V_X if I_HESSIAN_CURRENT is 1.  The
 C     counts are the report's: they leave out the last Hessian.
       INTEGER I_STATUS, I_SUCCESS, I_ITERATION, I_VALUES, I_GRADIENTS
-      INTEGER I_HESSIANS, I_FACTORIZATIONS, I_HESSIAN_CURRENT
-      INTEGER I_STEP_KIND, I_CURVATURE
+      INTEGER I_HESSIANS, I_HESSIAN_CURRENT, I_STEP_KIND, I_CURVATURE
       PARAMETER (I_STATUS = 10, I_SUCCESS = 11, I_ITERATION = 12)
       PARAMETER (I_VALUES = 13, I_GRADIENTS = 14, I_HESSIANS = 15)
-      PARAMETER (I_FACTORIZATIONS = 16, I_HESSIAN_CURRENT = 17)
-      PARAMETER (I_STEP_KIND = 18, I_CURVATURE = 19)
+      PARAMETER (I_HESSIAN_CURRENT = 16)
+      PARAMETER (I_STEP_KIND = 17, I_CURVATURE = 18)
 C     R_GRADIENT_NORM is max |g|, R_SCALED_GRADIENT the figure that the
 C     report prints, R_STEP_NORM the scaled length of the last step, and
 C     R_SHIFT what was added to the diagonal for it.

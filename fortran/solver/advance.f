@@ -146,8 +146,6 @@ C     asked for only to be returned.
          COUNTER = I_GRADIENTS
       ELSE IF (TASK .EQ. TASK_HESSIAN .AND. IS(I_STATUS) .EQ. 0) THEN
          COUNTER = I_HESSIANS
-      ELSE IF (TASK .EQ. TASK_FACTOR) THEN
-         COUNTER = I_FACTORIZATIONS
       ELSE
          RETURN
       END IF

@@ -152,7 +152,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
          IS(I_CENTRAL) = 1
-         CALL STM_COPY_TIMES(N, 1D0, V(1, V_X), V(1, V_TRIAL_X))
+         CALL STM_COPY(N, V(1, V_X), V(1, V_TRIAL_X))
          RS(R_TRIAL_F) = RS(R_F)
          TASK = TASK_GRADIENT
       ELSE

@@ -28,7 +28,8 @@ C     its error lets one tell.
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS), STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
-      STM_NO_WORSE = ABS(RS(R_TRIAL_F)) .LE. HUGE(RS)
+      LOGICAL STM_FINITE
+      STM_NO_WORSE = STM_FINITE(RS(R_TRIAL_F))
      &               .AND. RS(R_TRIAL_F) .LE. RS(R_F) + STM_F_ERROR(RS)
       END
 

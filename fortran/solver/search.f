@@ -37,9 +37,9 @@ C     Whether the direction is finite and descends.
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      STM_DOWNHILL = RS(R_SLOPE) .LT. 0
-     &               .AND. -RS(R_SLOPE) .LE. HUGE(RS)
-     &               .AND. RS(R_LENGTH) .LE. HUGE(RS)
+      LOGICAL STM_FINITE
+      STM_DOWNHILL = RS(R_SLOPE) .LT. 0 .AND. STM_FINITE(RS(R_SLOPE))
+     &               .AND. STM_FINITE(RS(R_LENGTH))
       END
 
 
@@ -138,7 +138,8 @@ C     one that passes only because the decrease asked for rounds away.
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      STM_ENOUGH_DECREASE = ABS(RS(R_TRIAL_F)) .LE. HUGE(RS) .AND.
+      LOGICAL STM_FINITE
+      STM_ENOUGH_DECREASE = STM_FINITE(RS(R_TRIAL_F)) .AND.
      &   RS(R_TRIAL_F) .LE. RS(R_F) + RS(R_LAMBDA) * RS(R_SLOPE) / 10000
      &   .AND. RS(R_TRIAL_F) .LT. RS(R_F)
       END

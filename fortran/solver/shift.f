@@ -12,7 +12,7 @@ C     Factor until a shift will do, and leave its steps in V.
       INTEGER*8 FHEAD(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOWEST
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOWEST
-      LOGICAL STM_STEP_TOO_LONG
+      LOGICAL STM_STEP_TOO_LONG, STM_FINITE
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
@@ -41,7 +41,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOWEST
          RS(R_FALL) = 4
       END IF
       CALL STM_ASK_FACTOR(N, TASK, IS, V, COLPTR, HVAL, RS(R_MU))
-      IF (.NOT. RS(R_MU) .LE. HUGE(RS)) THEN
+      IF (.NOT. STM_FINITE(RS(R_MU))) THEN
          TASK = TASK_NONE
          CALL STM_END_WITH(IS, END_NOT_FINITE)
       END IF
@@ -131,7 +131,8 @@ C     cut one hard.
       PARAMETER (MOST_RAISES = 6)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      STM_STEP_TOO_LONG = .NOT. RS(R_LENGTH) .LE. HUGE(RS)
+      LOGICAL STM_FINITE
+      STM_STEP_TOO_LONG = .NOT. STM_FINITE(RS(R_LENGTH))
       IF (IS(I_RAISES) .GE. MOST_RAISES) RETURN
       IF (RS(R_MU) .GT. 0 .OR. IS(I_CAUTIOUS) .EQ. 1)
      &   STM_STEP_TOO_LONG = .NOT. RS(R_LENGTH) .LE. 4 * RS(R_RADIUS)

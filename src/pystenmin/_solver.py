@@ -26,7 +26,7 @@ NO_ITERATIONS: Final = -(2**31 - 1)
 I_TENSOR, I_ROBUST, I_MAX_ITERATIONS, I_HOST_PRODUCT = range(4)
 I_DIFFERENCED_G, I_DIFFERENCED_H, I_HALT, I_CENTRAL, I_FACTOR_MODE = range(4, 9)
 I_STATUS, I_SUCCESS, I_ITERATION, I_VALUES, I_GRADIENTS, I_HESSIANS = range(9, 15)
-I_FACTORIZATIONS, I_HESSIAN_CURRENT, I_STEP_KIND, I_CURVATURE = range(15, 19)
+I_HESSIAN_CURRENT, I_STEP_KIND, I_CURVATURE = range(15, 18)
 R_GTOL, R_XTOL, R_MAX_STEP, R_FSCALE, R_NOISE, R_TRIAL_F = range(6)
 R_F, R_GRADIENT_NORM, R_SCALED_GRADIENT, R_STEP_NORM, R_SHIFT = range(6, 11)
 V_X, V_G, V_TYPX, V_TRIAL_X, V_TRIAL_G, V_PRODUCT = range(6)
@@ -54,7 +54,6 @@ class Solver:
         maxiter: int | None = None,
         max_step: float | None = None,
         f_scale: float | None = None,
-        noise: float | None = None,
     ) -> None:
         self._advance = core_for(x0.dtype).stm_advance
         self.integers = np.zeros(LEN_IS, np.int32)
@@ -78,7 +77,6 @@ class Solver:
         self.reals[R_XTOL] = -1.0 if xtol is None else xtol
         self.reals[R_MAX_STEP] = max_step or 0.0
         self.reals[R_FSCALE] = f_scale or 0.0
-        self.reals[R_NOISE] = noise or 0.0
 
         no_integers, no_reals = np.zeros(1, np.int32), np.zeros(1, x0.dtype)
         self.matrix: tuple[NDArray, ...] = (no_integers, no_integers, no_reals)
