@@ -19,10 +19,11 @@ test-checked: .venv/test.stamp  ## Run them with bounds checks and signalling Na
 	    -Cbuild-dir=build/checked -Csetup-args=-Dchecked=true .
 	$(RUN) PYTHONPATH="$(CURDIR)/build/checked-site" python -m pytest -q
 
-lint: .venv/test.stamp  ## ruff, mypy, and both precisions of the Fortran with warnings as errors
+lint: .venv/test.stamp  ## ruff, mypy, the layers, and both precisions of the Fortran with warnings as errors
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(RUN) PYTHONPATH=src lint-imports --no-cache
 	test -d build/lint || $(RUN) meson setup build/lint -Dwerror=true >/dev/null
 	$(RUN) ninja -C build/lint --quiet
 

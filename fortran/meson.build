@@ -11,7 +11,7 @@ foreach folder : ['support', 'sparse', 'derivatives', 'solver', 'api']
 endforeach
 
 preprocessor = files('../tools/tosngl_todble.py')
-preprocessor_source = files('../src/pystenmin/_preprocess.py')
+preprocessor_source = files('../src/pystenmin/_cli/preprocess.py')
 
 # The Python package carries the libraries too, for `pystenmin run` and `pystenmin config`.
 library_dir = get_option('python') ? py.get_install_dir() / 'pystenmin/lib' : get_option('libdir')

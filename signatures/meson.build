@@ -28,18 +28,32 @@ hide_fortran = fc.get_supported_link_arguments('-Wl,--exclude-libs,ALL')
 foreach precision : ['double', 'single']
   wrapper = custom_target(
     input: precision + '.pyf',
-    output: '_core_' + precision + 'module.c',
+    output: '_' + precision + 'module.c',
     command: [py, '-m', 'numpy.f2py', '@INPUT@', '--quiet', '--lower', '--skip-empty-wrappers',
               '--f2cmap', files(precision + '.f2cmap'), '--build-dir', '@OUTDIR@'],
     depend_files: signatures,
   )
-  py.extension_module('_core_' + precision, wrapper,
+  py.extension_module('_' + precision, wrapper,
     c_args: numpy_flags,
     link_with: [libraries[precision], scipy_blas, f2py_runtime],
     link_args: hide_fortran,
     link_language: 'fortran',
     override_options: ['werror=false'],
     install: true,
-    subdir: 'pystenmin',
+    subdir: 'pystenmin/_core',
   )
 endforeach
+
+# What a host may know of the core's state, for Python.
+interface = []
+foreach name : ['codes', 'factor', 'probe', 'solver', 'host']
+  interface += files('../fortran/include' / name + '.inc')
+endforeach
+custom_target(
+  input: interface,
+  output: 'constants.py',
+  command: [py, files('../tools/make_constants.py'), '@OUTPUT@', '@INPUT@'],
+  install: true,
+  install_dir: py.get_install_dir() / 'pystenmin/_core',
+  install_tag: 'python-runtime',
+)

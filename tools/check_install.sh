@@ -58,7 +58,7 @@ check_wheel() {
     solves wheel
     runs_drivers wheel
     tools/bin/python -m zipfile -l dist/*.whl >contents
-    for file in py.typed _core_double.pyi _core_single.pyi LICENSE; do
+    for file in py.typed _core/_double.pyi _core/_single.pyi LICENSE; do
         expect "/$file " cat contents
     done
 }

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from types import ModuleType
 
-PACKAGE = Path(__file__).resolve().parents[1] / "src" / "pystenmin"
+PACKAGE = Path(__file__).resolve().parents[1] / "src" / "pystenmin" / "_core"
 HEADER = """\
 # Written by tools/make_stubs.py from signatures/*.pyf.
 # ruff: noqa
@@ -25,11 +25,11 @@ TYPES = {
 
 def stubs() -> dict[str, str]:
     """The text of each stub, by file name. The precisions differ only in their arrays' dtype."""
-    from pystenmin import _core_double
+    from pystenmin._core import _double
 
     return {
-        "_core_double.pyi": HEADER + IMPORTS + "".join(_definitions(_core_double)),
-        "_core_single.pyi": HEADER + "from ._core_double import *\n",
+        "_double.pyi": HEADER + IMPORTS + "".join(_definitions(_double)),
+        "_single.pyi": HEADER + "from ._double import *\n",
     }
 
 

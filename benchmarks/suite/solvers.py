@@ -21,9 +21,9 @@ _TINY = 1e-300
 
 def _pystenmin(referee: Referee, x0: np.ndarray, pattern: csr_array, **options: str) -> Solve:
     import pystenmin
-    from pystenmin import _pattern
+    from pystenmin._matrix.pattern import forget
 
-    _pattern.forget()  # every timed run pays for its own analysis
+    forget()  # every timed run pays for its own analysis
     settings = {"gtol": 0, "xtol": 0, "maxiter": MAX_ITERATIONS, **options}
     return lambda: (
         pystenmin.minimize(

@@ -13,14 +13,14 @@ C     Order and analyse a new pattern, and go on to factor.
 C     A few tenths of a second.
       PARAMETER (LONG_WORK = 1D9)
 
-      HS(H_STAGE) = HS(H_STAGE) + 1
-      IF (HS(H_STAGE) .EQ. 1) THEN
+      HS(K_STAGE) = HS(K_STAGE) + 1
+      IF (HS(K_STAGE) .EQ. 1) THEN
          CALL STM_ANALYSIS_SPACE(N, COLPTR, ROWIND, 0, WANTED(B_IWORK))
-      ELSE IF (HS(H_STAGE) .EQ. 2) THEN
+      ELSE IF (HS(K_STAGE) .EQ. 2) THEN
          CALL STM_ANALYSE(N, COLPTR, ROWIND, 0, NO_ORDER, IWORK,
      &                    WANTED(B_ISYM), ENTRIES, FLOPS)
-         HS(H_ANALYSED) = 1
-         HS(H_LONG) = MERGE(1, 0, FLOPS .GT. LONG_WORK)
+         HS(K_ANALYSED) = 1
+         HS(K_LONG) = MERGE(1, 0, FLOPS .GT. LONG_WORK)
       ELSE
          CALL STM_STORE_ANALYSIS(N, COLPTR, ROWIND, IWORK, ISYM)
          WANTED(B_IWORK) = 1
@@ -47,9 +47,9 @@ C     announced so that the caller can stand by to halt it.
 CS    REAL             HVAL(*), RFAC(*)
 CD    DOUBLE PRECISION HVAL(*), RFAC(*)
 
-      IF (HS(H_LONG) .EQ. 1) THEN
-         HS(H_STAGE) = 1 - HS(H_STAGE)
-         TASK = MERGE(TASK_FACTOR, TASK_ITERATE, HS(H_STAGE) .EQ. 1)
+      IF (HS(K_LONG) .EQ. 1) THEN
+         HS(K_STAGE) = 1 - HS(K_STAGE)
+         TASK = MERGE(TASK_FACTOR, TASK_ITERATE, HS(K_STAGE) .EQ. 1)
          IF (TASK .EQ. TASK_FACTOR) RETURN
       END IF
       CALL STM_FACTOR(N, COLPTR, ROWIND, HVAL, IS(I_FACTOR_MODE), FHEAD,

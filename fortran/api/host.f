@@ -34,12 +34,12 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), TEN
       CALL STM_COPY(N, X0, V(1, V_X))
       CALL STM_COPY(N, TYPX, V(1, V_TYPX))
 
-      HS(H_N) = N
-      HS(H_LIRN) = LIRN
-      HS(H_LICN) = LICN
-      HS(H_GRDFLG) = GRDFLG
-      HS(H_HSNFLG) = HSNFLG
-      HS(H_PRINT) = MSG
+      HS(K_N) = N
+      HS(K_LIRN) = LIRN
+      HS(K_LICN) = LICN
+      HS(K_GRDFLG) = GRDFLG
+      HS(K_HSNFLG) = HSNFLG
+      HS(K_PRINT) = MSG
       CALL STM_HOST_GO(HS, JOB_ADVANCE)
       IF (HSNFLG .EQ. DIFFERENCED) CALL STM_HOST_GO(HS, JOB_PATTERN)
       IF (MSG .NE. PRINT_NOTHING)
@@ -59,9 +59,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), X(N), G(N), XPLS(N)
 CD    DOUBLE PRECISION FPLS, GPLS(N)
       CHARACTER*(LEN_TEXT) TEXT
 
-      ASKED = HS(H_ASKED)
+      ASKED = HS(K_ASKED)
       IF (ASKED .EQ. TASK_GRADIENT
-     &    .AND. HS(H_GRDFLG) .EQ. DIFFERENCED) THEN
+     &    .AND. HS(K_GRDFLG) .EQ. DIFFERENCED) THEN
          CALL STM_HOST_GO(HS, JOB_GRADIENT)
       ELSE IF (ASKED .EQ. TASK_VALUE .OR. ASKED .EQ. TASK_GRADIENT) THEN
          CALL STM_COPY(N, V(1, V_TRIAL_X), X)
@@ -72,7 +72,7 @@ CD    DOUBLE PRECISION FPLS, GPLS(N)
          TASK = ASKED
          CALL STM_HOST_GO(HS, JOB_RELAY)
       ELSE IF (ASKED .EQ. TASK_HESSIAN
-     &         .AND. HS(H_HSNFLG) .EQ. DIFFERENCED) THEN
+     &         .AND. HS(K_HSNFLG) .EQ. DIFFERENCED) THEN
          CALL STM_HOST_GO(HS, JOB_HESSIAN)
       ELSE IF (ASKED .EQ. TASK_HESSIAN) THEN
          CALL STM_COPY(N, V(1, V_X), X)
@@ -80,7 +80,7 @@ CD    DOUBLE PRECISION FPLS, GPLS(N)
          CALL STM_HOST_GO(HS, JOB_PATTERN)
       ELSE IF (ASKED .EQ. TASK_FACTOR) THEN
          CALL STM_HOST_GO(HS, JOB_FACTOR)
-         IF (HS(H_ANALYSED) .EQ. 0) CALL STM_HOST_GO(HS, JOB_ANALYSE)
+         IF (HS(K_ANALYSED) .EQ. 0) CALL STM_HOST_GO(HS, JOB_ANALYSE)
       ELSE
          TASK = ASKED
          CALL STM_COPY(N, V(1, V_X), XPLS)
@@ -88,8 +88,8 @@ CD    DOUBLE PRECISION FPLS, GPLS(N)
          CALL STM_COPY(N, V(1, V_G), GPLS)
          IF (ASKED .EQ. TASK_DONE) THEN
             CALL STM_HOST_END(HS, IS, RS, TEXT)
-         ELSE IF (HS(H_PRINT) .EQ. PRINT_ITERATIONS
-     &            .OR. HS(H_PRINT) .EQ. PRINT_SUMMARY
+         ELSE IF (HS(K_PRINT) .EQ. PRINT_ITERATIONS
+     &            .OR. HS(K_PRINT) .EQ. PRINT_SUMMARY
      &                 .AND. IS(I_ITERATION) .EQ. 0) THEN
             CALL STM_REPORT_ITERATE(IS, RS, TEXT)
          END IF
@@ -106,13 +106,13 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), F, G(N)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), F, G(N)
 
       CALL STM_HOST_GO(HS, JOB_ADVANCE)
-      IF (HS(H_ASKED) .EQ. TASK_VALUE) THEN
+      IF (HS(K_ASKED) .EQ. TASK_VALUE) THEN
          RS(R_TRIAL_F) = F
-      ELSE IF (HS(H_ASKED) .EQ. TASK_PRODUCT) THEN
+      ELSE IF (HS(K_ASKED) .EQ. TASK_PRODUCT) THEN
          CALL STM_COPY(N, G, V(1, V_PRODUCT))
       ELSE
          CALL STM_COPY(N, G, V(1, V_TRIAL_G))
-         IF (HS(H_GRDFLG) .EQ. CHECKED)
+         IF (HS(K_GRDFLG) .EQ. CHECKED)
      &      CALL STM_HOST_GO(HS, JOB_GRADIENT)
       END IF
       END
@@ -128,17 +128,17 @@ CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       CHARACTER*(LEN_TEXT) TEXT
 
-      HS(H_CODE) = IS(I_STATUS)
+      HS(K_CODE) = IS(I_STATUS)
       IF (IS(I_STATUS) .EQ. MSG_NOT_FINITE) THEN
          TEXT = 'FCN gave NaN or infinity at X0. Start from a point'
      &      // ' where f is defined.'
       ELSE IF (IS(I_STATUS) .EQ. END_NOT_FINITE
      &         .AND. IS(I_ROBUST) .EQ. 0) THEN
-         HS(H_CODE) = MSG_NOT_FINITE
+         HS(K_CODE) = MSG_NOT_FINITE
          WRITE (TEXT, '(A, I0, 2A)') 'After iteration ',
      &      IS(I_ITERATION), ' the gradient or the Hessian is NaN or',
      &      ' infinite where f is finite. XPLS is the last iterate.'
-      ELSE IF (HS(H_PRINT) .NE. PRINT_NOTHING) THEN
+      ELSE IF (HS(K_PRINT) .NE. PRINT_NOTHING) THEN
          CALL STM_REPORT_END(IS, RS, TEXT)
       END IF
       END
@@ -155,7 +155,7 @@ C     End the run, since BLOCK cannot have the length that is wanted.
       PARAMETER (REMEDY = '. Use a smaller problem or a sparser'
      &   // ' Hessian: scattered entries fill the factor most.')
 
-      HS(H_CODE) = MSG_MEMORY
+      HS(K_CODE) = MSG_MEMORY
       IF (BLOCK .LT. B_V .AND. WANTED(BLOCK) .GT. HUGE(BLOCK)) THEN
          WRITE (TEXT, '(2(A, I0), A)') 'The run needs an array of ',
      &      WANTED(BLOCK), ' integers, and the limit is ', HUGE(BLOCK),
@@ -187,6 +187,6 @@ C     Take up JOB at its beginning.
       IMPLICIT NONE
       INCLUDE 'host.inc'
       INTEGER HS(LEN_HS), JOB
-      HS(H_JOB) = JOB
-      HS(H_STAGE) = 0
+      HS(K_JOB) = JOB
+      HS(K_STAGE) = 0
       END

@@ -14,13 +14,13 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RP(LEN_RP)
 CD    DOUBLE PRECISION X(N), F
       CHARACTER*(LEN_TEXT) TEXT
 
-      IF (HS(H_STAGE) .EQ. 0) THEN
-         HS(H_STAGE) = 1
+      IF (HS(K_STAGE) .EQ. 0) THEN
+         HS(K_STAGE) = 1
          IP(P_STAGE) = 0
          RETURN
       END IF
 
-      IF (HS(H_GRDFLG) .EQ. CHECKED) THEN
+      IF (HS(K_GRDFLG) .EQ. CHECKED) THEN
          CALL STM_CHECK_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
      &      V(1, V_TRIAL_G), V(1, V_TYPX), RS(R_NOISE), X, F, IP, RP)
       ELSE
@@ -34,10 +34,10 @@ CD    DOUBLE PRECISION X(N), F
       END IF
 
       CALL STM_HOST_GO(HS, JOB_ADVANCE)
-      IF (HS(H_GRDFLG) .NE. CHECKED) RETURN
-      HS(H_GRDFLG) = TRUSTED
+      IF (HS(K_GRDFLG) .NE. CHECKED) RETURN
+      HS(K_GRDFLG) = TRUSTED
       IF (IP(P_FAULTS) .GT. 0) THEN
-         HS(H_CODE) = MSG_GRADIENT
+         HS(K_CODE) = MSG_GRADIENT
          WRITE (TEXT, '(A, I0, 2(A, 1P, E14.6), A)')
      &      'UGR is probably wrong: at X0 it gives G(', IP(P_ROW + 1),
      &      ') =', RP(P_GIVEN + 1), ', and differences give',
@@ -54,12 +54,12 @@ C     Plan the differencing of the Hessian from gradients.
       INTEGER N, HS(LEN_HS), COLPTR(N + 1), ROWIND(*), PLAN(*), IWORK(*)
       INTEGER*8 WANTED(LEN_WANTED)
 
-      IF (HS(H_STAGE) .EQ. 0) THEN
-         HS(H_STAGE) = 1
+      IF (HS(K_STAGE) .EQ. 0) THEN
+         HS(K_STAGE) = 1
          CALL STM_COLOUR_SIZES(N, COLPTR(N + 1) - 1, WANTED(B_PLAN),
      &                         WANTED(B_IWORK))
       ELSE
-         CALL STM_COLOUR(N, COLPTR, ROWIND, HS(H_COLOURS), PLAN, IWORK)
+         CALL STM_COLOUR(N, COLPTR, ROWIND, HS(K_COLOURS), PLAN, IWORK)
          WANTED(B_IWORK) = 1
          CALL STM_HOST_GO(HS, JOB_ADVANCE)
       END IF
@@ -83,10 +83,10 @@ CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
       CHARACTER*(LEN_TEXT) TEXT
       LOGICAL CHECKING, FROM_VALUES
 
-      CHECKING = HS(H_HSNFLG) .EQ. CHECKED
-      FROM_VALUES = HS(H_GRDFLG) .EQ. DIFFERENCED
-      IF (HS(H_STAGE) .EQ. 0) THEN
-         HS(H_STAGE) = 1
+      CHECKING = HS(K_HSNFLG) .EQ. CHECKED
+      FROM_VALUES = HS(K_GRDFLG) .EQ. DIFFERENCED
+      IF (HS(K_STAGE) .EQ. 0) THEN
+         HS(K_STAGE) = 1
          IP(P_STAGE) = 0
          IF (FROM_VALUES) WANTED(B_WORK) = 2 * N
          IF (CHECKING) WANTED(B_WORK) = INT(N, 8) * CHECK_COLUMNS
@@ -106,7 +106,7 @@ CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
      &      RP)
       ELSE
          CALL STM_HESSIAN_FROM_GRADIENTS(N, COLPTR(N + 1) - 1,
-     &      HS(H_COLOURS), PLAN, V(1, V_X), V(1, V_G), V(1, V_TYPX),
+     &      HS(K_COLOURS), PLAN, V(1, V_X), V(1, V_G), V(1, V_TYPX),
      &      RS(R_NOISE), HVAL, X, G, IP)
       END IF
       IF (IP(P_STAGE) .NE. 0) THEN
@@ -117,13 +117,13 @@ CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
 
       CALL STM_HOST_GO(HS, JOB_ADVANCE)
       IF (.NOT. CHECKING) THEN
-         CALL STM_GATHER_TRIPLETS(HS(H_ENTRIES), HVAL, MAP, HESS)
+         CALL STM_GATHER_TRIPLETS(HS(K_ENTRIES), HVAL, MAP, HESS)
          RETURN
       END IF
-      HS(H_HSNFLG) = TRUSTED
+      HS(K_HSNFLG) = TRUSTED
       WANTED(B_WORK) = 1
       IF (IP(P_FAULTS) .GT. 0) THEN
-         HS(H_CODE) = MSG_HESSIAN
+         HS(K_CODE) = MSG_HESSIAN
          WRITE (TEXT, '(2(A, I0), 2(A, 1P, E14.6), A)')
      &      'USH is probably wrong: at X0 it gives H(', IP(P_ROW + 1),
      &      ', ', IP(P_COLUMN + 1), ') =', RP(P_GIVEN + 1),

@@ -12,9 +12,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), EPS
       CALL MCHEPS(EPS)
       CALL STM_REPORT_LINE(TEXT, ' ')
       CALL STM_REPORT_COUNT(TEXT, 'OPTIM     GRADIENT FLAG      =', 1,
-     &                      HS(H_GRDFLG))
+     &                      HS(K_GRDFLG))
       CALL STM_REPORT_COUNT(TEXT, 'OPTIM     HESSIAN FLAG       =', 1,
-     &                      HS(H_HSNFLG))
+     &                      HS(K_HSNFLG))
       CALL STM_REPORT_COUNT(TEXT, 'OPTIM     METHOD             =', 1,
      &                      IS(I_TENSOR))
       IF (IS(I_ROBUST) .EQ. 1)

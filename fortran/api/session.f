@@ -46,7 +46,7 @@ CD    INTEGER, PARAMETER :: WP = KIND(1D0)
       S%WANTED = 1
       S%WANTED(B_V) = INT(N, 8) * LEN_V
       CALL STM_SESSION_PROVIDE(HANDLE, TEXT)
-      CODE = S%HS(H_CODE)
+      CODE = S%HS(K_CODE)
       IF (CODE .LT. 0) RETURN
       CALL STM_HOST_START(VARIANT, N, X0, LIRN, LICN, TYPX, FSCALE,
      &   GRADTL, STEPTL, ILIM, STEPMX, METHOD, GRDFLG, HSNFLG, NDIGIT,
@@ -85,13 +85,13 @@ CD    INTEGER, PARAMETER :: WP = KIND(1D0)
       TYPE(SESSION), POINTER :: S
 
       CALL C_F_POINTER(TRANSFER(HANDLE, C_NULL_PTR), S)
-      N = S%HS(H_N)
+      N = S%HS(K_N)
       TEXT = ' '
       TASK = NO_TASK
       DO WHILE (TASK .EQ. NO_TASK)
-         JOB = S%HS(H_JOB)
+         JOB = S%HS(K_JOB)
          IF (JOB .EQ. JOB_ADVANCE) THEN
-            CALL STM_ADVANCE(N, S%HS(H_ASKED), S%IS, S%RS, S%B(B_V)%R,
+            CALL STM_ADVANCE(N, S%HS(K_ASKED), S%IS, S%RS, S%B(B_V)%R,
      &         S%B(B_COLPTR)%I, S%B(B_ROWIND)%I, S%B(B_HVAL)%R,
      &         S%FHEAD, S%B(B_ISYM)%I, S%B(B_IFAC)%I, S%B(B_RFAC)%R)
             CALL STM_HOST_ASSIGN(N, TASK, S%HS, S%IS, S%RS, S%B(B_V)%R,
@@ -121,10 +121,10 @@ CD    INTEGER, PARAMETER :: WP = KIND(1D0)
      &         S%B(B_COLPTR)%I, S%B(B_ROWIND)%I, S%B(B_HVAL)%R,
      &         S%FHEAD, S%B(B_ISYM)%I, S%B(B_IFAC)%I, S%B(B_RFAC)%R)
          END IF
-         IF (S%HS(H_CODE) .EQ. 0) CALL STM_SESSION_PROVIDE(HANDLE, TEXT)
-         IF (S%HS(H_CODE) .NE. 0) TASK = TASK_DONE
+         IF (S%HS(K_CODE) .EQ. 0) CALL STM_SESSION_PROVIDE(HANDLE, TEXT)
+         IF (S%HS(K_CODE) .NE. 0) TASK = TASK_DONE
       END DO
-      CODE = S%HS(H_CODE)
+      CODE = S%HS(K_CODE)
       END
 
 
@@ -187,8 +187,8 @@ CD    INTEGER, PARAMETER :: WP = KIND(1D0)
       CALL C_F_POINTER(TRANSFER(HANDLE, C_NULL_PTR), S)
       TEXT = 'N, LIRN or LICN has changed since the run began. Re-enter'
      &   // ' with all but HTV as it came back.'
-      IF (N .NE. S%HS(H_N) .OR. LIRN .NE. S%HS(H_LIRN)
-     &    .OR. LICN .NE. S%HS(H_LICN)) RETURN
+      IF (N .NE. S%HS(K_N) .OR. LIRN .NE. S%HS(K_LIRN)
+     &    .OR. LICN .NE. S%HS(K_LICN)) RETURN
       CALL STM_CHECK_LENGTHS(ENTRY_PAPER, N, LIRN, LICN, LWRK, LIWRK,
      &                       CODE, TEXT)
       END

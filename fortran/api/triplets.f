@@ -18,23 +18,23 @@ CD    DOUBLE PRECISION HESS(*), HVAL(*)
       PARAMETER (ARRIVED = 0, BUILDING = 1, STORING = 2)
       LOGICAL KNOWN, STM_MAP_HOLDS, STM_SAME_INTEGERS
 
-      IF (HS(H_STAGE) .EQ. ARRIVED) THEN
+      IF (HS(K_STAGE) .EQ. ARRIVED) THEN
          CALL STM_CHECK_ENTRIES(HS, NZ, TEXT)
-         IF (HS(H_CODE) .LT. 0) RETURN
-         KNOWN = NZ .EQ. HS(H_ENTRIES)
+         IF (HS(K_CODE) .LT. 0) RETURN
+         KNOWN = NZ .EQ. HS(K_ENTRIES)
          IF (KNOWN) KNOWN = STM_MAP_HOLDS(N, NZ, IRN, ICN, COLPTR,
      &                                    ROWIND, MAP)
          IF (.NOT. KNOWN) THEN
             WANTED(B_MAP) = NZ
             WANTED(B_IWORK) = 4 * N + 2 * NZ + 3
-            HS(H_STAGE) = BUILDING
+            HS(K_STAGE) = BUILDING
             RETURN
          END IF
-      ELSE IF (HS(H_STAGE) .EQ. BUILDING) THEN
+      ELSE IF (HS(K_STAGE) .EQ. BUILDING) THEN
          CALL STM_BUILD_PATTERN(N, HS, NZ, IRN, ICN, IWORK,
      &      IWORK(N + 2), MAP, IWORK(2 * N + NZ + 2), TEXT)
-         IF (HS(H_CODE) .LT. 0) RETURN
-         KNOWN = HS(H_ENTRIES) .GT. 0
+         IF (HS(K_CODE) .LT. 0) RETURN
+         KNOWN = HS(K_ENTRIES) .GT. 0
          IF (KNOWN) KNOWN = STM_SAME_INTEGERS(N + 1, IWORK, COLPTR)
          IF (KNOWN) KNOWN = STM_SAME_INTEGERS(IWORK(N + 1) - 1,
      &                                        IWORK(N + 2), ROWIND)
@@ -42,7 +42,7 @@ CD    DOUBLE PRECISION HESS(*), HVAL(*)
             WANTED(B_COLPTR) = N + 1
             WANTED(B_ROWIND) = IWORK(N + 1) - 1
             WANTED(B_HVAL) = IWORK(N + 1) - 1
-            HS(H_STAGE) = STORING
+            HS(K_STAGE) = STORING
             RETURN
          END IF
       ELSE
@@ -52,17 +52,17 @@ CD    DOUBLE PRECISION HESS(*), HVAL(*)
          DO K = 1, COLPTR(N + 1) - 1
             ROWIND(K) = IWORK(N + 1 + K)
          END DO
-         HS(H_ANALYSED) = 0
+         HS(K_ANALYSED) = 0
       END IF
 
-      HS(H_ENTRIES) = NZ
+      HS(K_ENTRIES) = NZ
       WANTED(B_IWORK) = 1
       CALL STM_HOST_GO(HS, JOB_ADVANCE)
-      IF (HS(H_HSNFLG) .NE. DIFFERENCED) THEN
+      IF (HS(K_HSNFLG) .NE. DIFFERENCED) THEN
          CALL STM_SCATTER_TRIPLETS(N, NZ, HESS, MAP, COLPTR, HVAL)
-         IF (HS(H_HSNFLG) .EQ. CHECKED)
+         IF (HS(K_HSNFLG) .EQ. CHECKED)
      &      CALL STM_HOST_GO(HS, JOB_HESSIAN)
-      ELSE IF (HS(H_GRDFLG) .NE. DIFFERENCED) THEN
+      ELSE IF (HS(K_GRDFLG) .NE. DIFFERENCED) THEN
          CALL STM_HOST_GO(HS, JOB_COLOUR)
       END IF
       END
@@ -75,13 +75,13 @@ CD    DOUBLE PRECISION HESS(*), HVAL(*)
       CHARACTER*(LEN_TEXT) TEXT
 
       IF (NZ .LT. 1) THEN
-         HS(H_CODE) = MSG_NONZEROS
+         HS(K_CODE) = MSG_NONZEROS
          WRITE (TEXT, '(A, I0, A)') 'NZ = ', NZ,
      &      ', but the Hessian must have at least one entry.'
-      ELSE IF (NZ .GT. MIN(HS(H_LIRN), HS(H_LICN))) THEN
-         HS(H_CODE) = MSG_INDEX_LENGTH
-         WRITE (TEXT, '(3(A, I0), A)') 'LIRN = ', HS(H_LIRN),
-     &      ' and LICN = ', HS(H_LICN),
+      ELSE IF (NZ .GT. MIN(HS(K_LIRN), HS(K_LICN))) THEN
+         HS(K_CODE) = MSG_INDEX_LENGTH
+         WRITE (TEXT, '(3(A, I0), A)') 'LIRN = ', HS(K_LIRN),
+     &      ' and LICN = ', HS(K_LICN),
      &      ', but both must be at least NZ = ', NZ, '.'
       END IF
       END
@@ -118,19 +118,19 @@ C     STM_PATTERN, under the report's rules for what it finds.
       CALL STM_PATTERN(N, NZ, IRN, ICN, COLPTR, ROWIND, MAP, IWORK,
      &                 REPEAT, MISSING, BAD)
       IF (BAD .GT. 0) THEN
-         HS(H_CODE) = MSG_INDEX
+         HS(K_CODE) = MSG_INDEX
          WRITE (TEXT, '(5(A, I0), A)') 'IRN(', BAD, ') = ', IRN(BAD),
      &      ' and ICN(', BAD, ') = ', ICN(BAD),
      &      ', but indices run from 1 to N = ', N, '.'
-      ELSE IF (HS(H_HSNFLG) .NE. DIFFERENCED) THEN
+      ELSE IF (HS(K_HSNFLG) .NE. DIFFERENCED) THEN
          IF (REPEAT .EQ. 0) RETURN
-         HS(H_CODE) = MSG_DUPLICATE
+         HS(K_CODE) = MSG_DUPLICATE
          WRITE (TEXT, '(3(A, I0), 2A)') 'Entry ', REPEAT,
      &      ' from USH, (', IRN(REPEAT), ', ', ICN(REPEAT),
      &      '), repeats or mirrors an earlier one. Give each entry of',
      &      ' one triangle once.'
       ELSE IF (MISSING .GT. 0) THEN
-         HS(H_CODE) = MSG_DIAGONAL
+         HS(K_CODE) = MSG_DIAGONAL
          WRITE (TEXT, '(2(A, I0), 2A)') 'IRN and ICN lack the entry (',
      &      MISSING, ', ', MISSING, '). With HSNFLG = 0 the pattern',
      &      ' must hold the whole diagonal.'

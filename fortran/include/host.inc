@@ -28,18 +28,18 @@ C     by CHAR(10), or the reason for a refusal as a single paragraph.
       INTEGER LEN_TEXT
       PARAMETER (LEN_TEXT = 1024)
 
-C     The host's integer state HS.  H_STAGE is 0 when a job begins.
-C     H_ENTRIES is NZ as the caller last gave it.  H_GRDFLG and H_HSNFLG
-C     go from CHECKED to TRUSTED.  H_ASKED is the solver's last task.
-C     H_CODE is 0 until the end, and then TERMCD or MSG.  H_LONG is 1
+C     The host's integer state HS.  K_STAGE is 0 when a job begins.
+C     K_ENTRIES is NZ as the caller last gave it.  K_GRDFLG and K_HSNFLG
+C     go from CHECKED to TRUSTED.  K_ASKED is the solver's last task.
+C     K_CODE is 0 until the end, and then TERMCD or MSG.  K_LONG is 1
 C     if this pattern takes long to factor.
-      INTEGER H_JOB, H_STAGE, H_N, H_LIRN, H_LICN, H_ENTRIES, H_GRDFLG
-      INTEGER H_HSNFLG, H_PRINT, H_COLOURS, H_ANALYSED, H_CODE, H_ASKED
-      INTEGER H_LONG, LEN_HS
-      PARAMETER (H_JOB = 1, H_STAGE = 2, H_N = 3, H_LIRN = 4)
-      PARAMETER (H_LICN = 5, H_ENTRIES = 6, H_GRDFLG = 7, H_HSNFLG = 8)
-      PARAMETER (H_PRINT = 9, H_COLOURS = 10, H_ANALYSED = 11)
-      PARAMETER (H_CODE = 12, H_ASKED = 13, H_LONG = 14, LEN_HS = 14)
+      INTEGER K_JOB, K_STAGE, K_N, K_LIRN, K_LICN, K_ENTRIES, K_GRDFLG
+      INTEGER K_HSNFLG, K_PRINT, K_COLOURS, K_ANALYSED, K_CODE, K_ASKED
+      INTEGER K_LONG, LEN_HS
+      PARAMETER (K_JOB = 1, K_STAGE = 2, K_N = 3, K_LIRN = 4)
+      PARAMETER (K_LICN = 5, K_ENTRIES = 6, K_GRDFLG = 7, K_HSNFLG = 8)
+      PARAMETER (K_PRINT = 9, K_COLOURS = 10, K_ANALYSED = 11)
+      PARAMETER (K_CODE = 12, K_ASKED = 13, K_LONG = 14, LEN_HS = 14)
 
 C     Jobs.  JOB_RELAY takes the answer to a task that went to the
 C     caller as the solver set it.  JOB_GRADIENT and JOB_HESSIAN take

@@ -1,8 +1,7 @@
 """Tensor and Newton methods for large smooth minimization with sparse Hessians."""
 
-from . import problems
-from ._detect_sparsity import detect_sparsity
-from ._errors import (
+from . import _stored, problems
+from ._base.errors import (
     ArgumentError,
     ConvergenceError,
     DerivativeError,
@@ -12,11 +11,13 @@ from ._errors import (
     ShapeError,
     TooLargeError,
 )
-from ._ldl import LDL
-from ._minimize import minimize
-from ._result import Result
-from ._scipy import scipy_method
-from ._status import Status
+from ._base.public import publish as _publish
+from ._linalg.ldl import LDL
+from ._solve.detect_sparsity import detect_sparsity
+from ._solve.minimize import minimize
+from ._solve.result import Result
+from ._solve.scipy_adapter import scipy_method
+from ._solve.status import Status
 
 __all__ = [
     "LDL",
@@ -35,3 +36,6 @@ __all__ = [
     "problems",
     "scipy_method",
 ]
+
+_publish(__name__, *map(globals().get, __all__), Result.InverseHessian)
+_stored.keep_former_homes()

@@ -1,5 +1,5 @@
 """``python -m pystenmin`` is the ``pystenmin`` command."""
 
-from ._cli import main
+from ._cli.command import main
 
 raise SystemExit(main())

@@ -6,13 +6,14 @@ import warnings
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from common import CAMPAIGN, fortran_constants
+from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pystenmin import _checks, problems
-from pystenmin._errors import DerivativeError
-from pystenmin._pattern import Pattern
+from pystenmin import problems
+from pystenmin._base.errors import DerivativeError
+from pystenmin._derivatives import checks
+from pystenmin._matrix.pattern import Pattern
 
 
 def check(kind, fun, jac, hess, x):
@@ -29,12 +30,12 @@ def check(kind, fun, jac, hess, x):
 
     scales = np.ones_like(x), float(np.finfo(x.dtype).eps)
     if kind == "gradient":
-        _checks.check_gradient(evaluate, x, fun(x), jac(x), *scales)
+        checks.check_gradient(evaluate, x, fun(x), jac(x), *scales)
     else:
         lower = sp.csc_array(sp.tril(hess(x)))
         pattern = Pattern.from_matrix(lower)
         values = np.asarray(lower[pattern.indices()], x.dtype)
-        _checks.check_hessian(evaluate, pattern, values, x, function(x), *scales)
+        checks.check_hessian(evaluate, pattern, values, x, function(x), *scales)
     return calls
 
 
@@ -181,12 +182,6 @@ def test_a_check_that_cannot_be_made_says_so(kind):
     root = separable(lambda x: x**2.5, lambda x: 2.5 * x**1.5, lambda x: 3.75 * x**0.5)
     with pytest.warns(RuntimeWarning, match="could not be checked"):
         check(kind, *root, np.array([0.0, 1.0]))
-
-
-def test_constants_match_the_include_file():
-    constants = fortran_constants("probe.inc")
-    mirrored = {name: value for name, value in vars(_checks).items() if name.isupper()}
-    assert mirrored == {name: constants[name] for name in mirrored}
 
 
 @settings(max_examples=60 * CAMPAIGN, derandomize=True, deadline=None, database=None)

@@ -7,9 +7,11 @@ from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pystenmin import TooLargeError, _differences, _memory, problems
-from pystenmin._colouring import colouring
-from pystenmin._pattern import Pattern
+from pystenmin import TooLargeError, problems
+from pystenmin._base import memory
+from pystenmin._derivatives import differences
+from pystenmin._derivatives.colouring import colouring
+from pystenmin._matrix.pattern import Pattern
 
 
 def band(n, k):
@@ -25,7 +27,7 @@ def recovers(pattern, rng):
     values = rng.integers(1, 100, pattern.nz).astype(float)
     matrix = pattern.full_matrix(values)
     zero = np.zeros(pattern.n)
-    found = _differences.hessian_from_gradients(
+    found = differences.hessian_from_gradients(
         lambda points: (matrix @ x for x in points), pattern, zero, zero, zero + 1, 2.0**-52
     )
     return np.array_equal(found, values)
@@ -89,6 +91,6 @@ def test_the_colouring_is_kept_with_the_pattern():
 
 def test_a_colouring_beyond_the_limits_is_refused_with_a_remedy(monkeypatch):
     pattern = Pattern.from_indices(977, [5], [900])
-    monkeypatch.setattr(_memory, "INDEX_LIMIT", 1000)
+    monkeypatch.setattr(memory, "INDEX_LIMIT", 1000)
     with pytest.raises(TooLargeError, match=r"977 rows.*indices.*Pass hess"):
         colouring(pattern)

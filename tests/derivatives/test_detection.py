@@ -9,16 +9,10 @@ from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pystenmin import (
-    ArgumentError,
-    NotFiniteError,
-    TooLargeError,
-    _group_testing,
-    detect_sparsity,
-    problems,
-)
-from pystenmin._pattern import Pattern
-from pystenmin._value_source import ValueSource
+from pystenmin import ArgumentError, NotFiniteError, TooLargeError, detect_sparsity, problems
+from pystenmin._derivatives import group_testing
+from pystenmin._derivatives.value_source import ValueSource
+from pystenmin._matrix.pattern import Pattern
 
 N = 3000
 
@@ -90,9 +84,9 @@ def test_the_cost_grows_as_the_logarithm_of_n():
     problem = Coupled(n, scattered(n, 9))
     assert problem.matches(detect_sparsity(problem.jac, np.ones(n)))
     # Only the group test depends on n.
-    besides = problem.calls - _group_testing.cost(n, 10)
+    besides = problem.calls - group_testing.cost(n, 10)
     assert 0 < besides < 200
-    assert _group_testing.cost(10**6, 10) + 200 <= 1000
+    assert group_testing.cost(10**6, 10) + 200 <= 1000
 
 
 @settings(max_examples=40 * CAMPAIGN, derandomize=True, deadline=None, database=None)

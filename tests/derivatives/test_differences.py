@@ -2,14 +2,15 @@
 
 import numpy as np
 import pytest
-from common import CAMPAIGN, fortran_constants
+from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pystenmin import _differences, problems
-from pystenmin._colouring import colouring
-from pystenmin._extension import core_for
-from pystenmin._pattern import Pattern
+from pystenmin import problems
+from pystenmin._core import core_for
+from pystenmin._derivatives import differences
+from pystenmin._derivatives.colouring import colouring
+from pystenmin._matrix.pattern import Pattern
 
 DTYPES = [np.dtype(np.float64), np.dtype(np.float32)]
 
@@ -31,12 +32,12 @@ class Differenced:
 
         x, scales = self.x, (self.typx, self.noise)
         if kind == "gradients":
-            return _differences.hessian_from_gradients(
+            return differences.hessian_from_gradients(
                 evaluate, self.pattern, x, self.jac(x), *scales
             )
         if kind == "values":
-            return _differences.hessian_from_values(evaluate, self.pattern, x, self.fun(x), *scales)
-        return _differences.gradient(evaluate, x, self.fun(x), *scales, kind == "central")
+            return differences.hessian_from_values(evaluate, self.pattern, x, self.fun(x), *scales)
+        return differences.gradient(evaluate, x, self.fun(x), *scales, kind == "central")
 
     def serial(self, kind):
         x, p, core = self.x, self.pattern, core_for(self.x.dtype)
@@ -172,9 +173,3 @@ def test_an_isolated_point_gives_nan_and_ends(kind):
         np.zeros(2),
     )
     assert np.isnan(lone.both(kind)).all()
-
-
-def test_constants_match_the_include_file():
-    constants = fortran_constants("probe.inc")
-    for name in ("MAX_ATTEMPTS", "TWO_POINT", "THREE_POINT"):
-        assert getattr(_differences, name) == constants[name]

@@ -9,14 +9,15 @@ import pytest
 import scipy.sparse as sp
 from scipy.optimize import least_squares, rosen, rosen_der
 
-from pystenmin import DerivativeError, TooLargeError, _noise, _tracking, minimize, problems
+from pystenmin import DerivativeError, TooLargeError, minimize, problems
+from pystenmin._derivatives import noise, tracking
 
 EPS, EPS32 = np.finfo(np.float64).eps, np.finfo(np.float32).eps
 
 
 @pytest.fixture(autouse=True)
 def fresh_and_strict():
-    _tracking.forget()
+    tracking.forget()
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         yield
@@ -238,7 +239,7 @@ def test_a_gradient_in_float32_still_gives_a_hessian():
     ],
 )
 def test_the_measured_noise(fun, x, low, high):
-    assert low <= _noise.relative_noise(lambda xs: map(fun, xs), x, np.ones(x.size), 1) <= high
+    assert low <= noise.relative_noise(lambda xs: map(fun, xs), x, np.ones(x.size), 1) <= high
 
 
 def test_check_derivatives_passes_right_ones_and_names_wrong_ones():

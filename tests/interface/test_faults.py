@@ -16,7 +16,9 @@ import scipy.sparse as sp
 from chain import SOURCES, X0, N, bits
 from common import CAMPAIGN
 
-from pystenmin import InputError, NotFiniteError, Status, _metis, _pattern, minimize, problems
+from pystenmin import InputError, NotFiniteError, Status, minimize, problems
+from pystenmin._linalg import metis
+from pystenmin._matrix import pattern
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
 
@@ -82,7 +84,7 @@ def test_ctrl_c_between_any_two_lines_of_the_package():
         lines = itertools.count()
 
         def trace(frame, event, argument):
-            if not frame.f_globals.get("__name__", "").startswith("pystenmin._host"):
+            if not frame.f_globals.get("__name__", "").startswith("pystenmin._solve.host"):
                 return None
             if event == "line" and next(lines) == line:
                 raise KeyboardInterrupt
@@ -126,7 +128,7 @@ def test_eight_threads_give_the_bits_of_a_lone_solve():
         return bits(minimize(design.fun, design.x0, jac=design.jac, **sources[k % 3]))
 
     alone = [solve(k) for k in range(3)]
-    _pattern.forget()
+    pattern.forget()
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-5)
     try:
@@ -253,6 +255,6 @@ def test_functions_that_now_and_then_return_nonsense(source):
 
 @pytest.mark.parametrize("output", [b"", np.arange(3, dtype=np.int32).tobytes() + b"bye\n"])
 def test_stray_output_of_the_metis_process_is_not_taken_for_an_ordering(monkeypatch, output):
-    monkeypatch.setattr(_metis.subprocess, "run", lambda *a, **k: SimpleNamespace(stdout=output))
+    monkeypatch.setattr(metis.subprocess, "run", lambda *a, **k: SimpleNamespace(stdout=output))
     with pytest.raises(RuntimeError, match="output"):
-        _metis._call_in_process(np.array([0, 1, 3, 4]), np.array([1, 0, 2, 1]))
+        metis._call_in_process(np.array([0, 1, 3, 4]), np.array([1, 0, 2, 1]))

@@ -6,10 +6,11 @@ import scipy.sparse as sp
 from common import CAMPAIGN
 from scipy.sparse.linalg import aslinearoperator
 
-from pystenmin import InputError, _core_double, _pattern
-from pystenmin._extension import core_for
-from pystenmin._intake import MatrixReader
-from pystenmin._pattern import Pattern
+from pystenmin import InputError
+from pystenmin._core import _double, core_for
+from pystenmin._matrix import pattern as _pattern
+from pystenmin._matrix.intake import MatrixReader
+from pystenmin._matrix.pattern import Pattern
 
 
 def random_symmetric(rng, n, density):
@@ -229,7 +230,7 @@ def test_small_edits_to_index_arrays_are_read_as_they_stand_or_refused(form):
 def triplet_pattern(n, irn, icn):
     nt = len(irn)
     arrays = [np.empty(size, np.int32) for size in (n + 1, nt + n, nt, 2 * n + nt + 2)]
-    return *arrays[:3], _core_double.stm_pattern(n, nt, irn, icn, *arrays)
+    return *arrays[:3], _double.stm_pattern(n, nt, irn, icn, *arrays)
 
 
 def test_triplets_report_their_positions_and_first_faults():

@@ -9,11 +9,12 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from chain import SOURCES, X0, N, assert_solved
-from common import fortran_constants
 from scipy.optimize import OptimizeResult
 
 import pystenmin
-from pystenmin import InputError, Status, _host, _pattern, minimize
+from pystenmin import InputError, Status, minimize
+from pystenmin._core import names
+from pystenmin._matrix import pattern
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
 
@@ -215,7 +216,7 @@ def test_a_saddle_under_the_reports_tests_is_called_one():
 def test_repeated_solves_share_what_derives_from_the_pattern():
     options = chain.anew("detected")
     first = minimize(x0=X0, **options)
-    cache = _pattern.Pattern.from_matrix(first.hess).cache
+    cache = pattern.Pattern.from_matrix(first.hess).cache
     before = dict(cache)
     for again in (options, chain.anew("detected") | dict(hess_sparsity=first.hess)):
         result = minimize(x0=X0, **again)
@@ -225,22 +226,8 @@ def test_repeated_solves_share_what_derives_from_the_pattern():
     assert all(cache[key] is before[key] for key in cache)
 
 
-def test_names_match_the_include_files():
-    every = fortran_constants("codes.inc", "solver.inc").items()
-
-    def constants(prefix):
-        return {k.partition("_")[2]: v for k, v in every if k.startswith(f"{prefix}_")}
-
-    assert constants("END") == {s.name: s for s in Status if s is not Status.INTERRUPTED}
-    assert constants("H") == {name.upper(): k for k, name in enumerate(_host.CURVATURES)}
-    assert constants("STEP") == {(s or "none").upper(): k for k, s in enumerate(_host.STEP_KINDS)}
-    codes = constants("MSG")
-    assert pystenmin.ArgumentError.code == codes["ARGUMENT"]
-    assert pystenmin.ShapeError.code == codes["DIMENSION"]
-    assert pystenmin.PatternError.code == codes["INDEX"]
-    assert pystenmin.DerivativeError.code == codes["GRADIENT"]
-    assert pystenmin.NotFiniteError.code == codes["NOT_FINITE"]
-    assert pystenmin.TooLargeError.code == codes["MEMORY"]
+def test_every_ending_of_the_core_is_a_status():
+    assert names("END_") == {s: s.name.lower() for s in Status if s is not Status.INTERRUPTED}
 
 
 @pytest.mark.parametrize("own_hessian", [False, True])

@@ -8,7 +8,10 @@ import numpy as np
 import pytest
 from chain import SOURCES, X0
 
-from pystenmin import Status, _display, _host, _minimize, _objective, minimize
+from pystenmin import Status, minimize
+from pystenmin._functions import objective
+from pystenmin._solve import display, host
+from pystenmin._solve import minimize as _minimize
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
 
@@ -38,8 +41,8 @@ def test_a_long_phase_shows_progress_and_leaves_no_thread(monkeypatch):
         assert shown.wait(120)
         raise KeyError
 
-    monkeypatch.setattr(_display, "QUIET_SECONDS", 0.01)
-    monkeypatch.setattr(_display, "print", watching, raising=False)
+    monkeypatch.setattr(display, "QUIET_SECONDS", 0.01)
+    monkeypatch.setattr(display, "print", watching, raising=False)
     with pytest.raises(KeyError):
         minimize(**EXACT | dict(hess=slow_hess), verbose=1)
     assert not [thread for thread in threading.enumerate() if "pystenmin" in thread.name]
@@ -49,7 +52,7 @@ def test_a_long_phase_shows_progress_and_leaves_no_thread(monkeypatch):
 def ticking(monkeypatch):
     """Wraps functions so that each call takes one second, on a clock that otherwise stands."""
     now = [0.0]
-    for module in (_host, _minimize, _objective):
+    for module in (host, _minimize, objective):
         monkeypatch.setattr(module, "perf_counter", lambda: now[0])
 
     def wrap(name, function):

@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 from chain import SOURCES, X0, bits
 
-from pystenmin import InputError, _workers, minimize
-from pystenmin._objective import Objective
+from pystenmin import InputError, minimize
+from pystenmin._functions import workers as _workers
+from pystenmin._functions.objective import Objective
 
 
 def jac_that_signs(x, folder):

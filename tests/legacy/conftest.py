@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from legacy_driver import call_fortran, call_python
 
-from pystenmin import _toolchain
+from pystenmin._cli import toolchain
 
 
 @pytest.fixture(scope="session")
@@ -23,7 +23,7 @@ def library(tmp_path_factory):
         command = ["gfortran", "-shared", "-fPIC", "wanted.f", "-o", "stenmin.so"]
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("PYSTENMIN_BLAS", "none")
-            subprocess.run([*command, *_toolchain.link_arguments(single)], cwd=folder, check=True)
+            subprocess.run([*command, *toolchain.link_arguments(single)], cwd=folder, check=True)
         return ctypes.CDLL(str(folder / "stenmin.so"))
 
     return load

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from pystenmin import _demo
-from pystenmin._cli import main
+from pystenmin._cli import demo
+from pystenmin._cli.command import main
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "legacy"
 
@@ -33,8 +33,8 @@ def test_demo_solves_both_problems(capsys):
 
 
 def test_demo_does_not_claim_what_it_did_not_do(monkeypatch, capsys):
-    minimize = _demo.minimize
-    monkeypatch.setattr(_demo, "minimize", lambda *a, **k: minimize(*a, maxiter=1, **k))
+    minimize = demo.minimize
+    monkeypatch.setattr(demo, "minimize", lambda *a, **k: minimize(*a, maxiter=1, **k))
     assert main(["demo"]) == 1
     assert "Only 0" in capsys.readouterr().out
 

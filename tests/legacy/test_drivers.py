@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from pystenmin import _toolchain
+from pystenmin._cli import toolchain
 
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parents[1] / "examples" / "legacy"
@@ -65,7 +65,7 @@ def program(tmp_path_factory):
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("FFLAGS", "-fcheck=bounds")
             patch.setenv("PYSTENMIN_BLAS", blas)
-            return _toolchain.build([source], single, tmp_path_factory.mktemp("driver"))
+            return toolchain.build([source], single, tmp_path_factory.mktemp("driver"))
 
     return build
 
@@ -173,7 +173,7 @@ def test_a_factor_beyond_the_memory_is_refused_with_its_size(program):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads GNU nm's output")
 @pytest.mark.parametrize("single", [False, True])
 def test_the_library_has_no_stray_names_and_no_static_state(single):
-    symbols = output(["nm", _toolchain.link_arguments(single)[0]])
+    symbols = output(["nm", toolchain.link_arguments(single)[0]])
     p = "s" if single else "d"
     assert {name for name in re.findall(r" T (\w+)_\n", symbols) if name[:4] != "stm_"} == {
         *(f"tens{p}", f"tens{p}o", f"stumc{p}", f"stums{p}", "dfault", "stdflt", "optchk"),

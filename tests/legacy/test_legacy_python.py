@@ -16,19 +16,21 @@ from legacy_driver import ARGUMENTS, Driver, broyden, call_python
 from numpy.testing import assert_array_equal
 from scipy import sparse
 
-from pystenmin import InputError, _legacy_run, _memory, legacy
+from pystenmin import InputError, legacy
+from pystenmin._base import memory
+from pystenmin.legacy import _run
 
 
 @pytest.fixture
 def runs(monkeypatch):
     """The handle of each run that is begun, which is zero once its memory is freed."""
-    handles, begin = [], _legacy_run._Run.open
+    handles, begin = [], _run._Run.open
 
     def record(run, call):
         handles.append(run._handle)
         begin(run, call)
 
-    monkeypatch.setattr(_legacy_run._Run, "open", record)
+    monkeypatch.setattr(_run._Run, "open", record)
     return handles
 
 
@@ -39,10 +41,8 @@ def test_the_arguments_are_those_of_the_fortran_routine():
     assert len(ARGUMENTS) == 33
 
 
-def test_constants_match_the_include_file():
+def test_the_signatures_have_the_length_of_the_text():
     constants = fortran_constants("host.inc")
-    for name in ("ENTRY_PAPER", "CALLERS_PRODUCT", "AWAITING_PRODUCT"):
-        assert getattr(_legacy_run, name) == constants[name]
     signatures = (Path(__file__).parents[2] / "signatures" / "legacy.pyf").read_text()
     assert set(re.findall(r"character\*(\d+)", signatures)) == {str(constants["LEN_TEXT"])}
 
@@ -195,7 +195,7 @@ def test_a_waiting_run_is_freed_with_its_iwrk_or_by_a_new_start(runs):
     assert [bool(handle[0]) for handle in runs] == [False, True]
     del driver
     gc.collect()
-    assert not np.any(runs) and not _legacy_run._waiting
+    assert not np.any(runs) and not _run._waiting
 
 
 def test_threads_give_the_bits_of_a_lone_solve():
@@ -216,7 +216,7 @@ def filling():
 
 
 def test_a_factor_beyond_the_free_memory_is_refused(monkeypatch, runs):
-    monkeypatch.setattr(_memory, "available", lambda: 20e6)
+    monkeypatch.setattr(memory, "available", lambda: 20e6)
     driver = call_python(filling())
     assert (driver.msg, isinstance(driver.error, MemoryError)) == (-11, True)
     assert int(re.search(r"needs (\d+) MB", str(driver.error))[1]) > 20
@@ -225,7 +225,7 @@ def test_a_factor_beyond_the_free_memory_is_refused(monkeypatch, runs):
 
 def test_ctrl_c_halts_a_long_factorization(monkeypatch, runs):
     driver = filling()
-    resume, core = _legacy_run._Run._resume, _legacy_run.core_for(driver.dtype)
+    resume, core = _run._Run._resume, _run.core_for(driver.dtype)
     halt, halted, turns = core.stm_session_halt, threading.Event(), []
 
     def interrupted(run, call):
@@ -237,7 +237,7 @@ def test_ctrl_c_halts_a_long_factorization(monkeypatch, runs):
                 halted.wait(30)
         return resume(run, call)
 
-    monkeypatch.setattr(_legacy_run._Run, "_resume", interrupted)
+    monkeypatch.setattr(_run._Run, "_resume", interrupted)
     monkeypatch.setattr(core, "stm_session_halt", lambda handle: (halt(handle), halted.set()))
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:

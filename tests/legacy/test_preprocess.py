@@ -10,7 +10,7 @@ from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pystenmin._preprocess import SourceError, select_precision
+from pystenmin._cli.preprocess import SourceError, select_precision
 
 TOOL = Path(__file__).parents[2] / "tools" / "tosngl_todble.py"
 

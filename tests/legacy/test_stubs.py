@@ -2,7 +2,7 @@ import ast
 import runpy
 from pathlib import Path
 
-from pystenmin import _core_single
+from pystenmin._core import _single
 
 TOOL = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "make_stubs.py"))
 
@@ -13,10 +13,10 @@ def test_the_stubs_are_current():
 
 
 def test_the_stubs_have_every_routine_with_its_arguments():
-    module = ast.parse(TOOL["stubs"]()["_core_double.pyi"])
+    module = ast.parse(TOOL["stubs"]()["_double.pyi"])
     stubs = {node.name: node.args.args for node in module.body if hasattr(node, "args")}
-    assert {name for name in dir(_core_single) if name.startswith("stm_")} <= set(stubs)
+    assert {name for name in dir(_single) if name.startswith("stm_")} <= set(stubs)
     for name, arguments in stubs.items():
-        signature = getattr(_core_single, name).__doc__.splitlines()[0]
+        signature = getattr(_single, name).__doc__.splitlines()[0]
         expected = f"{name}({','.join(argument.arg for argument in arguments)})"
         assert signature.replace("[", "").replace("]", "").endswith(expected)

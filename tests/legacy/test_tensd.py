@@ -8,8 +8,9 @@ from legacy_driver import Driver, broyden, separable
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
-from pystenmin import _core_double, problems
-from pystenmin._pattern import Pattern
+from pystenmin import problems
+from pystenmin._core import _double
+from pystenmin._matrix.pattern import Pattern
 
 EPS = np.finfo(float).eps
 TYPX = np.array([1e-3, 7.0, 0.3, 250.0] * 3)
@@ -256,7 +257,7 @@ def test_inform_gives_the_same_iterates_with_two_solves_interleaved(tensd, hsnfl
         # Summed in the solver's own order: differences would magnify any other rounding.
         pattern, product = Pattern.from_matrix(driver.hessian(driver.x0)), np.empty(driver.n)
         values = driver.matrix()[pattern.indices()]
-        _core_double.stm_symmetric_product(
+        _double.stm_symmetric_product(
             driver.n, pattern.colptr, pattern.rowind, values, driver.htv, product
         )
         return product

@@ -78,7 +78,7 @@ def returned_fields():
 
 
 def command_flags():
-    parser = importlib.import_module("pystenmin._cli")._parser()
+    parser = importlib.import_module("pystenmin._cli.command")._parser()
     (commands,) = (a for a in parser._actions if isinstance(a, argparse._SubParsersAction))
     return {
         f"$ pystenmin {name}": [flag for action in each._actions for flag in action.option_strings]

@@ -4,6 +4,7 @@ The two files were written by commit efb15f9; the second by protocol 2, with wha
 """
 
 import pickle
+import pickletools
 from pathlib import Path
 
 import numpy as np
@@ -65,3 +66,10 @@ def test_a_problem(stored, key):
 def test_functions_and_scalars(stored):
     assert stored["functions"] == [pystenmin.minimize, pystenmin.scipy_method, legacy.dugr]
     assert stored["scalars"].ilim == 150
+
+
+def test_new_pickles_name_only_public_modules(stored):
+    operations = pickletools.genops(pickle.dumps(stored, protocol=2))
+    modules = {text.split()[0] for code, text, _ in operations if code.name == "GLOBAL"}
+    ours = {module for module in modules if module.startswith("pystenmin")}
+    assert ours == {"pystenmin", "pystenmin.problems", "pystenmin.legacy"}

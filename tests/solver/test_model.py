@@ -6,21 +6,19 @@ import numpy as np
 import pytest
 from common import fortran_constants
 
-from pystenmin import _solver
-from pystenmin._factor import Factor
-from pystenmin._intake import MatrixReader
+from pystenmin._core import constants
+from pystenmin._linalg.factor import Factor
+from pystenmin._matrix.intake import MatrixReader
+from pystenmin._solve import state
 
 N = 7
 SEEDS = range(20)
 F = fortran_constants("factor.inc", "solver.inc", "iteration.inc")
 
 
-def test_python_mirrors_the_include_files():
-    names = [name for name in vars(_solver) if name.isupper()]
-    assert len(names) > 40
-    for name in names:
-        is_offset = name[:2] in ("I_", "R_", "V_")
-        assert getattr(_solver, name) + is_offset == F[name], name
+def test_python_counts_places_from_zero_and_keeps_codes():
+    assert (constants.I_TENSOR, constants.V_X, constants.F_COMPLETE) == (0, 0, 0)
+    assert (F["TASK_VALUE"], F["LEN_V"]) == (constants.TASK_VALUE, constants.LEN_V)
 
 
 @pytest.mark.parametrize("prefix, length", [("I_", "LEN_IS"), ("R_", "LEN_RS")])
@@ -41,27 +39,27 @@ def second_iteration(seed, eigenvalues, robust=False, null_vector_misses_step=Fa
     basis = np.linalg.qr(basis)[0]
     hessian = (basis * eigenvalues) @ basis.T
     # A linear f with a unit Hessian makes the first step -g0, which max_step keeps from growing.
-    solver = _solver.Solver(np.zeros(N), robust=robust, max_step=1.01 * np.linalg.norm(g0))
+    solver = state.Solver(np.zeros(N), robust=robust, max_step=1.01 * np.linalg.norm(g0))
     reader = MatrixReader(N, np.dtype(float), "hess")
     values, gradients = iter([f0, f1]), iter([g0, g1])
     hessians = iter([np.eye(N), (hessian + hessian.T) / 2])
     while True:
         task = solver.advance()
-        if task == _solver.TASK_VALUE and solver.integers[_solver.I_ITERATION] == 1:
+        if task == constants.TASK_VALUE and solver.integers[constants.I_ITERATION] == 1:
             break
-        if task == _solver.TASK_VALUE:
-            solver.reals[_solver.R_TRIAL_F] = next(values)
-        elif task == _solver.TASK_GRADIENT:
+        if task == constants.TASK_VALUE:
+            solver.reals[constants.R_TRIAL_F] = next(values)
+        elif task == constants.TASK_GRADIENT:
             solver.trial_g[:] = next(gradients)
-        elif task == _solver.TASK_HESSIAN:
+        elif task == constants.TASK_HESSIAN:
             entries = reader.read(next(hessians))
             solver.matrix = reader.pattern.colptr, reader.pattern.rowind, entries
-        elif task == _solver.TASK_FACTOR:
+        elif task == constants.TASK_FACTOR:
             factor = Factor(reader.pattern, np.dtype(float))
             factor.factor(entries, definite=robust)
             solver.factor = factor.arrays
         else:
-            assert task == _solver.TASK_ITERATE
+            assert task == constants.TASK_ITERATE
 
     columns = solver._state.reshape(-1, N)
     e, b, step = (columns[F[name] - 1] for name in ("V_E", "V_B", "V_TENSOR"))
@@ -155,7 +153,7 @@ def test_at_lower_rank_the_step_is_stationary_for_the_modified_hessian(eigenvalu
         run = second_iteration(seed, eigenvalues, null_vector_misses_step=misses)
         assert run.branch == F["RANK_LOWER"]
         inverse = np.eye(N)
-        _solver.core_for(float).stm_solve(*run.solver.factor, N, N, inverse.reshape(-1))
+        state.core_for(float).stm_solve(*run.solver.factor, N, N, inverse.reshape(-1))
         assert np.linalg.eigvalsh(inverse)[0] > 0
         np.testing.assert_allclose(np.linalg.inv(inverse), run.hessian, atol=1e-5)
         if run.tried:

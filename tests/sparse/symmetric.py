@@ -5,9 +5,9 @@ import functools
 import numpy as np
 import scipy.sparse
 
-from pystenmin._extension import core_for
-from pystenmin._factor import Factor
-from pystenmin._intake import MatrixReader
+from pystenmin._core import core_for
+from pystenmin._linalg.factor import Factor
+from pystenmin._matrix.intake import MatrixReader
 
 SHAPES = "band", "tree", "sparse", "dense"
 KINDS = "definite", "indefinite", "small diagonal", "zero diagonal", "semidefinite", "singular"

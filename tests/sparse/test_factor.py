@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import scipy.sparse
-from common import CAMPAIGN, fortran_constants
+from common import CAMPAIGN
 from symmetric import (
     KINDS,
     SHAPES,
@@ -19,14 +19,14 @@ from symmetric import (
     solve,
 )
 
-from pystenmin import _factor
-from pystenmin._extension import core_for
-from pystenmin._factor import F_COMPLETE, F_DELAYS, F_POSITIVE, F_ZERO, Factor
-from pystenmin._pattern import Pattern
+from pystenmin._core import core_for
+from pystenmin._core.constants import F_COMPLETE, F_DELAYS, F_POSITIVE, F_ZERO
+from pystenmin._linalg import factor as _factor
+from pystenmin._linalg.factor import Factor
+from pystenmin._matrix.pattern import Pattern
 
 SEEDS = 12 * CAMPAIGN
 CORE = core_for(np.dtype(np.float64))
-CONSTANTS = fortran_constants("factor.inc")
 ONE_OF_EACH_FORM = {
     "pentadiagonal": band(60, 2),
     "band": band(60, 5),
@@ -41,12 +41,6 @@ def null_vector(factor):
     z = np.full(factor.pattern.n, np.nan)
     CORE.stm_null_vector(*factor.arrays, z.size, z)
     return z
-
-
-def test_python_mirrors_the_include_file():
-    mirrored = {name: value for name, value in vars(_factor).items() if name in CONSTANTS}
-    assert len(mirrored) > 10
-    assert mirrored == {name: CONSTANTS[name] - name.startswith("F_") for name in mirrored}
 
 
 @each_form

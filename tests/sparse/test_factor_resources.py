@@ -16,8 +16,11 @@ import scipy.sparse
 from symmetric import arrow, band, factored, grid, shifted
 
 import pystenmin
-from pystenmin import LDL, _factor, _memory, _threads
-from pystenmin._factor import F_COMPLETE, F_HALT, F_PIECES
+from pystenmin import LDL
+from pystenmin._base import memory
+from pystenmin._base import threads as _threads
+from pystenmin._core.constants import F_COMPLETE, F_HALT, F_PIECES
+from pystenmin._linalg import factor as _factor
 
 ROOT = Path(__file__).parents[2]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's process controls")
@@ -122,7 +125,7 @@ def test_ctrl_c_halts_the_fronts_and_loses_nothing(monkeypatch):
     monkeypatch.setattr(_factor, "_LARGE", 0)
     matrix, b = grid(30, 30), np.ones(900)
     factor = LDL(matrix)
-    before, core, heads = factor.solve(b), pystenmin._core_double, []
+    before, core, heads = factor.solve(b), pystenmin._core._double, []
     piece = core.stm_factor_piece
 
     def interrupted_piece(*arguments):
@@ -181,15 +184,15 @@ def test_a_factor_beyond_any_memory_is_refused_after_the_analysis():
 
 def test_a_refusal_for_delays_says_so_and_keeps_the_old_factor(monkeypatch):
     factor = LDL(arrow(1000, -1, 1))
-    monkeypatch.setattr(_memory, "_WORTH_CHECKING", 0)
-    monkeypatch.setattr(_memory, "available", lambda: 2e6)
+    monkeypatch.setattr(memory, "_WORTH_CHECKING", 0)
+    monkeypatch.setattr(memory, "available", lambda: 2e6)
     with pytest.raises(pystenmin.TooLargeError, match=r"delayed.*2 MB is available"):
         factor.refactor(arrow(1000, 0, 1))
     assert factor.inertia == (1, 999, 0)
 
 
 def test_the_integer_range_is_a_limit(monkeypatch):
-    monkeypatch.setattr(_memory, "INDEX_LIMIT", 1000)
+    monkeypatch.setattr(memory, "INDEX_LIMIT", 1000)
     with pytest.raises(pystenmin.TooLargeError, match=r"The analysis .* beyond the limit of 1,000"):
         LDL(band(100, 1), ordering=range(100))
 
@@ -206,7 +209,7 @@ wrap.restype, wrap.argtypes = ctypes.py_object, [ctypes.c_void_p] * 3
 numpys = ctypes.CDLL(np.linalg._umath_linalg.__file__)
 for name in ("dasum", "sgemm", "dgemm"):
     scipy.linalg.cython_blas.__pyx_capi__[name] = wrap(numpys[f"scipy_{name}_64_"], None, None)
-pystenmin._core_double.stm_bind_blas()
+pystenmin._core._double.stm_bind_blas()
 matrix, b = grid(30, 30), np.ones(900)
 assert backward_error(matrix, pystenmin.LDL(matrix).solve(b), b) < 30
 """)

@@ -6,9 +6,12 @@ import scipy.sparse
 from common import CAMPAIGN
 from symmetric import SHAPES, backward_error, band, grid, random_mask
 
-from pystenmin import LDL, _analysis, _core_double, _metis
-from pystenmin._analysis import analyse, analysis_of
-from pystenmin._pattern import Pattern, forget
+from pystenmin import LDL
+from pystenmin._core import _double
+from pystenmin._linalg import analysis as _analysis
+from pystenmin._linalg import metis
+from pystenmin._linalg.analysis import analyse, analysis_of
+from pystenmin._matrix.pattern import Pattern, forget
 
 SEEDS = 12 * CAMPAIGN
 
@@ -82,7 +85,7 @@ def test_dense_rows_are_set_aside():
 @pytest.mark.parametrize("width", [0, 2, 50])
 def test_a_band_is_not_ordered(width):
     pattern = Pattern.from_matrix(band(3000, width))
-    assert _core_double.stm_analysis_space(3000, pattern.colptr, pattern.rowind, 0) < 100
+    assert _double.stm_analysis_space(3000, pattern.colptr, pattern.rowind, 0) < 100
     assert analysis_of(pattern).entries == pattern.nz
 
 
@@ -107,8 +110,8 @@ def test_metis_is_kept_where_it_is_better(eager_metis, monkeypatch):
     assert backward_error(matrix, factor.solve(b), b) < 30
 
     forget()
-    monkeypatch.setattr(_metis, "_LONG", 0)
-    monkeypatch.setattr(_metis, "_call_metis", None)  # but not in the other process
+    monkeypatch.setattr(metis, "_LONG", 0)
+    monkeypatch.setattr(metis, "_call_metis", None)  # but not in the other process
     assert (LDL(matrix).solve(b) == factor.solve(b)).all()
 
 
@@ -119,13 +122,13 @@ def test_minimum_degree_stands_if_metis_does_not_serve(eager_metis, monkeypatch,
             raise ImportError
         return np.random.default_rng(0).permutation(starts.size - 1).astype(np.int32)
 
-    monkeypatch.setattr(_metis, "is_installed", lambda: True)
-    monkeypatch.setattr(_metis, "_call_metis", call)
+    monkeypatch.setattr(metis, "is_installed", lambda: True)
+    monkeypatch.setattr(metis, "_call_metis", call)
     assert LDL(grid(20, 20)).nnz == analyse(Pattern.from_matrix(grid(20, 20)), None).entries
 
 
 def test_metis_is_not_called_for_little_work(monkeypatch):
-    monkeypatch.setattr(_metis, "is_installed", lambda: True)
-    monkeypatch.setattr(_metis, "ordering", None)
+    monkeypatch.setattr(metis, "is_installed", lambda: True)
+    monkeypatch.setattr(metis, "ordering", None)
     forget()
     assert LDL(grid(60, 60)).rank == 3600

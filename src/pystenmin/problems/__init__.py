@@ -6,6 +6,7 @@
 True
 """
 
+from .._base.public import publish as _publish
 from ._broyden import broyden_tridiagonal
 from ._design import OptimalDesign, optimal_design
 from ._families import FAMILIES
@@ -21,3 +22,5 @@ __all__ = [
     "least_squares",
     "optimal_design",
 ]
+
+_publish(__name__, *map(globals().get, __all__))

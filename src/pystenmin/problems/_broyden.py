@@ -1,6 +1,7 @@
 """The Broyden tridiagonal problem, written to be cheap at ten million variables."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +23,9 @@ def broyden_tridiagonal(n: int = 10_000) -> Problem:
 
 
 class _BroydenTridiagonal(Problem):
+    def __reduce__(self) -> tuple[Any, ...]:
+        return broyden_tridiagonal, (self.n,), vars(self)
+
     @property
     def x0(self) -> np.ndarray:
         return np.full(self.n, -1.0)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import ArgumentError
+from .._base.errors import ArgumentError
 from ._problem import Problem, check_index_range, whole_number
 
 # The reciprocal shear moduli of the two materials.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._errors import ArgumentError
+from .._base.errors import ArgumentError
 
 
 class System(NamedTuple):

@@ -1,11 +1,13 @@
 """Sums of squares that vanish at a known point, where the Hessian can be made singular."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from .._errors import ArgumentError
+from .._base.errors import ArgumentError
 from ._families import BUILDERS, FAMILIES, System
 from ._problem import Problem, check_index_range, whole_number
 
@@ -52,6 +54,12 @@ class LeastSquares(Problem):
             constant=system.constant + removed @ self.solution,
             matrices={**system.matrices, 1: sparse.csr_array(system.matrices[1] - removed)},
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_system": tuple(self._system)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _system=System(*state["_system"]))
 
     @property
     def x0(self) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from .._errors import ArgumentError, ShapeError, TooLargeError
+from .._base.errors import ArgumentError, ShapeError, TooLargeError
 
 
 class Problem(ABC):

@@ -1,0 +1,1 @@
+"""Derivatives by JAX and PyTorch."""

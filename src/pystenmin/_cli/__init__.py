@@ -1,0 +1,5 @@
+"""The ``pystenmin`` command."""
+
+from .command import main
+
+__all__ = ["main"]

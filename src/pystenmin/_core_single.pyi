@@ -1,4 +1,0 @@
-# Written by tools/make_stubs.py from signatures/*.pyf.
-# ruff: noqa
-# fmt: off
-from ._core_double import *

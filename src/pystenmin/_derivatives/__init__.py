@@ -1,0 +1,1 @@
+"""Derivatives by differences, their checks, and the sparsity of the Hessian."""

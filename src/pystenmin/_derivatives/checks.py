@@ -1,0 +1,99 @@
+"""Check a user's derivatives against differences, with the routines of fortran/derivatives."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import DerivativeError, warn
+from .._core import core_for
+from .._core.constants import (
+    CHECK_COLUMNS,
+    LEN_IP,
+    LEN_RP,
+    MSG_GRADIENT,
+    MSG_HESSIAN,
+    P_COLUMN,
+    P_ESTIMATE,
+    P_FAULTS,
+    P_GIVEN,
+    P_ROW,
+    P_STAGE,
+    P_UNCHECKED,
+)
+from .._matrix.pattern import Pattern
+from .differences import Gradients, Values
+
+# The row, the column (-1 in a gradient), the value given, and the value that differences give.
+Fault = tuple[int, int, float, float]
+
+
+def check_gradient(
+    values: Values, x: np.ndarray, f: float, g: np.ndarray, typx: np.ndarray, noise: float
+) -> None:
+    """Raise DerivativeError unless ``g`` is the gradient at ``x``."""
+    routine = core_for(x.dtype).stm_check_gradient
+    if faults := _run("jac", routine, (x, f, g, typx, noise), (), values, x, f):
+        lines = [
+            f"  jac[{i}] is {given:.6g}, but differences give {estimate:.6g}"
+            for i, _, given, estimate in faults
+        ]
+        raise DerivativeError(_message("jac is not the gradient of fun", lines), MSG_GRADIENT)
+
+
+def check_hessian(
+    evaluate: Values | Gradients,
+    pattern: Pattern,
+    hessian: np.ndarray,
+    x: np.ndarray,
+    at_x: float | np.ndarray,
+    typx: np.ndarray,
+    noise: float,
+) -> None:
+    """Raise DerivativeError unless ``hessian`` is right.
+
+    ``at_x`` is what ``evaluate`` gives at ``x``: the gradient if there is one, or else f.
+    """
+    core = core_for(x.dtype)
+    routine = core.stm_check_hessian if np.ndim(at_x) else core.stm_check_hessian_values
+    arguments = (pattern.colptr, pattern.rowind, hessian, x, at_x, typx, noise)
+    work = np.empty(CHECK_COLUMNS * x.size, x.dtype)
+    if faults := _run("hess", routine, arguments, (work,), evaluate, x, at_x):
+        lines = []
+        for i, j, given, estimate in faults:
+            stored = i + 1 in pattern.rowind[pattern.colptr[j] - 1 : pattern.colptr[j + 1] - 1]
+            claim = f"{given:.6g}" if stored else "missing from the matrix"
+            lines.append(f"  hess[{i}, {j}] is {claim}, but differences give {estimate:.6g}")
+        raise DerivativeError(_message("hess is not the Hessian of fun", lines), MSG_HESSIAN)
+
+
+def _run(
+    name: str,
+    routine: Callable,
+    arguments: tuple,
+    work: tuple,
+    evaluate: Callable,
+    x: np.ndarray,
+    answer: Any,
+) -> list[Fault]:
+    ip, rp = np.zeros(LEN_IP, np.int32), np.zeros(LEN_RP, x.dtype)
+    while True:
+        point = np.empty(x.size, x.dtype)
+        routine(*arguments, point, answer, *work, ip, rp)
+        if not ip[P_STAGE]:
+            break
+        (answer,) = evaluate([point])
+    if ip[P_UNCHECKED]:
+        warn(
+            f"Some entries of {name} could not be checked, because x0 is on the edge of the "
+            "region where the function is finite. Check from a point inside it."
+        )
+    return [
+        (ip[P_ROW + k] - 1, ip[P_COLUMN + k] - 1, rp[P_GIVEN + k], rp[P_ESTIMATE + k])
+        for k in range(1, ip[P_FAULTS] + 1)
+    ]
+
+
+def _message(verdict: str, lines: list[str]) -> str:
+    advice = "If fun is not smooth or not accurate at x0, set ndigit or check_derivatives=False."
+    return "\n".join([f"{verdict}. The worst entries found at x0:", *lines, advice])

@@ -1,0 +1,157 @@
+"""Keep the pattern of a differenced Hessian right throughout a solve, and between solves."""
+
+from __future__ import annotations
+
+import contextlib
+import weakref
+from typing import Any, Protocol
+
+import numpy as np
+
+from .._base.errors import NotFiniteError, TooLargeError, warn
+from .._matrix.pattern import Pattern
+from .detection import contains
+
+_ALWAYS_DENSE = 6  # up to this many variables, detection would cost more than it saves
+_LONGEST_WAIT = 4  # Hessians from one check to the next, unless checks raise false alarms
+_REMEMBERED_ENTRIES = 2**24
+
+
+class Source(Protocol):
+    """Where Hessians come from, when their pattern is not known for certain."""
+
+    def hessian(self, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray) -> np.ndarray:
+        """The values on ``pattern`` at x."""
+
+    def detect(self, x: np.ndarray) -> Pattern:
+        """The pattern around x."""
+
+    def suspects(
+        self, pattern: Pattern, hessian: np.ndarray, x: np.ndarray, f: float, g: np.ndarray
+    ) -> np.ndarray:
+        """The rows that may lack an entry, worst first, from an evaluation or two."""
+
+    def mend(self, pattern: Pattern, x: np.ndarray, suspects: np.ndarray | None) -> Pattern:
+        """A pattern with the entries lacking at x, which is ``pattern`` itself if none is."""
+
+
+class Tracker:
+    """The Hessians of one solve, on a pattern that is checked now and then and may grow.
+
+    With no ``pattern``, it is detected, or recalled from the last solve with ``function``.
+    """
+
+    def __init__(self, source: Source, pattern: Pattern | None, function: Any) -> None:
+        self._source, self._pattern, self._function = source, pattern, function
+        self._warn_of_growth = pattern is not None
+        self._wait, self._interval = 0, 1
+        self._last_check: tuple[np.ndarray, float] | None = None  # x, and the size of g there
+        self._given_up = False
+
+    def hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
+        """The pattern, and the values on it at ``x``."""
+        if self._pattern is None:
+            values = self._first_hessian(x, f, g)
+        else:
+            values = self._checked_hessian(self._pattern, x, f, g)
+        assert self._pattern is not None
+        return self._pattern, values
+
+    def _first_hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> np.ndarray:
+        n = x.size
+        if n <= _ALWAYS_DENSE:
+            return self._checked_hessian(Pattern.from_matrix(np.tri(n)), x, f, g)
+        recalled = _recall(self._function, n)
+        if recalled is not None:
+            values = self._checked_hessian(recalled, x, f, g)
+        if recalled is None or self._pattern is not recalled:
+            # A pattern that no longer fits is not mended, or it would grow from solve to solve.
+            self._wait = 0
+            with np.errstate(all="ignore"):
+                detected = self._source.detect(x)
+            values = self._checked_hessian(detected, x, f, g)
+        assert self._pattern is not None
+        _remember(self._function, self._pattern)
+        # The same schedule either way, so that a repeated solve gives the same bits.
+        self._wait, self._interval = 0, 2
+        return values
+
+    def _checked_hessian(
+        self, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray
+    ) -> np.ndarray:
+        self._pattern = pattern
+        values = self._source.hessian(pattern, x, f, g)
+        self._wait -= 1
+        dense = pattern.nz == pattern.n * (pattern.n + 1) // 2
+        if dense or self._given_up or (self._wait > 0 and not self._may_be_last(x, g)):
+            return values
+        self._last_check = x.copy(), float(abs(g).max())
+        with np.errstate(all="ignore"):
+            suspects = self._source.suspects(pattern, values, x, f, g)
+            grown = self._mend(pattern, x, suspects) if suspects.size else pattern
+        if grown is not pattern:
+            self._pattern, self._interval = grown, 1
+            values = self._source.hessian(grown, x, f, g)
+        elif suspects.size:
+            self._interval *= 4
+        elif self._interval < _LONGEST_WAIT:
+            self._interval *= 2
+        self._wait = self._interval
+        return values
+
+    def _may_be_last(self, x: np.ndarray, g: np.ndarray) -> bool:
+        """The last Hessian goes into the result, so one near it must have been checked."""
+        assert self._last_check is not None
+        checked, slope = self._last_check
+        return abs(g).max() < slope / 100 and bool((abs(x - checked) > 1e-3 * abs(x)).any())
+
+    def _mend(self, pattern: Pattern, x: np.ndarray, suspects: np.ndarray) -> Pattern:
+        try:
+            grown = self._source.mend(pattern, x, suspects)
+        except NotFiniteError:
+            return pattern
+        except TooLargeError as error:
+            self._given_up = True
+            warn(f"The solve goes on with part of the Hessian, and may be slow. {error}")
+            return pattern
+        if grown is not pattern and self._warn_of_growth:
+            self._warn_of_growth = False
+            rows, cols = grown.indices()
+            (added,) = np.nonzero(~contains(pattern, rows, cols))
+            warn(
+                f"hess_sparsity lacks entries of the Hessian. The solve goes on with "
+                f"{added.size:,} more in the lower triangle, "
+                f"such as ({rows[added[0]]}, {cols[added[0]]})."
+            )
+        return grown
+
+
+# For each function that is still alive, its last detected pattern. A bound method is made anew at
+# each use, so it is filed under its object.
+_detected: weakref.WeakKeyDictionary[Any, dict[Any, Pattern]] = weakref.WeakKeyDictionary()
+
+
+def _owner_and_name(function: Any) -> tuple[Any, Any]:
+    if hasattr(function, "__func__") and hasattr(function, "__self__"):
+        return function.__self__, function.__func__
+    return function, None
+
+
+def _recall(function: Any, n: int) -> Pattern | None:
+    owner, name = _owner_and_name(function)
+    with contextlib.suppress(TypeError, KeyError):
+        if (pattern := _detected[owner][name]).n == n:
+            return pattern
+    return None
+
+
+def _remember(function: Any, pattern: Pattern) -> None:
+    owner, name = _owner_and_name(function)
+    if pattern.nz <= _REMEMBERED_ENTRIES:
+        with contextlib.suppress(TypeError):  # it cannot be hashed or weakly referred to
+            _detected.setdefault(owner, {})[name] = pattern
+
+
+def forget() -> None:
+    """Drop the remembered patterns, so that the next solve detects its own."""
+    _detected.clear()

@@ -1,0 +1,1 @@
+"""Analysis and factorization, and the public LDL."""

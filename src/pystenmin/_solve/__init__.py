@@ -1,0 +1,1 @@
+"""The entry points, and the host that serves the Fortran iteration for them."""

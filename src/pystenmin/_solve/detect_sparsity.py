@@ -1,0 +1,67 @@
+"""The public face of sparsity detection."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike
+
+from .._base.errors import ArgumentError
+from .._derivatives import noise as _noise
+from .._derivatives.gradient_source import GradientSource
+from .._functions.objective import Objective
+from . import options
+
+
+def detect_sparsity(
+    jac: Callable[..., Any],
+    x0: ArrayLike,
+    args: tuple = (),
+    *,
+    x_scale: ArrayLike | None = None,
+    workers: Any = None,
+) -> scipy.sparse.csr_array:
+    """Find which entries of a Hessian are not zero around a point, from the gradient alone.
+
+    Parameters
+    ----------
+    jac : callable
+        ``jac(x, *args)`` returns the gradient. It is called at random points near ``x0``, the
+        same ones every time.
+    x0 : array_like
+        A point inside the function's domain.
+    args : tuple
+        Further arguments of ``jac``.
+    x_scale : array_like
+        The typical size of each variable, 1 by default. Probes move a variable by a few percent
+        of that or of its value, whichever is larger.
+    workers : int or map-like
+        Evaluates the gradients side by side, as in ``minimize``.
+
+    Returns
+    -------
+    scipy.sparse.csr_array
+        Ones at the entries of both triangles and on the whole diagonal, ready to be passed as
+        ``hess_sparsity``. A piecewise function may have other entries far from ``x0``.
+
+    Raises
+    ------
+    InputError
+        If the Hessian is too dense to hold, or the gradient is not finite around ``x0``.
+    """
+    if not callable(jac):
+        raise ArgumentError(f"jac must be callable, not {type(jac).__name__}.")
+    x = options.starting_point(x0, np.dtype(np.float64))
+    typx = options.typical_sizes(x_scale, x)
+    args = args if isinstance(args, tuple) else (args,)
+    with (
+        Objective(None, jac, args, x.size, x.dtype, workers) as objective,
+        np.errstate(all="ignore"),
+    ):
+        noise = _noise.relative_noise(objective.gradients, x, typx, x.size)
+        source = GradientSource(objective.gradients, typx, max(noise, objective.precision))
+        pattern = source.mend(source.detect(x), x, None)
+    return pattern.full_matrix(np.ones(pattern.nz))

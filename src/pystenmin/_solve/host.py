@@ -1,0 +1,235 @@
+"""The loop that answers the requests of the Fortran iteration."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from .._base.errors import NotFiniteError
+from .._core import constants as core
+from .._core import names
+from .._derivatives.supply import Derivatives
+from .._functions.objective import Objective, OutOfTime
+from .._linalg.factor import Factor
+from .._matrix.intake import MatrixReader
+from .._matrix.pattern import Pattern
+from . import options
+from .display import Display
+from .inverse import InverseHessian
+from .result import HISTORY, Result
+from .state import Solver
+from .status import Status, explain
+
+STEP_KINDS = {**names("STEP_"), core.STEP_NONE: ""}
+CURVATURES = names("H_")
+
+_NOTE = "pystenmin.minimize left its best point so far in this exception's partial_result."
+_ACTIVITIES = {
+    core.TASK_VALUE: "evaluating f",
+    core.TASK_GRADIENT: "computing the gradient",
+    core.TASK_HESSIAN: "computing the Hessian",
+    core.TASK_FACTOR: "factoring the Hessian",
+    core.TASK_ITERATE: "in the callback",
+}
+
+
+class Host:
+    """One run: `start`, `iterate`, then `result`, which also serves after an exception."""
+
+    def __init__(
+        self,
+        objective: Objective,
+        solver: Solver,
+        callback: Callable | None,
+        threads: int,
+        started: float,
+    ) -> None:
+        self.display: Display | None = None
+        self._objective, self._solver = objective, solver
+        self._callback = callback
+        self._callback_wants_result = callback is not None and options.wants_result(callback)
+        self._threads, self._started = threads, started
+        self._task = core.TASK_VALUE
+        self._history: list[tuple] = []
+        self._pattern: Pattern | None = None
+        self._factor: Factor | None = None
+        # What is known of (x, f, g) until the core has accepted the starting point.
+        self._start: tuple[np.ndarray, float, np.ndarray | None] | None = None
+
+    def start(
+        self,
+        x0: np.ndarray,
+        hess: Callable | None,
+        pattern: Pattern | None,
+        noise: float | None,
+        check_derivatives: bool,
+    ) -> None:
+        """Evaluate at x0 ahead of the core, which needs to be told how noisy f is."""
+        objective, solver = self._objective, self._solver
+        f, g = objective.value(x0), None
+        if not math.isfinite(f):
+            raise NotFiniteError(f"fun(x0) is {f}. Start from a point where f is finite.")
+        self._start, self._task = (x0, f, g), core.TASK_GRADIENT
+        if objective.jac is not None:
+            g = objective.gradient(x0)
+            self._start = x0, f, g
+        exact = None if hess is None else _exact_hessian(objective, hess, pattern)
+        self._derivatives = Derivatives(objective, x0, solver.typx, noise, pattern, exact)
+        solver.reals[core.R_NOISE] = self._derivatives.calibrate(x0, f, g)
+        if check_derivatives:
+            self._derivatives.check(x0, f, g)
+        objective.phase = ""
+        # The core's first two requests are for f and g at x0.
+        solver.advance()
+        solver.reals[core.R_TRIAL_F] = f
+        if g is not None:
+            solver.advance()
+            solver.trial_g[:] = g
+
+    def iterate(self) -> None:
+        """Serve the core until it is done."""
+        objective, solver = self._objective, self._solver
+        while (task := solver.advance()) != core.TASK_DONE:
+            self._task, objective.phase = task, ""
+            try:
+                if task == core.TASK_ITERATE:
+                    self._accept()
+                elif perf_counter() > objective.deadline:
+                    raise OutOfTime
+                elif task == core.TASK_VALUE:
+                    solver.reals[core.R_TRIAL_F] = objective.value(solver.trial_x)
+                elif task == core.TASK_GRADIENT:
+                    self._gradient()
+                elif task == core.TASK_HESSIAN:
+                    self._hessian()
+                else:
+                    self._factorize()
+            except OutOfTime:
+                solver.integers[core.I_HALT] = Status.TIME
+
+    def result(self, cut_short: Status | None = None) -> Result:
+        """The best point. Unless the core has finished, ``cut_short`` says why it has not."""
+        solver, state = self._solver, self._solver.integers.tolist()
+        x, f, g = self._start or self._point()
+        status, success, curvature, hess = cut_short, False, "unknown", None
+        if status is None:
+            status, success = Status(state[core.I_STATUS]), bool(state[core.I_SUCCESS])
+            curvature = CURVATURES[state[core.I_CURVATURE]]
+            if self._pattern is not None and state[core.I_HESSIAN_CURRENT]:
+                self._factor, solver.factor = None, ()  # makes room for the copy
+                hess = self._pattern.full_matrix(solver.matrix[2])
+        objective, seconds = self._objective, perf_counter() - self._started
+        return Result(
+            x=x,
+            fun=f,
+            jac=g,
+            hess=hess,
+            hess_inv=None if hess is None else InverseHessian(hess, self._threads),
+            success=success,
+            status=status,
+            message=explain(status, success, curvature, bool(state[core.I_ROBUST])),
+            curvature=curvature,
+            nit=state[core.I_ITERATION],
+            nfev=objective.nfev,
+            njev=objective.njev,
+            nhev=objective.nhev,
+            history=np.array(self._history, HISTORY),
+            time=seconds,
+            function_time=objective.seconds,
+            solver_time=seconds - objective.seconds,
+        )
+
+    def attach_result(self, error: Any) -> None:
+        """Leave the best point so far on an exception that is on its way to the caller."""
+        # An exception may refuse attributes, and must reach the caller even so.
+        with suppress(AttributeError, TypeError, MemoryError):
+            error.partial_result = None  # not that of a solve nested in this one
+            if self._start or self._history:
+                error.partial_result = self.result(Status.INTERRUPTED)
+            if self._history and _NOTE not in getattr(error, "__notes__", ()):
+                error.__notes__ = [*getattr(error, "__notes__", ()), _NOTE]
+
+    def activity(self) -> str:
+        """What is going on, for the progress lines."""
+        objective = self._objective
+        phase = objective.phase or _ACTIVITIES[self._task]
+        return f"{phase} (nfev {objective.nfev}, njev {objective.njev})"
+
+    def _gradient(self) -> None:
+        solver = self._solver
+        if self._objective.jac is not None:
+            self._objective.gradient(solver.trial_x, out=solver.trial_g)
+        else:
+            f, central = solver.reals.item(core.R_TRIAL_F), bool(solver.integers[core.I_CENTRAL])
+            solver.trial_g[:] = self._derivatives.gradient(solver.trial_x, f, central)
+
+    def _hessian(self) -> None:
+        solver = self._solver
+        pattern, values = self._derivatives.hessian(solver.x, solver.reals.item(core.R_F), solver.g)
+        solver.matrix = pattern.colptr, pattern.rowind, values
+        if pattern is not self._pattern:
+            self._pattern, self._factor = pattern, None
+
+    def _factorize(self) -> None:
+        solver = self._solver
+        if self._factor is None:
+            assert self._pattern is not None
+            self._factor = Factor(self._pattern, self._objective.dtype, self._threads)
+        definite = solver.integers.item(core.I_FACTOR_MODE) == core.FACTOR_DEFINITE
+        self._factor.factor(solver.matrix[2], definite)
+        solver.factor = self._factor.arrays
+
+    def _accept(self) -> None:
+        """Record an iterate, and show it to whoever is watching."""
+        solver, objective = self._solver, self._objective
+        integer, real = solver.integers.item, solver.reals.item
+        nit = integer(core.I_ITERATION)
+        record = (
+            nit,
+            real(core.R_F),
+            real(core.R_GRADIENT_NORM),
+            real(core.R_STEP_NORM),
+            STEP_KINDS[integer(core.I_STEP_KIND)],
+            real(core.R_SHIFT),
+            objective.nfev,
+            objective.njev,
+            objective.nhev,
+            perf_counter() - self._started,
+        )
+        self._history.append(record)
+        self._start = None
+        if self.display is not None:
+            self.display.row(record)
+        if self._callback is not None and nit:
+            self._call_back(self._callback, nit)
+
+    def _call_back(self, callback: Callable, nit: int) -> None:
+        solver, started = self._solver, perf_counter()
+        try:
+            if self._callback_wants_result:
+                x, f, g = self._point()
+                callback(intermediate_result=OptimizeResult(x=x, fun=f, jac=g, nit=nit))
+            else:
+                callback(solver.x.copy())
+        except StopIteration:
+            solver.integers[core.I_HALT] = Status.CALLBACK
+        finally:
+            self._objective.seconds += perf_counter() - started
+
+    def _point(self) -> tuple[np.ndarray, float, np.ndarray]:
+        solver = self._solver
+        return solver.x.copy(), solver.reals.item(core.R_F), solver.g.copy()
+
+
+def _exact_hessian(objective: Objective, hess: Callable, pattern: Pattern | None) -> Callable:
+    reader = MatrixReader(objective.n, objective.dtype, "The result of hess", pattern)
+
+    def hessian(x: np.ndarray) -> tuple[Pattern, np.ndarray]:
+        values = reader.read(objective.hessian(hess, x))
+        return reader.pattern, values
+
+    return hessian

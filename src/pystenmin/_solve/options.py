@@ -1,0 +1,147 @@
+"""Check the arguments of ``minimize``, before any of the user's functions is called."""
+
+import inspect
+import math
+import numbers
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import cast, real_array, real_vector
+from .._base.errors import ArgumentError, NotFiniteError, ShapeError
+from .._matrix.formats import check_count
+from .._matrix.pattern import Pattern
+
+
+def starting_point(x0: Any, dtype: np.dtype) -> np.ndarray:
+    """``x0`` as a vector of our own."""
+    given = real_array(x0, "x0")
+    if given.ndim > 1:
+        raise ShapeError(
+            f"x0 has shape {given.shape}, but must be a vector. "
+            "Pass x0.ravel(), and reshape x inside the functions."
+        )
+    if given.size == 0:
+        raise ShapeError("x0 is empty. There must be at least one variable.")
+    check_count(given.size, "x0")
+    x = cast(given, dtype).flatten()
+    if not np.isfinite(x).all():
+        i = np.flatnonzero(~np.isfinite(x))[0]
+        raise NotFiniteError(f"x0[{i}] is {given.flat[i]}, but x0 must be finite in {dtype}.")
+    return x
+
+
+def check_functions(fun: Any, jac: Any, hess: Any) -> None:
+    if not callable(fun):
+        raise ArgumentError(f"fun must be callable, not {type(fun).__name__}.")
+    library = isinstance(jac, str) and jac in ("jax", "torch")
+    if not (jac is None or jac is True or callable(jac) or library):
+        raise ArgumentError(
+            "jac must be a callable, True (fun returns f and g), 'jax', 'torch', or None for "
+            f"finite differences, not {_brief(jac)}."
+        )
+    if not (hess is None or callable(hess)):
+        raise ArgumentError(
+            f"hess must be a callable, or None for finite differences, not {_brief(hess)}. "
+            "For a constant Hessian H, pass lambda x: H."
+        )
+
+
+def is_first(value: Any, name: str, first: str, second: str) -> bool:
+    """Whether ``value`` is the first of the two choices."""
+    if not isinstance(value, str) or value not in (first, second):
+        raise ArgumentError(f"{name} must be {first!r} or {second!r}, not {_brief(value)}.")
+    return value == first
+
+
+def number(value: Any, name: str, dtype: Any = np.float64, zero: bool = False) -> float | None:
+    """A positive number, or zero if that is allowed, moved into the range of ``dtype``."""
+    if value is None:
+        return None
+    array = real_array(value, name)
+    if array.size != 1 or not (array.item() > 0 or (zero and array.item() == 0)):
+        wanted = "a number, zero or more" if zero else "a positive number"
+        raise ArgumentError(f"{name} must be {wanted}, or None, not {_brief(value)}.")
+    limits = np.finfo(dtype)
+    return min(max(float(array.item()), float(limits.tiny)), float(limits.max)) if array else 0.0
+
+
+def count(value: Any, name: str) -> int | None:
+    """A whole number from 0, which may be written as a float, such as 1e4 or infinity."""
+    amount = number(value, name, zero=True)
+    if amount is not None and amount != math.floor(amount):
+        raise ArgumentError(f"{name} must be a whole number, not {_brief(value)}.")
+    return None if amount is None else int(amount)
+
+
+def flag(value: Any, name: str) -> bool:
+    """True or False, or a count such as ``verbose=1``."""
+    if value is not None and not (
+        isinstance(value, numbers.Integral | np.bool_) and int(value) >= 0
+    ):
+        raise ArgumentError(f"{name} must be True or False (or 1 or 0), not {_brief(value)}.")
+    return bool(value)
+
+
+def noise(ndigit: Any, dtype: np.dtype) -> float | None:
+    """The relative error of an f that has ``ndigit`` good digits."""
+    digits = number(ndigit, "ndigit")
+    return None if digits is None else max(10.0**-digits, float(np.finfo(dtype).eps))
+
+
+def typical_sizes(x_scale: Any, x0: np.ndarray) -> np.ndarray:
+    if x_scale is None:
+        return np.ones(x0.size, x0.dtype)
+    given = real_array(x_scale, "x_scale")
+    given = given.repeat(x0.size) if given.size == 1 else real_vector(given, x0.size, "x_scale")
+    sizes = cast(given, x0.dtype)
+    usable = np.isfinite(sizes) & (sizes >= np.finfo(x0.dtype).tiny)
+    if not usable.all():
+        i = np.flatnonzero(~usable)[0]
+        raise ArgumentError(
+            f"x_scale[{i}] is {given[i]}, but must be positive and finite in {x0.dtype}: "
+            "it is the typical size of that variable."
+        )
+    return sizes
+
+
+def sparsity(hess_sparsity: Any, n: int) -> Pattern | None:
+    """The pattern of a matrix, or of a tuple (rows, cols)."""
+    if hess_sparsity is None:
+        return None
+    if isinstance(hess_sparsity, tuple) and len(hess_sparsity) == 2:
+        return Pattern.from_indices(n, *hess_sparsity, name="hess_sparsity")
+    if isinstance(hess_sparsity, list) and len(hess_sparsity) == 2 != n:
+        raise ShapeError(
+            f"hess_sparsity has 2 rows, but must be a matrix of order {n}. "
+            "If it is the indices, pass them as a tuple: (rows, cols)."
+        )
+    return Pattern.from_matrix(hess_sparsity, n, "hess_sparsity")
+
+
+def wants_result(callback: Callable) -> bool:
+    """Whether ``callback`` takes SciPy's ``intermediate_result`` rather than x."""
+    if not callable(callback):
+        raise ArgumentError(f"callback must be callable or None, not {_brief(callback)}.")
+    try:
+        signature = inspect.signature(callback)
+    except (TypeError, ValueError):  # some built-in functions have none
+        return False
+    parameter = signature.parameters.get("intermediate_result")
+    if parameter and len(signature.parameters) == 1:
+        return True
+    try:
+        signature.bind(None)
+    except TypeError:
+        raise ArgumentError(
+            f"callback has the signature {signature}, but must be callback(x) or "
+            "callback(intermediate_result)."
+        ) from None
+    return False
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, int) and abs(value) > 10**20:
+        return "a huge integer"
+    return repr(value) if isinstance(value, str | numbers.Real) else type(value).__name__

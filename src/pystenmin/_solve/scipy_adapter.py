@@ -1,0 +1,86 @@
+"""``minimize`` as a custom method of ``scipy.optimize.minimize``."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from scipy.optimize import OptimizeWarning
+
+from .._base.errors import ArgumentError, warn
+from .minimize import minimize
+from .result import Result
+
+_OWN_OPTIONS = frozenset(inspect.signature(minimize).parameters)
+
+# Options of SciPy's methods that would change the answer or the cost, with what serves instead.
+_REFUSED_OPTIONS = {
+    **dict.fromkeys(("maxfev", "maxfun"), "maxiter or max_time"),
+    **dict.fromkeys(("ftol", "fatol", "norm"), "gtol, which bounds max|g|"),
+    **dict.fromkeys(("xatol", "xrtol"), "xtol"),
+    **dict.fromkeys(("eps", "finite_diff_rel_step"), "ndigit and x_scale, which set the steps"),
+    **dict.fromkeys(("max_trust_radius", "stepmx"), "max_step"),
+    "return_all": "a callback that keeps each x",
+}
+
+
+def scipy_method(
+    fun: Callable[..., Any],
+    x0: Any,
+    args: Any = (),
+    *,
+    jac: Any = None,
+    hess: Any = None,
+    hessp: Any = None,
+    bounds: Any = None,
+    constraints: Any = (),
+    tol: float | None = None,
+    disp: bool = False,
+    **options: Any,
+) -> Result:
+    """Pass this as ``method`` to ``scipy.optimize.minimize``, or in ``minimizer_kwargs``.
+
+    ``options`` takes the keywords of `pystenmin.minimize`, and ``disp`` for ``verbose``. ``tol``
+    is the default of ``gtol``. Bounds, constraints and whatever else cannot be honoured raise
+    InputError. An unknown keyword gives an OptimizeWarning as in SciPy, unless it is None.
+    """
+    if bounds is not None or not (constraints is None or _is_empty(constraints)):
+        raise ArgumentError(
+            f"pystenmin solves unconstrained problems, and cannot honour "
+            f"{'constraints' if bounds is None else 'bounds'}. Change variables (x = exp(y) keeps "
+            "x positive), or use a method such as 'trust-constr'."
+        )
+    if hessp is not None and hess is None:
+        raise ArgumentError(
+            "pystenmin factors the Hessian, so it cannot use hessp. Pass hess, or leave hessp out "
+            "to have the Hessian found from the gradient."
+        )
+    if isinstance(hess, str) and hess == "2-point":
+        hess = None
+    if type(fun).__name__ == "MemoizeJac" and jac == getattr(fun, "derivative", None):
+        # SciPy wraps a fun with jac=True in a cache, which is not safe for workers to share.
+        fun, jac = fun.fun, True  # type: ignore[attr-defined]
+    own = _own_options(options)
+    if own.get("gtol") is None:
+        own["gtol"] = tol
+    own.setdefault("verbose", disp)
+    return minimize(fun, x0, args, jac=jac, hess=hess, **own)
+
+
+def _is_empty(constraints: Any) -> bool:
+    return isinstance(constraints, tuple | list | dict) and not constraints
+
+
+def _own_options(options: dict[str, Any]) -> dict[str, Any]:
+    foreign = [
+        name
+        for name, value in options.items()
+        if name not in _OWN_OPTIONS and value is not None and value is not False
+    ]
+    for name in foreign:
+        if name in _REFUSED_OPTIONS:
+            raise ArgumentError(
+                f"pystenmin cannot honour the option {name}. Use {_REFUSED_OPTIONS[name]}."
+            )
+    if foreign:
+        warn(f"Unknown solver options: {', '.join(foreign)}", OptimizeWarning)
+    return {name: value for name, value in options.items() if name in _OWN_OPTIONS}

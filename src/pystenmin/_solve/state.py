@@ -1,0 +1,69 @@
+"""The state of the Fortran iteration, under the names that fortran/include/solver.inc gives it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import constants as core
+from .._core import core_for
+
+
+class Solver:
+    """One run of the iteration. An option that is None takes the core's default.
+
+    The host calls `advance`, does the task it returns, and calls it again. It keeps `matrix` as
+    (colptr, rowind, values) of the last Hessian, and `factor` as the arrays of the last
+    factorization. `x`, `g`, `typx`, `trial_x` and `trial_g` are live views of the state.
+    """
+
+    def __init__(
+        self,
+        x0: NDArray,
+        typx: NDArray | float = 1.0,
+        *,
+        tensor: bool = True,
+        robust: bool = True,
+        differenced_gradient: bool = False,
+        differenced_hessian: bool = False,
+        gtol: float | None = None,
+        xtol: float | None = None,
+        maxiter: int | None = None,
+        max_step: float | None = None,
+        f_scale: float | None = None,
+    ) -> None:
+        self._advance = core_for(x0.dtype).stm_advance
+        self.integers = np.zeros(core.LEN_IS, np.int32)
+        self.reals = np.zeros(core.LEN_RS, x0.dtype)
+        self._n = x0.size
+        self._state = np.zeros(core.LEN_V * x0.size, x0.dtype)
+        vectors = self._state.reshape(core.LEN_V, x0.size)
+        self.x, self.g, self.typx = vectors[core.V_X], vectors[core.V_G], vectors[core.V_TYPX]
+        self.trial_x, self.trial_g = vectors[core.V_TRIAL_X], vectors[core.V_TRIAL_G]
+        self.x[:] = x0
+        self.typx[:] = typx
+
+        self.integers[core.I_TENSOR] = tensor
+        self.integers[core.I_ROBUST] = robust
+        self.integers[core.I_DIFFERENCED_G] = differenced_gradient
+        self.integers[core.I_DIFFERENCED_H] = differenced_hessian
+        if maxiter is not None:
+            # The core reads 0 as "the default", so "no iterations" has a value of its own.
+            self.integers[core.I_MAX_ITERATIONS] = min(maxiter, 2**31 - 1) or core.NO_ITERATIONS
+        self.reals[core.R_GTOL] = -1.0 if gtol is None else gtol
+        self.reals[core.R_XTOL] = -1.0 if xtol is None else xtol
+        self.reals[core.R_MAX_STEP] = max_step or 0.0
+        self.reals[core.R_FSCALE] = f_scale or 0.0
+
+        no_integers, no_reals = np.zeros(1, np.int32), np.zeros(1, x0.dtype)
+        self.matrix: tuple[NDArray, ...] = (no_integers, no_integers, no_reals)
+        self.factor: tuple[NDArray, ...] = (
+            np.zeros(1, np.int64),
+            no_integers,
+            no_integers,
+            no_reals,
+        )
+
+    def advance(self) -> int:
+        """Run until the core needs something, and return which TASK_ that is."""
+        return self._advance(
+            self._n, self.integers, self.reals, self._state, *self.matrix, *self.factor
+        )

@@ -1,0 +1,70 @@
+"""Why a run ended, and what to do about it."""
+
+from enum import IntEnum
+
+from .._core import constants
+
+
+class Status(IntEnum):
+    """Why a run ended. 1 to 5 are the report's TERMCD.
+
+    Whether the point is a solution is told by ``Result.success``, not by the status alone.
+    """
+
+    GRADIENT = constants.END_GRADIENT
+    STEP = constants.END_STEP
+    LINE_SEARCH = constants.END_LINE_SEARCH
+    ITERATIONS = constants.END_ITERATIONS
+    MAX_STEPS = constants.END_MAX_STEPS
+    ROUNDING = constants.END_ROUNDING
+    UNBOUNDED = constants.END_UNBOUNDED
+    NOT_FINITE = constants.END_NOT_FINITE
+    MISMATCH = constants.END_MISMATCH
+    CALLBACK = constants.END_CALLBACK
+    TIME = constants.END_TIME
+    INTERRUPTED = 99
+
+
+_CHECK = "Run with check_derivatives=True"
+_RESUME = "or start again from result.x"
+
+_SUCCESSES = {
+    Status.GRADIENT: "Converged: the gradient is within tolerance.",
+    Status.STEP: "Converged: the step is within tolerance.",
+    Status.LINE_SEARCH: "Converged: no step lowers f any further.",
+    Status.ROUNDING: "Converged: x is a minimum to within rounding error.",
+}
+_FAILURES = {
+    Status.GRADIENT: "The gradient test passed at a point that is not a minimum. "
+    "Lower gtol, or use strategy='robust' with its default gtol.",
+    Status.STEP: "The steps fell below xtol short of a minimum. "
+    f"{_CHECK}, lower xtol, or set x_scale to the typical sizes of the variables.",
+    Status.LINE_SEARCH: "The line search found no lower point, short of a minimum. "
+    f"{_CHECK} if you supply derivatives, and set x_scale if they are differenced. "
+    "Otherwise f may be noisy (set ndigit), not smooth here, or not finite just beyond x.",
+    Status.ITERATIONS: f"The iteration limit was reached. Raise maxiter, {_RESUME}. "
+    "If progress was slow, set x_scale, and try check_derivatives=True from result.x.",
+    Status.MAX_STEPS: "Five steps in a row had the greatest length allowed. "
+    "f may be unbounded below or level off far away; if not, raise max_step.",
+    Status.UNBOUNDED: "f appears to be unbounded below, or to level off only at infinity. "
+    "Check its sign, and for a missing term.",
+    Status.NOT_FINITE: "The gradient or the Hessian is NaN or infinite where f is finite. "
+    "Evaluate them at and near result.x, which may itself be a minimum, to find the entry.",
+    Status.MISMATCH: f"f rises in a direction in which the gradient says it falls. {_CHECK}.",
+    Status.CALLBACK: "The callback raised StopIteration.",
+    Status.TIME: f"The time limit was reached. Raise max_time, {_RESUME}.",
+    Status.INTERRUPTED: "An exception ended the run. This is the best point found before it.",
+}
+_SADDLE = (
+    "The run stopped where the Hessian is indefinite: at a saddle or a maximum, not a minimum. "
+    "Start from a nearby point, or use strategy='robust', which moves on from such points."
+)
+
+
+def explain(status: Status, success: bool, curvature: str, robust: bool) -> str:
+    """The message of a result."""
+    if success:
+        return _SUCCESSES.get(status, "Converged.")
+    if not robust and curvature == "indefinite" and status in (Status.GRADIENT, Status.STEP):
+        return _SADDLE
+    return _FAILURES[status]
