@@ -74,14 +74,11 @@ C     problem could share, and are the same on every run.
       INTEGER N, I
 CS    REAL             X(N), STM_REAL
 CD    DOUBLE PRECISION X(N), STM_REAL
-      INTEGER*8 STATE, MODULUS
-      PARAMETER (MODULUS = 2147483647)
-      DOUBLE PRECISION UNIFORM
+      INTEGER*8 STATE
+      DOUBLE PRECISION UNIFORM, STM_UNIFORM
       STATE = 987654321
       DO I = 1, N
-C        Park and Miller's generator.
-         STATE = MOD(STATE * 48271, MODULUS)
-         UNIFORM = DBLE(STATE) / 1073741824 - 1
+         UNIFORM = STM_UNIFORM(STATE)
          X(I) = STM_REAL(UNIFORM + SIGN(0.5D0, UNIFORM))
       END DO
       END

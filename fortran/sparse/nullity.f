@@ -70,21 +70,20 @@ CD    DOUBLE PRECISION PIVOTS(2,N), MAGNITUDE
       END
 
       SUBROUTINE STM_FILL_AT_RANDOM(N, NRHS, X)
-C     The same uniform numbers from -1 to 1 at every call, from Lehmer's
-C     generator.
+C     The same uniform numbers from -1 to 1 at every call.
       IMPLICIT NONE
       INTEGER N, NRHS
 CS    REAL             X(N,NRHS)
 CD    DOUBLE PRECISION X(N,NRHS)
       INTEGER I, R
       INTEGER*8 STATE
+      DOUBLE PRECISION STM_UNIFORM
 
       STATE = 123456789
       DO R = 1, NRHS
          DO I = 1, N
-            STATE = MOD(48271*STATE, 2147483647_8)
-            X(I,R) = INT(STATE/256)
-            X(I,R) = X(I,R)/2**22 - 1
+CS          X(I,R) = REAL(STM_UNIFORM(STATE))
+CD          X(I,R) = STM_UNIFORM(STATE)
          END DO
       END DO
       END

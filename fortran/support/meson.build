@@ -1,1 +1,1 @@
-sources += files('copy.f', 'finite.f', 'mcheps.f')
+sources += files('copy.f', 'finite.f', 'mcheps.f', 'uniform.f')
