@@ -106,7 +106,6 @@ def test_a_wrong_gradient_points_to_the_check(strategy):
     ("change", "message", "code"),
     [
         (dict(x0=[]), "x0 is empty", -1),
-        (dict(x0=np.zeros((2, 3))), r"x0 has shape \(2, 3\)", -1),
         (dict(x0=[0, np.nan]), r"x0\[1\] is nan", -10),
         (dict(x0=[1e300], dtype="f4"), r"x0\[0\].*float32", -10),
         (dict(x0="abc"), "x0 must hold real numbers", -12),

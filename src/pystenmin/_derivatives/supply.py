@@ -12,6 +12,7 @@ from .._matrix.pattern import Pattern
 from . import checks, differences, value_source
 from . import noise as _noise
 from .gradient_source import GradientSource
+from .product_source import ProductSource
 from .scales import MovingScales, fit_scales
 from .tracking import Source, Tracker
 
@@ -50,7 +51,7 @@ class Derivatives:
         if g is not None and self._exact is not None:
             return self._f_noise
         objective.phase = "measuring the noise"
-        typx = self._typx = self._typx.copy()  # _scales changes it, for differences only
+        typx = self._typx = self._typx.copy()  # it is changed, for differences only
         if g is None:
             self._measure_f_noise(x)
             self._step_noise = _noise.step_noise(objective.values, x, f, typx, self._f_noise)
@@ -58,6 +59,10 @@ class Derivatives:
                 objective.values, typx, self._f_noise, self._step_noise
             )
             self._scales, self._central = MovingScales(objective.values, typx), False
+        elif objective.hessp is not None:
+            self._source = ProductSource(
+                objective.gradients, typx, self._g_noise, objective.product
+            )
         else:
             self._measure_g_noise(x)
             if self._g_noise > self._f_noise:  # a clean gradient vouches for f
@@ -91,7 +96,7 @@ class Derivatives:
         self._objective.phase = phase
         pattern, values = self._tracker.hessian(x, f, g)
         self._pattern = pattern
-        if self._first:
+        if self._first and not isinstance(self._source, ProductSource):
             self._first, from_values = False, self._objective.jac is None
             accuracy = self._step_noise ** (1 / 3) if from_values else self._g_noise**0.5
             again = functools.partial(self._source.hessian, pattern, x, f, g)

@@ -47,6 +47,9 @@ class Objective:
     ) -> None:
         self.args, self.n, self.dtype = args, n, np.dtype(dtype)
         self.jac = fun if jac is True else jac
+        self.hessp: Callable | None = None
+        # No function is to be called outside these. None stands for no bound at all.
+        self.bounds: tuple[np.ndarray, np.ndarray] | None = None
         self.nfev = self.njev = self.nhev = 0
         self.seconds, self.precision, self.deadline, self.phase = 0.0, _DOUBLE_EPS, math.inf, ""
         self._joint = jac is True
@@ -90,16 +93,24 @@ class Objective:
         out[:] = g
         return out
 
-    def hessian(self, hess: Callable, x: np.ndarray) -> Any:
+    def hessian(self, hess: Callable, x: np.ndarray, *vector: np.ndarray) -> Any:
         """Whatever ``hess`` returns at ``x``, for a MatrixReader to check and copy."""
         self.nhev += 1
         x, started = x.copy(), perf_counter()
         try:
-            return hess(x, *self.args)
+            return hess(x, *vector, *self.args)
         except (StopIteration, InputError) as error:
             raise _Smuggled(error) from None
         finally:
             self.seconds += perf_counter() - started
+
+    def product(self, x: np.ndarray, vector: np.ndarray) -> np.ndarray:
+        """What ``hessp`` makes of ``vector`` at ``x``. It holds only until the next call."""
+        assert self.hessp is not None
+        if perf_counter() > self.deadline:
+            raise OutOfTime
+        returned = self.hessian(self.hessp, x, vector.astype(self.dtype))
+        return real_vector(returned, self.n, "The result of hessp")
 
     def values(self, points: Iterable[np.ndarray]) -> Iterator[float]:
         """f at each of ``points``, lazily and in order. The points are given away."""

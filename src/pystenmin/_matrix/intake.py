@@ -1,6 +1,6 @@
 """Read symmetric matrices, one after another, into the order of one pattern."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,13 @@ from . import formats
 from .pattern import Pattern, same
 
 _DOES_NOT_FIT = -1
+
+
+class Assembled(NamedTuple):
+    """A matrix that one of our own routines has already put in the order of a pattern."""
+
+    pattern: Pattern
+    values: np.ndarray
 
 
 class MatrixReader:
@@ -38,6 +45,12 @@ class MatrixReader:
 
     def read(self, matrix: Any) -> np.ndarray:
         """The values of ``matrix`` in the order of ``pattern``, in a buffer that is reused."""
+        if isinstance(matrix, Assembled):
+            self._include(matrix.pattern)
+            if self.pattern.nz == matrix.pattern.nz:
+                self._values[:] = cast(matrix.values, self._dtype)
+                return self._values
+            matrix = matrix.pattern.full_matrix(matrix.values)
         _, stored = formats.unpack(matrix, self._n, self._name)
         data = cast(stored.data, self._dtype)
         transposed = False

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .._base.errors import ArgumentError
 from .._derivatives import noise as _noise
 from .._derivatives.gradient_source import GradientSource
+from .._functions.functions import Functions
 from .._functions.objective import Objective
 from . import options
 
@@ -54,11 +55,12 @@ def detect_sparsity(
     """
     if not callable(jac):
         raise ArgumentError(f"jac must be callable, not {type(jac).__name__}.")
-    x = options.starting_point(x0, np.dtype(np.float64))
-    typx = options.typical_sizes(x_scale, x)
+    x, variables = options.starting_point(x0, np.dtype(np.float64))
+    typx = options.typical_sizes(x_scale, x, variables)
     args = args if isinstance(args, tuple) else (args,)
+    flat = variables.adapt(Functions(jac, jac)).jac
     with (
-        Objective(None, jac, args, x.size, x.dtype, workers) as objective,
+        Objective(None, flat, args, x.size, x.dtype, workers) as objective,
         np.errstate(all="ignore"),
     ):
         noise = _noise.relative_noise(objective.gradients, x, typx, x.size)

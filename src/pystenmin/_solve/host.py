@@ -13,19 +13,17 @@ from .._base.errors import NotFiniteError
 from .._core import constants as core
 from .._core import names
 from .._derivatives.supply import Derivatives
+from .._functions.functions import Functions
 from .._functions.objective import Objective, OutOfTime
 from .._linalg.factor import Factor
 from .._matrix.intake import MatrixReader
 from .._matrix.pattern import Pattern
 from . import options
 from .display import Display
-from .inverse import InverseHessian
-from .result import HISTORY, Result
-from .state import Solver
-from .status import Status, explain
+from .outcome import Run, conclude
+from .status import Status
 
 STEP_KINDS = {**names("STEP_"), core.STEP_NONE: ""}
-CURVATURES = names("H_")
 
 _NOTE = "pystenmin.minimize left its best point so far in this exception's partial_result."
 _ACTIVITIES = {
@@ -38,32 +36,20 @@ _ACTIVITIES = {
 
 
 class Host:
-    """One run: `start`, `iterate`, then `result`, which also serves after an exception."""
+    """Serves one run: `start`, then `iterate`."""
 
-    def __init__(
-        self,
-        objective: Objective,
-        solver: Solver,
-        callback: Callable | None,
-        threads: int,
-        started: float,
-    ) -> None:
+    def __init__(self, run: Run, callback: Callable | None) -> None:
         self.display: Display | None = None
-        self._objective, self._solver = objective, solver
+        self._run, self._objective, self._solver = run, run.objective, run.solver
         self._callback = callback
         self._callback_wants_result = callback is not None and options.wants_result(callback)
-        self._threads, self._started = threads, started
         self._task = core.TASK_VALUE
-        self._history: list[tuple] = []
-        self._pattern: Pattern | None = None
         self._factor: Factor | None = None
-        # What is known of (x, f, g) until the core has accepted the starting point.
-        self._start: tuple[np.ndarray, float, np.ndarray | None] | None = None
 
     def start(
         self,
         x0: np.ndarray,
-        hess: Callable | None,
+        functions: Functions,
         pattern: Pattern | None,
         noise: float | None,
         check_derivatives: bool,
@@ -73,12 +59,15 @@ class Host:
         f, g = objective.value(x0), None
         if not math.isfinite(f):
             raise NotFiniteError(f"fun(x0) is {f}. Start from a point where f is finite.")
-        self._start, self._task = (x0, f, g), core.TASK_GRADIENT
+        self._run.start, self._task = (x0, f, g), core.TASK_GRADIENT
         if objective.jac is not None:
             g = objective.gradient(x0)
-            self._start = x0, f, g
-        exact = None if hess is None else _exact_hessian(objective, hess, pattern)
+            self._run.start = x0, f, g
+        exact = (
+            None if functions.hess is None else _exact_hessian(objective, functions.hess, pattern)
+        )
         self._derivatives = Derivatives(objective, x0, solver.typx, noise, pattern, exact)
+        self._run.derivatives = self._derivatives
         solver.reals[core.R_NOISE] = self._derivatives.calibrate(x0, f, g)
         if check_derivatives:
             self._derivatives.check(x0, f, g)
@@ -110,47 +99,16 @@ class Host:
                     self._factorize()
             except OutOfTime:
                 solver.integers[core.I_HALT] = Status.TIME
-
-    def result(self, cut_short: Status | None = None) -> Result:
-        """The best point. Unless the core has finished, ``cut_short`` says why it has not."""
-        solver, state = self._solver, self._solver.integers.tolist()
-        x, f, g = self._start or self._point()
-        status, success, curvature, hess = cut_short, False, "unknown", None
-        if status is None:
-            status, success = Status(state[core.I_STATUS]), bool(state[core.I_SUCCESS])
-            curvature = CURVATURES[state[core.I_CURVATURE]]
-            if self._pattern is not None and state[core.I_HESSIAN_CURRENT]:
-                self._factor, solver.factor = None, ()  # makes room for the copy
-                hess = self._pattern.full_matrix(solver.matrix[2])
-        objective, seconds = self._objective, perf_counter() - self._started
-        return Result(
-            x=x,
-            fun=f,
-            jac=g,
-            hess=hess,
-            hess_inv=None if hess is None else InverseHessian(hess, self._threads),
-            success=success,
-            status=status,
-            message=explain(status, success, curvature, bool(state[core.I_ROBUST])),
-            curvature=curvature,
-            nit=state[core.I_ITERATION],
-            nfev=objective.nfev,
-            njev=objective.njev,
-            nhev=objective.nhev,
-            history=np.array(self._history, HISTORY),
-            time=seconds,
-            function_time=objective.seconds,
-            solver_time=seconds - objective.seconds,
-        )
+        self._factor, solver.factor = None, ()  # makes room for the result
 
     def attach_result(self, error: Any) -> None:
         """Leave the best point so far on an exception that is on its way to the caller."""
         # An exception may refuse attributes, and must reach the caller even so.
         with suppress(AttributeError, TypeError, MemoryError):
             error.partial_result = None  # not that of a solve nested in this one
-            if self._start or self._history:
-                error.partial_result = self.result(Status.INTERRUPTED)
-            if self._history and _NOTE not in getattr(error, "__notes__", ()):
+            if self._run.start or self._run.history:
+                error.partial_result = conclude(self._run, Status.INTERRUPTED)
+            if self._run.history and _NOTE not in getattr(error, "__notes__", ()):
                 error.__notes__ = [*getattr(error, "__notes__", ()), _NOTE]
 
     def activity(self) -> str:
@@ -171,14 +129,15 @@ class Host:
         solver = self._solver
         pattern, values = self._derivatives.hessian(solver.x, solver.reals.item(core.R_F), solver.g)
         solver.matrix = pattern.colptr, pattern.rowind, values
-        if pattern is not self._pattern:
-            self._pattern, self._factor = pattern, None
+        self._run.hessian = pattern, values
+        if self._factor is not None and pattern is not self._factor.pattern:
+            self._factor = None
 
     def _factorize(self) -> None:
         solver = self._solver
         if self._factor is None:
-            assert self._pattern is not None
-            self._factor = Factor(self._pattern, self._objective.dtype, self._threads)
+            assert self._run.hessian is not None
+            self._factor = Factor(self._run.hessian[0], self._objective.dtype, self._run.threads)
         definite = solver.integers.item(core.I_FACTOR_MODE) == core.FACTOR_DEFINITE
         self._factor.factor(solver.matrix[2], definite)
         solver.factor = self._factor.arrays
@@ -198,10 +157,10 @@ class Host:
             objective.nfev,
             objective.njev,
             objective.nhev,
-            perf_counter() - self._started,
+            perf_counter() - self._run.started,
         )
-        self._history.append(record)
-        self._start = None
+        self._run.history.append(record)
+        self._run.start = None
         if self.display is not None:
             self.display.row(record)
         if self._callback is not None and nit:
@@ -211,18 +170,14 @@ class Host:
         solver, started = self._solver, perf_counter()
         try:
             if self._callback_wants_result:
-                x, f, g = self._point()
+                x, f, g = self._run.point()
                 callback(intermediate_result=OptimizeResult(x=x, fun=f, jac=g, nit=nit))
             else:
-                callback(solver.x.copy())
+                callback(self._run.variables.point(solver.x.copy()))
         except StopIteration:
             solver.integers[core.I_HALT] = Status.CALLBACK
         finally:
             self._objective.seconds += perf_counter() - started
-
-    def _point(self) -> tuple[np.ndarray, float, np.ndarray]:
-        solver = self._solver
-        return solver.x.copy(), solver.reals.item(core.R_F), solver.g.copy()
 
 
 def _exact_hessian(objective: Objective, hess: Callable, pattern: Pattern | None) -> Callable:

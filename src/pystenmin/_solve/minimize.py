@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._autodiff.callables import differentiate
 from .._base.arrays import precision
 from .._base.threads import thread_count
+from .._functions.functions import Functions
 from .._functions.objective import Objective, OutOfTime
 from . import options
 from .display import Display
 from .host import Host
+from .outcome import Run, conclude
 from .result import Result
 from .state import Solver
 from .status import Status
@@ -50,8 +52,9 @@ def minimize(
     ----------
     fun : callable
         ``fun(x, *args)`` returns f. It may return NaN or infinity outside its domain.
-    x0 : array_like, shape (n,)
-        The starting point, where f must be finite. It is not changed.
+    x0 : array_like
+        The starting point, where f must be finite. It is not changed. The functions get x in this
+        shape, and matrices count its n entries in C order.
     args : tuple
         Further arguments of ``fun``, ``jac`` and ``hess``.
     jac : callable, True, "jax", "torch" or None
@@ -77,7 +80,7 @@ def minimize(
         The longest step, in the 2-norm of ``step / x_scale``.
     max_time : float
         Seconds after which no further evaluation or factorization is started.
-    x_scale : float or array_like, shape (n,)
+    x_scale : float or array_like
         The typical size of each variable.
     f_scale : float
         The typical size of f near the minimum.
@@ -112,17 +115,23 @@ def minimize(
     """
     started = perf_counter()
     dtype = precision(dtype)
-    x = options.starting_point(x0, dtype)
-    args = args if isinstance(args, tuple) else (args,)
-    jac = None if jac is False else jac
+    x, variables = options.starting_point(x0, dtype)
     options.check_functions(fun, jac, hess)
+    args = args if isinstance(args, tuple) else (args,)
+    if isinstance(jac, str):
+        given = Functions(fun, None, hess, None, None, args)
+        # Nothing is differenced, and the library spreads its own work.
+        functions, workers = differentiate(given, jac, variables.shape), None
+    else:
+        functions = Functions(fun, None if jac is False else jac, hess, None, None, args)
+    functions = variables.adapt(functions)
     solver = Solver(
         x,
-        1.0 if x_scale is None else options.typical_sizes(x_scale, x),
+        1.0 if x_scale is None else options.typical_sizes(x_scale, x, variables),
         tensor=options.is_first(method, "method", "tensor", "newton"),
         robust=options.is_first(strategy, "strategy", "robust", "paper"),
-        differenced_gradient=jac is None,
-        differenced_hessian=hess is None and not isinstance(jac, str),
+        differenced_gradient=functions.jac is None,
+        differenced_hessian=functions.hess is None and functions.hessp is None,
         gtol=options.number(gtol, "gtol", dtype, zero=True),
         xtol=options.number(xtol, "xtol", dtype, zero=True),
         maxiter=options.count(maxiter, "maxiter"),
@@ -132,25 +141,22 @@ def minimize(
     noise = options.noise(ndigit, dtype)
     pattern = options.sparsity(hess_sparsity, x.size)
     check = options.flag(check_derivatives, "check_derivatives")
-    if isinstance(jac, str):
-        fun, exact = differentiate(fun, jac, args, solver.typx, pattern)
-        hess = exact if hess is None else _bind(hess, args)
-        # Nothing is differenced, and the library spreads its own work.
-        jac, args, workers = True, (), None
-    objective = Objective(fun, jac, args, x.size, dtype, workers)
+    objective = Objective(functions.fun, functions.jac, functions.args, x.size, dtype, workers)
+    objective.hessp = functions.hessp
     if (seconds := options.number(max_time, "max_time", zero=True)) is not None:
         objective.deadline = started + seconds
-    host = Host(objective, solver, callback, thread_count(threads), started)
+    run = Run(objective, solver, variables, thread_count(threads), started)
+    host = Host(run, callback)
     if options.flag(verbose, "verbose"):
         title = f"pystenmin: {method} method, {strategy} strategy, {x.size:,} variables"
         host.display = Display(title, host.activity)
     try:
         with objective:
-            host.start(x, hess, pattern, noise, check)
+            host.start(x, functions, pattern, noise, check)
             host.iterate()
-        result = host.result()
+        result = conclude(run)
     except OutOfTime:
-        result = host.result(Status.TIME)
+        result = conclude(run, Status.TIME)
     except BaseException as error:
         host.attach_result(error)
         raise
@@ -160,7 +166,3 @@ def minimize(
     if host.display is not None:
         host.display.summary(result)
     return result
-
-
-def _bind(function: Callable, args: tuple) -> Callable:
-    return lambda x: function(x, *args)

@@ -10,33 +10,31 @@ import numpy as np
 
 from .._base.arrays import cast, real_array, real_vector
 from .._base.errors import ArgumentError, NotFiniteError, ShapeError
+from .._functions.variables import Variables
 from .._matrix.formats import check_count
 from .._matrix.pattern import Pattern
 
 
-def starting_point(x0: Any, dtype: np.dtype) -> np.ndarray:
-    """``x0`` as a vector of our own."""
+def starting_point(x0: Any, dtype: np.dtype) -> tuple[np.ndarray, Variables]:
+    """``x0`` as a vector of our own, and its layout."""
     given = real_array(x0, "x0")
-    if given.ndim > 1:
-        raise ShapeError(
-            f"x0 has shape {given.shape}, but must be a vector. "
-            "Pass x0.ravel(), and reshape x inside the functions."
-        )
+    variables = Variables(given.shape or (1,))
     if given.size == 0:
         raise ShapeError("x0 is empty. There must be at least one variable.")
     check_count(given.size, "x0")
     x = cast(given, dtype).flatten()
     if not np.isfinite(x).all():
         i = np.flatnonzero(~np.isfinite(x))[0]
-        raise NotFiniteError(f"x0[{i}] is {given.flat[i]}, but x0 must be finite in {dtype}.")
-    return x
+        entry = variables.label(i).replace("x", "x0")
+        raise NotFiniteError(f"{entry} is {given.flat[i]}, but x0 must be finite in {dtype}.")
+    return x, variables
 
 
 def check_functions(fun: Any, jac: Any, hess: Any) -> None:
     if not callable(fun):
         raise ArgumentError(f"fun must be callable, not {type(fun).__name__}.")
     library = isinstance(jac, str) and jac in ("jax", "torch")
-    if not (jac is None or jac is True or callable(jac) or library):
+    if not (jac is None or isinstance(jac, bool) or callable(jac) or library):
         raise ArgumentError(
             "jac must be a callable, True (fun returns f and g), 'jax', 'torch', or None for "
             f"finite differences, not {_brief(jac)}."
@@ -90,10 +88,12 @@ def noise(ndigit: Any, dtype: np.dtype) -> float | None:
     return None if digits is None else max(10.0**-digits, float(np.finfo(dtype).eps))
 
 
-def typical_sizes(x_scale: Any, x0: np.ndarray) -> np.ndarray:
+def typical_sizes(x_scale: Any, x0: np.ndarray, variables: Variables) -> np.ndarray:
     if x_scale is None:
         return np.ones(x0.size, x0.dtype)
     given = real_array(x_scale, "x_scale")
+    if len(variables.shape) > 1:
+        given = variables.gather(broadcast(given, variables.shape, "x_scale"), "x_scale")
     given = given.repeat(x0.size) if given.size == 1 else real_vector(given, x0.size, "x_scale")
     sizes = cast(given, x0.dtype)
     usable = np.isfinite(sizes) & (sizes >= np.finfo(x0.dtype).tiny)
@@ -104,6 +104,16 @@ def typical_sizes(x_scale: Any, x0: np.ndarray) -> np.ndarray:
             "it is the typical size of that variable."
         )
     return sizes
+
+
+def broadcast(array: np.ndarray, shape: tuple[int, ...], name: str) -> np.ndarray:
+    """``array`` in the shape of x: from a flat one, or by NumPy's broadcasting."""
+    if array.shape == (math.prod(shape),):
+        return array.reshape(shape)
+    try:
+        return np.broadcast_to(array, shape)
+    except ValueError:
+        raise ShapeError(f"{name} has shape {array.shape}, but x has shape {shape}.") from None
 
 
 def sparsity(hess_sparsity: Any, n: int) -> Pattern | None:
