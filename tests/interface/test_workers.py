@@ -4,15 +4,16 @@ import multiprocessing
 import os
 import signal
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 
+import abroad
 import chain
 import numpy as np
 import pytest
 from chain import SOURCES, X0, bits
 
-from pystenmin import InputError, minimize
+from pystenmin import InputError, detect_sparsity, minimize
 from pystenmin._functions import workers as _workers
 from pystenmin._functions.objective import Objective
 
@@ -110,7 +111,84 @@ def test_an_executor_or_its_map(source):
             )
 
 
-def test_a_dask_cluster():
+DIAGONAL = np.arange(abroad.N), np.arange(abroad.N)
+
+
+@pytest.mark.parametrize("jac", [None, abroad.quartic_jac])
+def test_a_global_that_workers_miss_is_named(jac, monkeypatch):
+    """At x0 = 0 the weight does not show."""
+    monkeypatch.setattr(abroad, "WEIGHT", 1.01)
+    with pytest.raises(InputError, match=r"WEIGHT is 1\.01 here and 1\.0 there") as error:
+        minimize(abroad.quartic, np.zeros(abroad.N), jac=jac, workers=2)
+    assert not error.value.partial_result.success
+    assert not multiprocessing.active_children()
+
+
+@pytest.fixture
+def pool():
+    with multiprocessing.get_context("forkserver").Pool(2) as pool:
+        yield pool
+
+
+def test_one_load_that_workers_miss_is_no_success_at_the_start(pool, monkeypatch):
+    for node in (0, 5, abroad.N - 1):
+        monkeypatch.setattr(abroad, "LOAD", np.eye(abroad.N)[node])
+        with pytest.raises(InputError, match="LOAD holds other data"):
+            x0 = np.zeros((3, 4))
+            minimize(abroad.loaded, x0, hess_sparsity=DIAGONAL, ndigit=15, workers=pool)
+
+
+def test_the_last_answers_are_checked(pool, monkeypatch):
+    monkeypatch.setattr(abroad, "PENALTY", 1.0)
+    objective = Objective(abroad.walled, None, (), 1, float, pool)
+    with pytest.raises(InputError, match=r"PENALTY is 1\.0 here"), objective:
+        for x in (4.0, 2.0, 1.0, 0.5, 0.0):
+            objective.value(np.array([x]))
+            list(objective.values([np.array([x - 1e-6]), np.array([x + 1e-6])]))
+        reached = x
+    assert reached == 0
+
+
+def test_detection_checks_its_workers(pool, monkeypatch):
+    monkeypatch.setattr(abroad, "WEIGHT", 2)
+    with pytest.raises(InputError, match=r"entry \d+ of the gradient is"):
+        detect_sparsity(abroad.quartic_jac, np.ones(abroad.N), workers=pool)
+
+
+def test_rounding_and_noise_are_no_difference(pool):
+    for fun, args in [(abroad.rounded_otherwise, (os.getpid(),)), (abroad.noisy, ())]:
+        result = minimize(fun, X0, args, hess_sparsity=chain.sparsity(), workers=pool)
+        np.testing.assert_allclose(result.x, chain.target(), atol=1e-3)
+
+
+def test_inside_another_pool_the_result_is_the_same(pool):
+    serial = bits(minimize(x0=X0, **SOURCES["pattern"]))
+    result, (warning,) = pool.apply(abroad.solve_with_workers, [0])
+    assert result == serial
+    assert "itself a worker" in warning
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as executor:
+        assert executor.submit(abroad.solve_with_workers, 0).result() == (serial, [])
+
+
+def test_inside_joblib_the_result_is_the_same():
+    loky = pytest.importorskip("joblib.externals.loky")
+    with loky.ProcessPoolExecutor(1) as executor:
+        result, (warning,) = executor.submit(abroad.solve_with_workers, 0).result()
+    assert result == bits(minimize(x0=X0, **SOURCES["pattern"]))
+    assert "itself a worker" in warning
+
+
+class Counted:
+    """Counts its journeys."""
+
+    journeys = 0
+
+    def __reduce__(self):
+        Counted.journeys += 1
+        return float, (1,)
+
+
+def test_a_dask_cluster(monkeypatch):
     distributed = pytest.importorskip("distributed")
     options = dict(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None)
     options |= dict(worker_dashboard_address="127.0.0.1:0", scheduler_kwargs={"dashboard": False})
@@ -118,7 +196,35 @@ def test_a_dask_cluster():
     serial = bits(minimize(x0=X0, **chain.anew("detected")))
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
         for workers in (client, client.map, client.get_executor().map):
-            assert bits(minimize(x0=X0, workers=workers, **chain.anew("detected"))) == serial
+            Counted.journeys = 0
+            functions = chain.wrapped("detected", lambda name, f: lambda x, data: f(x))
+            assert bits(minimize(x0=X0, args=(Counted(),), workers=workers, **functions)) == serial
+            assert Counted.journeys == 1
+
+        def fun(x, scale, named, pair):
+            return pair[0](chain.fun(scale * x - named["shift"]))
+
+        args = client.scatter(np.full(8, 2.0)), client.scatter({"shift": 1.0}), (abs, "x")
+        result = minimize(fun, X0, args, hess_sparsity=chain.sparsity(), workers=client)
+        np.testing.assert_allclose(result.x, (chain.target() + 1) / 2, atol=1e-5)
+
+        monkeypatch.setattr(abroad, "WEIGHT", 3.0)
+        with pytest.raises(InputError, match=r"WEIGHT is 3\.0 here"):
+            minimize(abroad.quartic, np.ones(abroad.N), workers=client)
+
+
+def test_functions_can_be_evaluated_after_the_solve():
+    def fun(x):
+        if x[0] < 0:
+            raise InputError("the user's own")
+        return x.sum()
+
+    with Objective(fun, None, (), 1, float, 2) as objective:
+        objective.deadline = 0.0
+    assert list(objective.values(np.full(1, k, float) for k in range(3))) == [0, 1, 2]
+    with pytest.raises(InputError, match="the user's own"):
+        objective.value(-np.ones(1))
+    assert not multiprocessing.active_children()
 
 
 @pytest.mark.parametrize("workers", [lambda f, xs: [], lambda f, xs: None, lambda f, xs: xs])

@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator
 from time import perf_counter
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from .._base.arrays import cast, real_array, real_vector
-from .._base.errors import ArgumentError, InputError, ShapeError
+from .._base.errors import ArgumentError, DerivativeError, InputError, PatternError, ShapeError
 from .._matrix.pattern import same
-from .workers import Workers
+from .snapshot import snapshot
+from .workers import Workers, process_name
 
 _DOUBLE_EPS = float(np.finfo(np.float64).eps)
 _SINGLE_MAX = float(np.finfo(np.float32).max)
@@ -32,12 +33,24 @@ class _Smuggled(Exception):
     """
 
 
+def _deliver(error: _Smuggled) -> NoReturn:
+    """Raise the user's own exception, as it was."""
+    original = error.args[0]
+    context = original.__context__
+    try:
+        raise original
+    finally:
+        original.__context__ = context
+
+
 class Objective:
     """``fun`` and ``jac`` as functions of x alone, with results in ``dtype``.
 
     ``jac`` is a callable, True (``fun`` returns f and g) or None. Use the object in a ``with``
-    block, which ends any worker processes. ``nfev``, ``njev`` and ``nhev`` count calls, ``seconds``
-    is the time spent in them, and ``precision`` the spacing of the coarsest type returned.
+    block, whose end checks the workers a last time and lets them go. It evaluates after that too,
+    in this process and with no deadline. ``nfev``, ``njev`` and ``nhev`` count the calls that were
+    asked for, ``seconds`` is the time spent in calls, and ``precision`` the spacing of the coarsest
+    type returned.
     A batch raises OutOfTime once ``perf_counter()`` passes ``deadline``. ``phase`` may be set to
     a few words on what the evaluations are for, which the progress lines show.
     """
@@ -45,6 +58,9 @@ class Objective:
     def __init__(
         self, fun: Any, jac: Any, args: tuple, n: int, dtype: Any, workers: Any = None
     ) -> None:
+        self._workers = None if workers is None else Workers(workers, n, args)
+        if self._workers is not None:
+            args = self._workers.args
         self.args, self.n, self.dtype = args, n, np.dtype(dtype)
         self.jac = fun if jac is True else jac
         self.hessp: Callable | None = None
@@ -57,25 +73,33 @@ class Objective:
         self._jac = self._fun
         if not self._joint:
             self._jac = _Call(jac, args, n, self.dtype, gives_f=False, gives_g=True)
-        self._workers = None if workers is None else Workers(workers, n)
+        self._closed = False
         self._kept: list[tuple[float, np.ndarray, np.ndarray]] = []
 
     def __enter__(self) -> Objective:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if self._workers is not None:
-            self._workers.close()
-        if isinstance(error, _Smuggled):
-            original = error.args[0]
-            context = original.__context__
+        workers, self._workers = self._workers, None
+        self._closed, self.deadline = True, math.inf
+        if workers is not None:
+            started = perf_counter()
             try:
-                raise original
+                # Workers that differ would be the cause of these complaints too.
+                if error is None or isinstance(error, DerivativeError | PatternError):
+                    workers.confirm()
+            except _Smuggled as smuggled:
+                error = smuggled
             finally:
-                original.__context__ = context
+                self.seconds += perf_counter() - started
+                workers.close()
+        if isinstance(error, _Smuggled):
+            _deliver(error)
 
     def value(self, x: np.ndarray) -> float:
         """f at ``x``, which is neither changed nor kept."""
+        if self._workers is not None:
+            self._workers.move_on()
         f, g, _ = self._evaluate(self._fun, x.copy())
         if self._joint:
             # A line search accepts its last trial or its lowest, so their gradients are kept.
@@ -100,6 +124,8 @@ class Objective:
         try:
             return hess(x, *vector, *self.args)
         except (StopIteration, InputError) as error:
+            if self._closed:
+                raise
             raise _Smuggled(error) from None
         finally:
             self.seconds += perf_counter() - started
@@ -126,6 +152,10 @@ class Objective:
         started = perf_counter()
         try:
             returned = call.invoke(x)
+        except _Smuggled as error:
+            if self._closed:
+                _deliver(error)
+            raise
         finally:
             self.seconds += perf_counter() - started
         answer = call.read(returned)
@@ -135,12 +165,12 @@ class Objective:
 
     def _batch(self, call: _Call, points: Iterable[np.ndarray]) -> Iterator[Answer]:
         if self._workers is None or self._workers.serial:
-            for x in points:
-                if perf_counter() > self.deadline:
-                    raise OutOfTime
-                yield call.own(self._evaluate(call, x))
+            yield from self._here(call, points)
             return
         for chunk in self._workers.chunks(points):
+            if len(chunk) == 1:
+                yield from self._here(call, chunk)
+                continue
             started = perf_counter()
             if started > self.deadline:
                 raise OutOfTime
@@ -153,6 +183,12 @@ class Objective:
             self.precision = max(self.precision, *(answer[2] for answer in answers))
             yield from answers
 
+    def _here(self, call: _Call, points: Iterable[np.ndarray]) -> Iterator[Answer]:
+        for x in points:
+            if perf_counter() > self.deadline:
+                raise OutOfTime
+            yield call.own(self._evaluate(call, x))
+
 
 class _Call:
     """One of the user's functions and the checks on its result, in a form that workers can take."""
@@ -164,9 +200,12 @@ class _Call:
         self.gives_f, self.gives_g = gives_f, gives_g
         self.single = dtype.itemsize == 4
 
-    def __call__(self, x: np.ndarray) -> Answer:
+    def __call__(self, x: np.ndarray | None) -> tuple:
+        """The Answer at ``x``, or for None a snapshot, and then the name of this process."""
+        if x is None:
+            return snapshot(self), process_name()
         # A worker may receive a read-only point, or one that its scheduler still holds.
-        return self.own(self.read(self.invoke(x.copy())))
+        return *self.own(self.read(self.invoke(x.copy()))), process_name()
 
     def invoke(self, x: np.ndarray) -> Any:
         try:

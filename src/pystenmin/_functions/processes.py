@@ -17,6 +17,14 @@ from typing import Any
 from .._base.errors import ArgumentError
 
 _REMEDY = "Or pass the map of a thread pool as workers."
+_MOST_WAITED_FOR = 60  # Windows waits for no more than 63 handles at once
+
+
+def can_start() -> bool:
+    """Whether this process may have children: a daemon may not, and joblib's could not begin."""
+    methods = None, *multiprocessing.get_all_start_methods()
+    usual = multiprocessing.get_start_method(allow_none=True) in methods
+    return usual and not multiprocessing.current_process().daemon
 
 
 class Processes:
@@ -39,7 +47,7 @@ class Processes:
                 pipe.send((pickled, points[k::count]))
             failure = None
             while pending and failure is None:
-                ready: Any = wait(list(pending))[0]
+                ready: Any = wait(list(pending)[:_MOST_WAITED_FOR])[0]
                 share, failure = ready.recv()
                 if failure is None:
                     answers[pending.pop(ready) :: count] = share
@@ -67,6 +75,8 @@ class Processes:
     def _start(self) -> None:
         # Never a plain fork, which can deadlock in a process with threads, such as JAX starts.
         served = "forkserver" in multiprocessing.get_all_start_methods()
+        # A forked child would take its parent's server for its own, and fail to wait for it.
+        served = served and multiprocessing.parent_process() is None
         context: Any = multiprocessing.get_context("forkserver" if served else "spawn")
         while len(self._workers) < self._count:
             ours, theirs = context.Pipe()
