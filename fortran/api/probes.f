@@ -1,5 +1,6 @@
 C     The jobs that take differences.  The probe points go straight into
-C     the caller's X, and the answers come from its F or G.
+C     the caller's X, and the answers come from its F or G.  There
+C     is one lane, which lies at the end of IP and at the start of RP.
 
       SUBROUTINE STM_HOST_GRADIENT(N, TASK, HS, IS, RS, V, IP, RP, X, F,
      &                             TEXT)
@@ -7,6 +8,8 @@ C     Difference the trial gradient, or check the one that UGR gave.
       IMPLICIT NONE
       INCLUDE 'host.inc'
       INCLUDE 'probe.inc'
+      INTEGER LANE
+      PARAMETER (LANE = LEN_IP - LEN_IL + 1)
       INTEGER N, TASK, HS(LEN_HS), IS(LEN_IS), IP(LEN_IP)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), RP(LEN_RP)
 CS    REAL             X(N), F
@@ -24,9 +27,11 @@ CD    DOUBLE PRECISION X(N), F
          CALL STM_CHECK_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
      &      V(1, V_TRIAL_G), V(1, V_TYPX), RS(R_NOISE), X, F, IP, RP)
       ELSE
+         RP(P_ANSWER) = F
          CALL STM_DIFFERENCE_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
      &      V(1, V_TYPX), RS(R_NOISE), IS(I_CENTRAL), V(1, V_TRIAL_G),
-     &      X, F, IP, RP)
+     &      0, X, 1, IP(LANE), RP, IP)
+         CALL STM_HOST_POINT(N, V(1, V_TRIAL_X), IP(LANE), RP, X)
       END IF
       IF (IP(P_STAGE) .NE. 0) THEN
          TASK = TASK_VALUE
@@ -73,6 +78,8 @@ C     gradients if there is a UGR, and else against values of f.
       IMPLICIT NONE
       INCLUDE 'host.inc'
       INCLUDE 'probe.inc'
+      INTEGER LANE
+      PARAMETER (LANE = LEN_IP - LEN_IL + 1)
       INTEGER N, TASK, HS(LEN_HS), COLPTR(N + 1), ROWIND(*), MAP(*)
       INTEGER PLAN(*), IP(LEN_IP)
       INTEGER*8 WANTED(LEN_WANTED)
@@ -88,7 +95,7 @@ CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
       IF (HS(K_STAGE) .EQ. 0) THEN
          HS(K_STAGE) = 1
          IP(P_STAGE) = 0
-         IF (FROM_VALUES) WANTED(B_WORK) = 2 * N
+         IF (FROM_VALUES) WANTED(B_WORK) = 3 * INT(N, 8)
          IF (CHECKING) WANTED(B_WORK) = INT(N, 8) * CHECK_COLUMNS
          RETURN
       END IF
@@ -101,13 +108,19 @@ CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
          CALL STM_CHECK_HESSIAN(N, COLPTR, ROWIND, HVAL, V(1, V_X),
      &      V(1, V_G), V(1, V_TYPX), RS(R_NOISE), X, G, WORK, IP, RP)
       ELSE IF (FROM_VALUES) THEN
+         RP(P_ANSWER) = F
          CALL STM_HESSIAN_FROM_VALUES(N, COLPTR, ROWIND, V(1, V_X),
-     &      RS(R_F), V(1, V_TYPX), RS(R_NOISE), HVAL, X, F, WORK, IP,
-     &      RP)
+     &      RS(R_F), V(1, V_TYPX), RS(R_NOISE), HVAL, WORK, 1, IP(LANE),
+     &      RP, IP)
+         CALL STM_HOST_POINT(N, V(1, V_X), IP(LANE), RP, X)
       ELSE
-         CALL STM_HESSIAN_FROM_GRADIENTS(N, COLPTR(N + 1) - 1,
-     &      HS(K_COLOURS), PLAN, V(1, V_X), V(1, V_G), V(1, V_TYPX),
-     &      RS(R_NOISE), HVAL, X, G, IP)
+         IF (IP(P_STAGE) .NE. 0) CALL STM_COLOUR_ABSORB(N,
+     &      COLPTR(N + 1) - 1, PLAN, IP(LANE), V(1, V_X), V(1, V_G),
+     &      V(1, V_TYPX), RS(R_NOISE), G, HVAL)
+         CALL STM_HESSIAN_FROM_GRADIENTS(HS(K_COLOURS), 1, IP(LANE), RP,
+     &                                   IP)
+         IF (IP(P_STAGE) .NE. 0) CALL STM_COLOUR_PROBE(N, PLAN,
+     &      IP(LANE), V(1, V_X), V(1, V_TYPX), RS(R_NOISE), X)
       END IF
       IF (IP(P_STAGE) .NE. 0) THEN
          TASK = TASK_GRADIENT
@@ -130,4 +143,18 @@ CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
      &      ', and differences give', RP(P_ESTIMATE + 1),
      &      '. HSNFLG = 2 skips this check.'
       END IF
+      END
+
+
+      SUBROUTINE STM_HOST_POINT(N, BASE, IL, RL, X)
+C     The point at which the lane wants f, if it is busy.
+      IMPLICIT NONE
+      INCLUDE 'probe.inc'
+      INTEGER N, IL(LEN_IL)
+CS    REAL             BASE(N), RL(LEN_RL), X(N)
+CD    DOUBLE PRECISION BASE(N), RL(LEN_RL), X(N)
+      CALL STM_COPY(N, BASE, X)
+      IF (IL(P_STAGE) .EQ. 0) RETURN
+      X(IL(P_FIRST)) = RL(P_FIRST)
+      X(IL(P_SECOND)) = RL(P_SECOND)
       END

@@ -1,66 +1,51 @@
-      SUBROUTINE STM_HESSIAN_FROM_GRADIENTS(N, NZ, NCOLOUR, PLAN, X, G,
-     &                                      TYPX, NOISE, HVAL, XP, GP,
-     &                                      IP)
+      SUBROUTINE STM_HESSIAN_FROM_GRADIENTS(NCOLOUR, LANES, IL, RL, IP)
 C     The Hessian from one gradient for each colour, by the protocol of
-C     probe.inc.
+C     probe.inc.  Gradients are too large to keep for every lane, so the
+C     host gets a busy lane's point from STM_COLOUR_PROBE, and hands the
+C     answer to STM_COLOUR_ABSORB.
 C
-C     N, NZ          (in)      size of the pattern
-C     NCOLOUR, PLAN  (in)      from STM_COLOUR
-C     X(N), G(N)     (in)      the point, and the gradient there
-C     TYPX(N)        (in)      typical sizes of the variables
-C     NOISE          (in)      relative error in the gradient
-C     HVAL(NZ)       (in out)  the Hessian at the end; not finite where
-C                              every attempt failed
-C     XP(N)          (in out)  where the gradient is wanted
-C     GP(N)          (in)      the gradient there
-C     IP             (in out)  state
+C     NCOLOUR            (in)  from STM_COLOUR
+C     LANES, IL, RL, IP        state
       IMPLICIT NONE
       INCLUDE 'probe.inc'
-      INTEGER N, NZ, NCOLOUR, PLAN(*), IP(LEN_IP), FAILED
-CS    REAL             X(N), G(N), TYPX(N), NOISE, HVAL(NZ), XP(N)
-CS    REAL             GP(N)
-CD    DOUBLE PRECISION X(N), G(N), TYPX(N), NOISE, HVAL(NZ), XP(N)
-CD    DOUBLE PRECISION GP(N)
-      IF (IP(P_STAGE) .EQ. 0) THEN
-         IP(P_ITEM) = 1
-         IP(P_ATTEMPT) = 1
-      ELSE
-         CALL STM_COLOUR_ABSORB(N, NZ, PLAN, IP(P_ITEM), IP(P_ATTEMPT),
-     &                          X, G, TYPX, NOISE, GP, HVAL, FAILED)
-         IF (FAILED .GT. 0 .AND. IP(P_ATTEMPT) .LT. MAX_ATTEMPTS) THEN
-            IP(P_ATTEMPT) = IP(P_ATTEMPT) + 1
-         ELSE
-            IP(P_ITEM) = IP(P_ITEM) + 1
-            IP(P_ATTEMPT) = 1
+      INTEGER NCOLOUR, LANES, IL(LEN_IL,LANES), IP(LEN_IP), K, BUSY
+CS    REAL             RL(LEN_RL,LANES)
+CD    DOUBLE PRECISION RL(LEN_RL,LANES)
+      LOGICAL STM_LANE_AT_WORK
+      IF (IP(P_STAGE) .EQ. 0) CALL STM_OPEN_LANES(1, IP)
+      K = 1
+      BUSY = IP(P_BUSY)
+      DO WHILE (STM_LANE_AT_WORK(K, LANES, NCOLOUR, IP, IL))
+         IF (IP(P_BUSY) .GT. BUSY) THEN
+            IL(P_STAGE,K) = 1
+            IL(P_ATTEMPT,K) = 1
          END IF
-      END IF
-      IP(P_STAGE) = 0
-      IF (IP(P_ITEM) .GT. NCOLOUR) RETURN
-      CALL STM_COLOUR_PROBE(N, PLAN, IP(P_ITEM), IP(P_ATTEMPT), X, TYPX,
-     &                      NOISE, XP)
-      IP(P_STAGE) = 1
+         CALL STM_LEAVE_LANE(K, IP, IL, RL)
+         BUSY = IP(P_BUSY)
+      END DO
+      IF (IP(P_BUSY) .EQ. 0) IP(P_STAGE) = 0
       END
 
-      SUBROUTINE STM_COLOUR_PROBE(N, PLAN, COLOUR, ATTEMPT, X, TYPX,
-     &                            NOISE, XP)
+      SUBROUTINE STM_COLOUR_PROBE(N, PLAN, IL, X, TYPX, NOISE, XP)
 C     The point at which every variable of one colour has taken a step.
 C
 C     N        (in)   number of variables
 C     PLAN     (in)   from STM_COLOUR
-C     COLOUR   (in)   1 to NCOLOUR
-C     ATTEMPT  (in)   1 to MAX_ATTEMPTS
+C     IL       (in)   the lane
 C     X(N)     (in)   the base point
 C     TYPX(N)  (in)   typical sizes of the variables
 C     NOISE    (in)   relative error in the gradient
 C     XP(N)    (out)  the probe
       IMPLICIT NONE
-      INTEGER N, PLAN(N+1,*), COLOUR, ATTEMPT, J, K
+      INCLUDE 'probe.inc'
+      INTEGER N, PLAN(N+1,*), IL(LEN_IL), COLOUR, J, K
       INCLUDE 'plan.inc'
 CS    REAL             X(N), TYPX(N), NOISE, XP(N), RATIO
 CD    DOUBLE PRECISION X(N), TYPX(N), NOISE, XP(N), RATIO
 CS    REAL             STM_FORWARD_RATIO, STM_STEP_LENGTH
 CD    DOUBLE PRECISION STM_FORWARD_RATIO, STM_STEP_LENGTH
-      RATIO = STM_FORWARD_RATIO(NOISE, ATTEMPT)
+      COLOUR = IL(P_FIRST)
+      RATIO = STM_FORWARD_RATIO(NOISE, IL(P_ATTEMPT))
       CALL STM_COPY(N, X, XP)
       DO K = PLAN(COLOUR,PLAN_FIRST), PLAN(COLOUR+1,PLAN_FIRST) - 1
          J = PLAN(K,PLAN_MEMBER)
@@ -68,29 +53,35 @@ CD    DOUBLE PRECISION STM_FORWARD_RATIO, STM_STEP_LENGTH
       END DO
       END
 
-      SUBROUTINE STM_COLOUR_ABSORB(N, NZ, PLAN, COLOUR, ATTEMPT, X, G,
-     &                             TYPX, NOISE, GP, HVAL, FAILED)
+      SUBROUTINE STM_COLOUR_ABSORB(N, NZ, PLAN, IL, X, G, TYPX, NOISE,
+     &                             GP, HVAL)
 C     Read the entries that one colour determines from the gradient at
 C     its probe.  Later attempts replace only those that are not finite.
 C
 C     N, NZ      (in)      size of the pattern
 C     G(N)       (in)      the gradient at X
 C     GP(N)      (in)      the gradient at the probe
-C     HVAL(NZ)   (in out)  the Hessian
-C     FAILED     (out)     entries of this colour still not finite
+C     HVAL(NZ)   (in out)  the Hessian; not finite where every attempt
+C                          failed
 C     The others are as for STM_COLOUR_PROBE.
       IMPLICIT NONE
-      INTEGER N, NZ, PLAN(N+1,*), COLOUR, ATTEMPT, FAILED, FIRST
+      INCLUDE 'probe.inc'
+      INTEGER N, NZ, PLAN(N+1,*), IL(LEN_IL), COLOUR, ATTEMPT, FAILED
+      INTEGER FIRST
       INCLUDE 'plan.inc'
 CS    REAL             X(N), G(N), TYPX(N), NOISE, GP(N), HVAL(NZ)
 CS    REAL             STM_FORWARD_RATIO
 CD    DOUBLE PRECISION X(N), G(N), TYPX(N), NOISE, GP(N), HVAL(NZ)
 CD    DOUBLE PRECISION STM_FORWARD_RATIO
+      COLOUR = IL(P_FIRST)
+      ATTEMPT = IL(P_ATTEMPT)
       FIRST = PLAN(COLOUR,PLAN_FIRST)
       CALL STM_READ_COLUMNS(N, NZ, PLAN(COLOUR+1,PLAN_FIRST) - FIRST,
      &     PLAN(FIRST,PLAN_MEMBER), PLAN(FIRST,PLAN_OWNED),
      &     PLAN(1,PLAN_ENTRIES), ATTEMPT .GT. 1, X, G, TYPX,
      &     STM_FORWARD_RATIO(NOISE, ATTEMPT), GP, HVAL, FAILED)
+      IL(P_ATTEMPT) = ATTEMPT + 1
+      IF (FAILED .EQ. 0 .OR. ATTEMPT .EQ. MAX_ATTEMPTS) IL(P_STAGE) = 0
       END
 
       SUBROUTINE STM_READ_COLUMNS(N, NZ, M, MEMBER, OWNED, ENTRIES,

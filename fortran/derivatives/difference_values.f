@@ -1,43 +1,50 @@
       SUBROUTINE STM_DIFFERENCE_GRADIENT(N, X, F, TYPX, NOISE, CENTRAL,
-     &                                   G, XP, FP, IP, RP)
+     &                                   G, KEPT, AXES, LANES, IL, RL,
+     &                                   IP)
 C     The gradient from N values of f, or 2 N if central, by the
 C     protocol of probe.inc.
 C
-C     N        (in)      number of variables
-C     X(N), F  (in)      the point, and f there
-C     TYPX(N)  (in)      typical sizes of the variables
-C     NOISE    (in)      relative error in f
-C     CENTRAL  (in)      0 for forward differences, 1 for central
-C     G(N)     (in out)  the gradient at the end; not finite where every
-C                        attempt failed
-C     XP(N)    (in out)  where f is wanted
-C     FP       (in)      f there
-C     IP, RP   (in out)  state
+C     N              (in)      number of variables
+C     X(N), F        (in)      the point, and f there
+C     TYPX(N)        (in)      typical sizes of the variables
+C     NOISE          (in)      relative error in f
+C     CENTRAL        (in)      0 for forward differences, 1 for central
+C     G(N)           (in out)  the gradient at the end; not finite where
+C                              every attempt failed
+C     KEPT           (in)      N, or 0 to leave AXES alone
+C     AXES(3, KEPT)  (in out)  each variable's step, f after it, and the
+C                              second derivative
+C     LANES, IL, RL, IP        state
       IMPLICIT NONE
       INCLUDE 'probe.inc'
-      INTEGER N, CENTRAL, IP(LEN_IP), POINTS, I
-CS    REAL             X(N), F, TYPX(N), NOISE, G(N), XP(N), FP
-CS    REAL             RP(LEN_RP), CURVE(1)
-CD    DOUBLE PRECISION X(N), F, TYPX(N), NOISE, G(N), XP(N), FP
-CD    DOUBLE PRECISION RP(LEN_RP), CURVE(1)
+      INTEGER N, CENTRAL, KEPT, LANES, IL(LEN_IL,LANES), IP(LEN_IP)
+      INTEGER POINTS, J, K
+CS    REAL             X(N), F, TYPX(N), NOISE, G(N), AXES(3,*)
+CS    REAL             RL(LEN_RL,LANES), CURVE(1)
+CD    DOUBLE PRECISION X(N), F, TYPX(N), NOISE, G(N), AXES(3,*)
+CD    DOUBLE PRECISION RL(LEN_RL,LANES), CURVE(1)
+      LOGICAL STM_LANE_AT_WORK
       POINTS = TWO_POINT
       IF (CENTRAL .NE. 0) POINTS = THREE_POINT
-      IF (IP(P_STAGE) .EQ. 0) THEN
-         CALL STM_COPY(N, X, XP)
-         IP(P_ITEM) = 1
-      END IF
-      DO WHILE (IP(P_ITEM) .LE. N)
-         I = IP(P_ITEM)
-         CALL STM_PROBE_AXIS(X(I), F, TYPX(I), NOISE, POINTS, G(I),
-     &                       CURVE, XP(I), FP, IP, RP)
-         IF (IP(P_STAGE) .NE. 0) RETURN
-         IP(P_ITEM) = I + 1
+      IF (IP(P_STAGE) .EQ. 0) CALL STM_OPEN_LANES(1, IP)
+      K = 1
+      DO WHILE (STM_LANE_AT_WORK(K, LANES, N, IP, IL))
+         J = IL(P_FIRST,K)
+         CALL STM_PROBE_AXIS(X(J), F, TYPX(J), NOISE, POINTS, G(J),
+     &                       CURVE, IL(1,K), RL(1,K))
+         IF (IL(P_STAGE,K) .EQ. 0 .AND. J .LE. KEPT) THEN
+            AXES(1,J) = RL(P_A,K)
+            AXES(2,J) = RL(P_FA,K)
+            AXES(3,J) = CURVE(1)
+         END IF
+         CALL STM_LEAVE_LANE(K, IP, IL, RL)
       END DO
+      IF (IP(P_BUSY) .EQ. 0) IP(P_STAGE) = 0
       END
 
       SUBROUTINE STM_HESSIAN_FROM_VALUES(N, COLPTR, ROWIND, X, F, TYPX,
-     &                                   NOISE, HVAL, XP, FP, WORK, IP,
-     &                                   RP)
+     &                                   NOISE, HVAL, WORK, LANES, IL,
+     &                                   RL, IP)
 C     The Hessian on a pattern from N + NZ values of f, by the protocol
 C     of probe.inc.
 C
@@ -48,131 +55,135 @@ C     TYPX(N)         (in)      typical sizes of the variables
 C     NOISE           (in)      relative error in f
 C     HVAL(NZ)        (in out)  the Hessian at the end; not finite where
 C                               every attempt failed
-C     XP(N)           (in out)  where f is wanted
-C     FP              (in)      f there
-C     WORK(2, N)      (in out)  each variable's step, and f after it
-C     IP, RP          (in out)  state
+C     WORK(3, N), LANES, IL, RL, IP  state
       IMPLICIT NONE
       INCLUDE 'probe.inc'
-      INTEGER N, COLPTR(N+1), ROWIND(*), IP(LEN_IP), J, P
-CS    REAL             X(N), F, TYPX(N), NOISE, HVAL(*), XP(N), FP
-CS    REAL             WORK(2,N)
-CD    DOUBLE PRECISION X(N), F, TYPX(N), NOISE, HVAL(*), XP(N), FP
-CD    DOUBLE PRECISION WORK(2,N)
-CS    REAL             RP(LEN_RP), SLOPE(1)
-CD    DOUBLE PRECISION RP(LEN_RP), SLOPE(1)
-      IF (IP(P_STAGE) .EQ. 0) THEN
-         CALL STM_COPY(N, X, XP)
-         IP(P_ITEM) = N
-         IP(P_POSITION) = COLPTR(N)
-      END IF
-C     Going backwards, every row of a column has had its own step.
-      DO WHILE (IP(P_ITEM) .GE. 1)
-         J = IP(P_ITEM)
-         P = IP(P_POSITION)
-         IF (P .EQ. COLPTR(J)) THEN
-            CALL STM_PROBE_AXIS(X(J), F, TYPX(J), NOISE, THREE_POINT,
-     &                          SLOPE, HVAL(P), XP(J), FP, IP, RP)
-            WORK(1,J) = RP(P_A)
-            WORK(2,J) = RP(P_FA)
-         ELSE
-            CALL STM_PROBE_CORNER(N, ROWIND(P), J, X, F, WORK, HVAL(P),
-     &                            XP, FP, IP, RP)
-         END IF
+      INTEGER N, COLPTR(N+1), ROWIND(*), LANES, IL(LEN_IL,LANES)
+      INTEGER IP(LEN_IP), CORNERS, J, K, P
+      PARAMETER (CORNERS = 2)
+CS    REAL             X(N), F, TYPX(N), NOISE, HVAL(*), WORK(3,N)
+CS    REAL             RL(LEN_RL,LANES)
+CD    DOUBLE PRECISION X(N), F, TYPX(N), NOISE, HVAL(*), WORK(3,N)
+CD    DOUBLE PRECISION RL(LEN_RL,LANES)
+      LOGICAL STM_LANE_AT_WORK
+      IF (IP(P_STAGE) .NE. CORNERS) THEN
+C        The slopes are not wanted, and HVAL has room for them.
+         CALL STM_DIFFERENCE_GRADIENT(N, X, F, TYPX, NOISE, 1, HVAL, N,
+     &                                WORK, LANES, IL, RL, IP)
          IF (IP(P_STAGE) .NE. 0) RETURN
-         IP(P_POSITION) = P + 1
-         IF (P + 1 .EQ. COLPTR(J+1)) THEN
-            IP(P_ITEM) = J - 1
-            IF (J .GT. 1) IP(P_POSITION) = COLPTR(J-1)
+         CALL STM_OPEN_LANES(CORNERS, IP)
+         IP(P_POSITION) = 1
+      END IF
+C     The items are positions in HVAL, and IP(P_POSITION) is the column
+C     of the last one taken.
+      K = 1
+      DO WHILE (STM_LANE_AT_WORK(K, LANES, COLPTR(N+1) - 1, IP, IL))
+         IF (IL(P_STAGE,K) .EQ. 0) THEN
+            P = IL(P_FIRST,K)
+            IF (P .EQ. COLPTR(IP(P_POSITION)+1))
+     &         IP(P_POSITION) = IP(P_POSITION) + 1
+            IL(P_POSITION,K) = P
+            IL(P_FIRST,K) = ROWIND(P)
+            IL(P_SECOND,K) = IP(P_POSITION)
          END IF
+         P = IL(P_POSITION,K)
+         J = IL(P_SECOND,K)
+         IF (P .EQ. COLPTR(J)) THEN
+            HVAL(P) = WORK(3,J)
+         ELSE
+            CALL STM_PROBE_CORNER(N, X, F, WORK, HVAL(P), IL(1,K),
+     &                            RL(1,K))
+         END IF
+         CALL STM_LEAVE_LANE(K, IP, IL, RL)
       END DO
+      IF (IP(P_BUSY) .EQ. 0) IP(P_STAGE) = 0
       END
 
       SUBROUTINE STM_PROBE_AXIS(X, F, TYPX, NOISE, POINTS, SLOPE, CURVE,
-     &                          XP, FP, IP, RP)
-C     The derivatives along one axis.  X, TYPX, SLOPE, CURVE and XP are
-C     that variable's entries.  Stages 1 and 2 wait for f after the
-C     first and second step.  At stage 0 again, XP is back at X.
+     &                          IL, RL)
+C     One lane's derivatives along one axis.  X, TYPX, SLOPE and CURVE
+C     are that variable's entries.  Stages 1 and 2 wait for f after the
+C     first and second step.
       IMPLICIT NONE
       INCLUDE 'probe.inc'
-      INTEGER POINTS, IP(LEN_IP)
-CS    REAL             X(1), F, TYPX(1), NOISE, SLOPE(1), CURVE(1), XP
-CS    REAL             FP, RP(LEN_RP)
-CD    DOUBLE PRECISION X(1), F, TYPX(1), NOISE, SLOPE(1), CURVE(1), XP
-CD    DOUBLE PRECISION FP, RP(LEN_RP)
+      INTEGER POINTS, IL(LEN_IL)
+CS    REAL             X(1), F, TYPX(1), NOISE, SLOPE(1), CURVE(1)
+CS    REAL             RL(LEN_RL)
+CD    DOUBLE PRECISION X(1), F, TYPX(1), NOISE, SLOPE(1), CURVE(1)
+CD    DOUBLE PRECISION RL(LEN_RL)
       LOGICAL STM_FINITE
-      IF (IP(P_STAGE) .EQ. 0) THEN
-         IP(P_ATTEMPT) = 0
+      IF (IL(P_STAGE) .EQ. 0) THEN
+         IL(P_ATTEMPT) = 0
+         IL(P_SECOND) = IL(P_FIRST)
       ELSE
-         IF (IP(P_STAGE) .EQ. 1) RP(P_FA) = FP
-         RP(P_FB) = FP
-         IF (IP(P_STAGE) .EQ. 1 .AND. POINTS .EQ. THREE_POINT) THEN
-            XP = X(1) + RP(P_B)
-            IP(P_STAGE) = 2
+         IF (IL(P_STAGE) .EQ. 1) RL(P_FA) = RL(P_ANSWER)
+         RL(P_FB) = RL(P_ANSWER)
+         IF (IL(P_STAGE) .EQ. 1 .AND. POINTS .EQ. THREE_POINT) THEN
+            RL(P_FIRST) = X(1) + RL(P_B)
+            RL(P_SECOND) = RL(P_FIRST)
+            IL(P_STAGE) = 2
             RETURN
          END IF
-         CALL STM_AXIS_QUOTIENTS(1, F, RP(P_A), RP(P_FA), RP(P_B),
-     &                           RP(P_FB), SLOPE, CURVE)
+         CALL STM_AXIS_QUOTIENTS(1, F, RL(P_A), RL(P_FA), RL(P_B),
+     &                           RL(P_FB), SLOPE, CURVE)
          IF (STM_FINITE(SLOPE(1)) .OR.
-     &       IP(P_ATTEMPT) .EQ. MAX_ATTEMPTS) THEN
-            XP = X(1)
-            IP(P_STAGE) = 0
+     &       IL(P_ATTEMPT) .EQ. MAX_ATTEMPTS) THEN
+            IL(P_STAGE) = 0
             RETURN
          END IF
       END IF
-      IP(P_ATTEMPT) = IP(P_ATTEMPT) + 1
-      CALL STM_AXIS_STEPS(1, X, TYPX, NOISE, POINTS, IP(P_ATTEMPT),
-     &                    RP(P_A), RP(P_B))
-      XP = X(1) + RP(P_A)
-      IP(P_STAGE) = 1
+      IL(P_ATTEMPT) = IL(P_ATTEMPT) + 1
+      CALL STM_AXIS_STEPS(1, X, TYPX, NOISE, POINTS, IL(P_ATTEMPT),
+     &                    RL(P_A), RL(P_B))
+      RL(P_FIRST) = X(1) + RL(P_A)
+      RL(P_SECOND) = RL(P_FIRST)
+      IL(P_STAGE) = 1
       END
 
-      SUBROUTINE STM_PROBE_CORNER(N, I, J, X, F, AXES, MIXED, XP, FP,
-     &                            IP, RP)
-C     The mixed derivative in variables I and J.  AXES holds each
+      SUBROUTINE STM_PROBE_CORNER(N, X, F, AXES, MIXED, IL, RL)
+C     The mixed derivative in one lane's two variables.  AXES holds each
 C     variable's step and f after it, so the first attempt needs only
 C     the far corner (stage 3).  Later ones need the near corners too
-C     (stages 1 and 2).  At stage 0 again, XP is back at X.
+C     (stages 1 and 2).
       IMPLICIT NONE
       INCLUDE 'probe.inc'
-      INTEGER N, I, J, IP(LEN_IP), STAGE
-CS    REAL             X(N), F, AXES(2,N), MIXED(1), XP(N), FP
-CS    REAL             RP(LEN_RP), FAR(1)
-CD    DOUBLE PRECISION X(N), F, AXES(2,N), MIXED(1), XP(N), FP
-CD    DOUBLE PRECISION RP(LEN_RP), FAR(1)
+      INTEGER N, I, J, IL(LEN_IL), STAGE
+CS    REAL             X(N), F, AXES(3,N), MIXED(1), RL(LEN_RL)
+CD    DOUBLE PRECISION X(N), F, AXES(3,N), MIXED(1), RL(LEN_RL)
       LOGICAL STM_FINITE
-      STAGE = IP(P_STAGE)
+      I = IL(P_FIRST)
+      J = IL(P_SECOND)
+      STAGE = IL(P_STAGE)
       IF (STAGE .EQ. 0) THEN
-         IP(P_ATTEMPT) = 1
-         RP(P_A) = AXES(1,I)
-         RP(P_FA) = AXES(2,I)
-         RP(P_B) = AXES(1,J)
-         RP(P_FB) = AXES(2,J)
+         IL(P_ATTEMPT) = 1
+         RL(P_A) = AXES(1,I)
+         RL(P_FA) = AXES(2,I)
+         RL(P_B) = AXES(1,J)
+         RL(P_FB) = AXES(2,J)
          STAGE = 3
       ELSE IF (STAGE .EQ. 1) THEN
-         RP(P_FA) = FP
+         RL(P_FA) = RL(P_ANSWER)
          STAGE = 2
       ELSE IF (STAGE .EQ. 2) THEN
-         RP(P_FB) = FP
+         RL(P_FB) = RL(P_ANSWER)
          STAGE = 3
       ELSE
-         FAR(1) = FP
-         CALL STM_CORNER_QUOTIENTS(1, F, RP(P_A), RP(P_FA), RP(P_B),
-     &                             RP(P_FB), FAR, MIXED)
+         CALL STM_CORNER_QUOTIENTS(1, F, RL(P_A), RL(P_FA), RL(P_B),
+     &                             RL(P_FB), RL(P_ANSWER), MIXED)
          STAGE = 0
          IF (.NOT. STM_FINITE(MIXED(1)) .AND.
-     &       IP(P_ATTEMPT) .LT. MAX_ATTEMPTS) THEN
-            IP(P_ATTEMPT) = IP(P_ATTEMPT) + 1
-            CALL STM_CORNER_STEPS(1, X(I), AXES(1,I), IP(P_ATTEMPT),
-     &                            RP(P_A))
-            CALL STM_CORNER_STEPS(1, X(J), AXES(1,J), IP(P_ATTEMPT),
-     &                            RP(P_B))
+     &       IL(P_ATTEMPT) .LT. MAX_ATTEMPTS) THEN
+            IL(P_ATTEMPT) = IL(P_ATTEMPT) + 1
+            CALL STM_CORNER_STEPS(1, X(I), AXES(1,I), IL(P_ATTEMPT),
+     &                            RL(P_A))
+            CALL STM_CORNER_STEPS(1, X(J), AXES(1,J), IL(P_ATTEMPT),
+     &                            RL(P_B))
             STAGE = 1
          END IF
       END IF
-      XP(I) = X(I)
-      XP(J) = X(J)
-      IF (STAGE .EQ. 1 .OR. STAGE .EQ. 3) XP(I) = X(I) + RP(P_A)
-      IF (STAGE .GE. 2) XP(J) = X(J) + RP(P_B)
-      IP(P_STAGE) = STAGE
+      RL(P_FIRST) = X(I)
+      RL(P_SECOND) = X(J)
+      IF (STAGE .EQ. 1 .OR. STAGE .EQ. 3) RL(P_FIRST) = X(I) + RL(P_A)
+      IF (STAGE .GE. 2) RL(P_SECOND) = X(J) + RL(P_B)
+      IL(P_STAGE) = STAGE
       END

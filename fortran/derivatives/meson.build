@@ -10,6 +10,7 @@ sources += files(
   'colour_sweeps.f',
   'decode_groups.f',
   'difference_gradients.f',
+  'difference_lanes.f',
   'difference_quotients.f',
   'difference_steps.f',
   'difference_values.f',

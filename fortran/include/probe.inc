@@ -1,23 +1,34 @@
 C     The routines that difference or check derivatives ask for values
 C     by reverse communication.  Their state is IP(LEN_IP) and
 C     RP(LEN_RP).  The host sets IP(P_STAGE) to 0 and calls.  While
-C     IP(P_STAGE) comes back nonzero, it evaluates at XP and calls
-C     again.
+C     IP(P_STAGE) comes back nonzero, it evaluates and calls again.  A
+C     check asks for one point, XP, at a time.
       INTEGER LEN_IP, LEN_RP, P_STAGE
       PARAMETER (LEN_IP = 128, LEN_RP = 128, P_STAGE = 1)
+
+C     A difference asks for IP(P_BUSY) points, which may be evaluated
+C     side by side: one for each of the first lanes in IL(LEN_IL, LANES)
+C     and RL(LEN_RL, LANES).  A lane works on one variable, entry or
+C     colour, and then takes the next, IP(P_ITEM).  The host chooses
+C     LANES, and the result does not depend on it.
+      INTEGER LEN_IL, LEN_RL, P_BUSY, P_ITEM, P_POSITION
+      PARAMETER (LEN_IL = 8, LEN_RL = 24)
+      PARAMETER (P_BUSY = 2, P_ITEM = 3, P_POSITION = 4)
+C     A lane wants f, in RL(P_ANSWER), at X with variable IL(P_FIRST)
+C     set to RL(P_FIRST) and IL(P_SECOND) to RL(P_SECOND).  The two may
+C     be the same.  A lane that wants a gradient has its colour in
+C     IL(P_FIRST).  IL(P_STAGE) is 0 at the start and the end of its
+C     work, and IL(P_POSITION) is its entry of HVAL.
+      INTEGER P_FIRST, P_SECOND, P_ANSWER, P_ATTEMPT
+      PARAMETER (P_FIRST = 2, P_SECOND = 3, P_ANSWER = 1, P_ATTEMPT = 5)
+C     Its two steps, and f after each.
+      INTEGER P_A, P_B, P_FA, P_FB
+      PARAMETER (P_A = 4, P_B = 5, P_FA = 6, P_FB = 7)
 
 C     A probe whose answer is NaN or infinite is made again, on the
 C     other side or shorter, up to this many times in all.
       INTEGER MAX_ATTEMPTS
       PARAMETER (MAX_ATTEMPTS = 8)
-
-C     Where a difference stands: the variable or colour, the attempt,
-C     and the position in HVAL.
-      INTEGER P_ITEM, P_ATTEMPT, P_POSITION
-      PARAMETER (P_ITEM = 2, P_ATTEMPT = 3, P_POSITION = 4)
-C     Its two steps, and f after each.
-      INTEGER P_A, P_B, P_FA, P_FB
-      PARAMETER (P_A = 1, P_B = 2, P_FA = 3, P_FB = 4)
 
 C     The kinds of step: for a one-sided first difference, and for a
 C     difference through three points.

@@ -1,4 +1,6 @@
-"""Differences against exact derivatives, and the serial Fortran drivers against the batches."""
+"""Differences against exact derivatives, and one lane against many."""
+
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -7,9 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pystenmin import problems
-from pystenmin._core import core_for
 from pystenmin._derivatives import differences
-from pystenmin._derivatives.colouring import colouring
 from pystenmin._matrix.pattern import Pattern
 
 DTYPES = [np.dtype(np.float64), np.dtype(np.float32)]
@@ -40,28 +40,11 @@ class Differenced:
         return differences.gradient(evaluate, x, self.fun(x), *scales, kind == "central")
 
     def serial(self, kind):
-        x, p, core = self.x, self.pattern, core_for(self.x.dtype)
-        ip, rp = np.zeros(128, np.int32), np.zeros(128, x.dtype)
-        out = np.zeros(p.nz if kind in ("values", "gradients") else p.n, x.dtype)
-        xp, work = np.zeros_like(x), np.zeros(2 * p.n, x.dtype)
-        function = self.jac if kind == "gradients" else self.fun
-        answer = base = function(x)
-        point = (x, base, self.typx, self.noise)
-        while True:
-            if kind == "gradients":
-                groups = colouring(p)
-                core.stm_hessian_from_gradients(
-                    groups.count, groups.plan, *point, out, xp, answer, ip
-                )
-            elif kind == "values":
-                core.stm_hessian_from_values(
-                    p.colptr, p.rowind, *point, out, xp, answer, work, ip, rp
-                )
-            else:
-                core.stm_difference_gradient(*point, kind == "central", out, xp, answer, ip, rp)
-            if not ip[0]:
-                return out
-            answer = function(xp)
+        calls = self.calls
+        with mock.patch.object(differences, "_MOST_LANES", 1):
+            result = self.batch(kind)
+        self.calls = calls
+        return result
 
     def both(self, kind):
         result = self.batch(kind)

@@ -1,45 +1,72 @@
-"""Finite differences in batches, so that the evaluations can run side by side.
-
-The steps and quotients come from fortran/derivatives. An answer that is NaN or infinite puts its
-probe into the next batch, with another step; what still fails is left in the result.
-"""
+"""Serve the differences of fortran/derivatives, in batches that can be evaluated side by side."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._core import core_for
-from .._core.constants import MAX_ATTEMPTS, THREE_POINT, TWO_POINT
+from .._core.constants import LEN_IL, LEN_IP, LEN_RL, P_ANSWER, P_BUSY, P_FIRST, P_SECOND, P_STAGE
 from .._matrix.pattern import Pattern
 from .colouring import colouring
 
 Values = Callable[[Iterable[np.ndarray]], Iterator[float]]
 Gradients = Callable[[Iterable[np.ndarray]], Iterator[np.ndarray]]
 
+_MOST_LANES = 4096  # as many points as workers are given at a time
 
-class _Axes(NamedTuple):
-    """For each variable: its step, f after that step, and the two derivatives."""
 
-    step: np.ndarray
-    value: np.ndarray
-    slope: np.ndarray
-    curve: np.ndarray
+class _Lanes:
+    """The lanes of fortran/include/probe.inc, one to a row, for that many ``items`` of work."""
+
+    def __init__(self, items: int, dtype: np.dtype) -> None:
+        count = min(items, _MOST_LANES)
+        self.integers = np.zeros((count, LEN_IL), np.int32)
+        self.reals = np.zeros((count, LEN_RL), dtype)
+
+    def rounds(self, routine: Callable, *arguments: Any) -> Iterator[int]:
+        """Call ``routine`` until it is done, and yield the number of busy lanes in between."""
+        ip = np.zeros(LEN_IP, np.int32)
+        arguments = *arguments, self.integers.ravel(), self.reals.ravel(), ip
+        routine(*arguments)
+        while ip[P_STAGE]:
+            yield ip.item(P_BUSY)
+            routine(*arguments)
+
+    def serve_values(self, values: Values, x: np.ndarray, routine: Callable, *rest: Any) -> None:
+        """Answer ``routine(*rest)`` with f near ``x``."""
+
+        def point(variables: list[int], coordinates: list[float]) -> np.ndarray:
+            moved = x.copy()
+            moved[variables[0] - 1], moved[variables[1] - 1] = coordinates
+            return moved
+
+        for busy in self.rounds(routine, *rest):
+            moves = np.s_[:busy, P_FIRST : P_SECOND + 1]
+            points = map(point, self.integers[moves].tolist(), self.reals[moves].tolist())
+            self.reals[:busy, P_ANSWER] = np.fromiter(values(points), x.dtype)
 
 
 def gradient(
     values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise: float, central: bool
 ) -> np.ndarray:
     """The gradient at ``x`` from n values of f, or 2n if ``central``."""
-    return _probe_axes(values, x, f, typx, noise, THREE_POINT if central else TWO_POINT).slope
+    return _probe_axes(values, x, f, typx, noise, central)[0]
 
 
 def axis_derivatives(
     values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise: float, variables: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The first and second derivatives in each of ``variables``, from two values apiece."""
-    axes = _probe_axes(values, x, f, typx, noise, THREE_POINT, variables)
-    return axes.slope[variables], axes.curve[variables]
+
+    def whole(part: np.ndarray) -> np.ndarray:
+        point = x.copy()
+        point[variables] = part
+        return point
+
+    return _probe_axes(
+        lambda parts: values(map(whole, parts)), x[variables], f, typx[variables], noise, True
+    )
 
 
 def hessian_from_gradients(
@@ -51,27 +78,18 @@ def hessian_from_gradients(
     noise: float,
 ) -> np.ndarray:
     """The Hessian's values on ``pattern`` from one gradient for each colour."""
-    core = core_for(x.dtype)
-    groups = colouring(pattern)
-    hessian = np.empty(pattern.nz, x.dtype)
+    core, groups = core_for(x.dtype), colouring(pattern)
+    hessian, lanes = np.empty(pattern.nz, x.dtype), _Lanes(groups.count, x.dtype)
 
-    def probe(colour: int, attempt: int) -> np.ndarray:
+    def probe(lane: np.ndarray) -> np.ndarray:
         point = np.empty(x.size, x.dtype)
-        core.stm_colour_probe(groups.plan, colour, attempt, x, typx, noise, point)
+        core.stm_colour_probe(groups.plan, lane, x, typx, noise, point)
         return point
 
-    pending = list(range(1, groups.count + 1))
-    for attempt in range(1, MAX_ATTEMPTS + 1):
-        answers = gradients(probe(colour, attempt) for colour in pending)
-        pending = [
-            colour
-            for colour, answer in zip(pending, answers, strict=True)
-            if core.stm_colour_absorb(
-                groups.plan, colour, attempt, x, g, typx, noise, answer, hessian
-            )
-        ]
-        if not pending:
-            break
+    for busy in lanes.rounds(core.stm_hessian_from_gradients, groups.count):
+        at_work = list(lanes.integers[:busy])
+        for lane, answer in zip(at_work, gradients(map(probe, at_work)), strict=True):
+            core.stm_colour_absorb(groups.plan, lane, x, g, typx, noise, answer, hessian)
     return hessian
 
 
@@ -86,57 +104,19 @@ def hessian_from_values(
     values: Values, pattern: Pattern, x: np.ndarray, f: float, typx: np.ndarray, noise: float
 ) -> np.ndarray:
     """The Hessian's values on ``pattern`` from n + nz values of f."""
-    core = core_for(x.dtype)
-    axes = _probe_axes(values, x, f, typx, noise, THREE_POINT)
-    rows, columns = pattern.indices()
-    hessian = axes.curve[columns]
-    pending = np.flatnonzero(rows != columns)
-    for attempt in range(1, MAX_ATTEMPTS + 1):
-        if not pending.size:
-            break
-        i, j = rows[pending], columns[pending]
-        a, fa, b, fb = axes.step[i], axes.value[i], axes.step[j], axes.value[j]
-        if attempt > 1:
-            a, b = core.stm_corner_steps(x[i], a, attempt), core.stm_corner_steps(x[j], b, attempt)
-            fa, fb = _moved(values, x, (i, a)), _moved(values, x, (j, b))
-        fab = _moved(values, x, (i, a), (j, b))
-        hessian[pending] = core.stm_corner_quotients(f, a, fa, b, fb, fab)
-        pending = pending[~np.isfinite(hessian[pending])]
+    hessian, work = np.empty(pattern.nz, x.dtype), np.empty(3 * x.size, x.dtype)
+    routine = core_for(x.dtype).stm_hessian_from_values
+    arguments = pattern.colptr, pattern.rowind, x, f, typx, noise, hessian, work
+    _Lanes(pattern.nz, x.dtype).serve_values(values, x, routine, *arguments)
     return hessian
 
 
 def _probe_axes(
-    values: Values,
-    x: np.ndarray,
-    f: float,
-    typx: np.ndarray,
-    noise: float,
-    points: int,
-    variables: np.ndarray | None = None,
-) -> _Axes:
-    core = core_for(x.dtype)
-    axes = _Axes(*np.empty((4, x.size), x.dtype))
-    pending = np.arange(x.size) if variables is None else variables
-    for attempt in range(1, MAX_ATTEMPTS + 1):
-        a, b = core.stm_axis_steps(x[pending], typx[pending], noise, points, attempt)
-        fa = _moved(values, x, (pending, a))
-        fb = _moved(values, x, (pending, b)) if points == THREE_POINT else fa
-        axes.step[pending], axes.value[pending] = a, fa
-        axes.slope[pending], axes.curve[pending] = core.stm_axis_quotients(f, a, fa, b, fb)
-        pending = pending[~np.isfinite(axes.slope[pending])]
-        if not pending.size:
-            break
-    return axes
-
-
-def _moved(values: Values, x: np.ndarray, *moves: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
-    """f at a series of points. At the k-th, each move has added steps[k] to x[variables[k]]."""
-    targets = [(variables, x[variables] + steps) for variables, steps in moves]
-
-    def point(k: int) -> np.ndarray:
-        moved = x.copy()
-        for variables, coordinates in targets:
-            moved[variables[k]] = coordinates[k]
-        return moved
-
-    return np.fromiter(values(map(point, range(len(moves[0][0])))), x.dtype)
+    values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise: float, central: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    slope, axes = np.empty_like(x), np.empty(3 * x.size, x.dtype)
+    routine = core_for(x.dtype).stm_difference_gradient
+    _Lanes(x.size, x.dtype).serve_values(
+        values, x, routine, x, f, typx, noise, central, slope, axes
+    )
+    return slope, axes[2::3]
