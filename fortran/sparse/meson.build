@@ -5,6 +5,6 @@ sources += files('analyse.f', 'graph.f', 'mindegree.f', 'etree.f', 'amalgamate.f
 sources += files('factor.f', 'band.f', 'columns.f', 'equilibrate.f', 'pieces.f', 'multifrontal.f',
                  'assemble.f', 'panel.f', 'quartet.f', 'pivoting.f', 'nullity.f', 'halted.f')
 # Its uses
-sources += files('solve.f', 'substitute.f', 'refine.f', 'diagonal.f')
+sources += files('solve.f', 'substitute.f', 'refine.f', 'diagonal.f', 'inverse.f', 'takahashi.f')
 headers += files('../include/factor.inc', '../include/analysis.inc', '../include/planning.inc',
                  '../include/quotient.inc', '../include/fronts.inc')

@@ -61,6 +61,10 @@ class ConvergenceError(RuntimeError):
         self.result = result
 
 
+class OutOfTime(Exception):
+    """A deadline passed in the middle of some work. It never reaches the user."""
+
+
 def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
     """Warn at the user's own line, however deep in this package or SciPy the cause was found."""
     frame: FrameType | None = sys._getframe()

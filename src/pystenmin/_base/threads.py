@@ -1,7 +1,7 @@
 """Threads for the factorization: how many, what they run, and the BLAS beneath them.
 
 Threads last for one call, so a forked child inherits no pool. While they work the caller only
-waits, which is how Ctrl-C reaches it.
+waits, which is how Ctrl-C and a deadline reach it. A deadline is a value of time.perf_counter.
 """
 
 import concurrent.futures
@@ -10,16 +10,18 @@ import ctypes
 import functools
 import heapq
 import itertools
+import math
 import numbers
 import os
 import threading
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
 import scipy.linalg.cython_blas
 
-from .errors import ArgumentError
+from .errors import ArgumentError, OutOfTime
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.2  # some systems deliver signals only between waits
@@ -55,11 +57,31 @@ def in_background(job: Callable[[], T]) -> "Future[T]":
     return future
 
 
-def wait_for(future: "Future[T]") -> T:
-    """The result of ``future``. Ctrl-C ends the wait, and leaves the job to finish unheeded."""
-    while not concurrent.futures.wait([future], _POLL_SECONDS).done:
-        pass
+def wait_for(future: "Future[T]", deadline: float = math.inf) -> T:
+    """The result of ``future``. Ctrl-C or OutOfTime ends the wait, and leaves the job running."""
+    while not future.done():
+        if (left := deadline - time.perf_counter()) < 0:
+            raise OutOfTime
+        concurrent.futures.wait([future], min(_POLL_SECONDS, left))
     return future.result()
+
+
+def run_haltable(
+    jobs: Sequence[Callable[[], T]], halt: Callable[[], None], deadline: float = math.inf
+) -> list[T]:
+    """The results of the jobs, each run on a thread of its own.
+
+    After Ctrl-C or OutOfTime, ``halt()`` has to make them return soon. A slow one is left behind.
+    """
+    futures = []
+    try:
+        for job in jobs:
+            futures.append(in_background(job))
+        return [wait_for(future, deadline) for future in futures]
+    except BaseException:
+        halt()
+        concurrent.futures.wait(futures, _GRACE_SECONDS)
+        raise
 
 
 def run_tree(
@@ -68,11 +90,12 @@ def run_tree(
     urgency: Sequence[float],
     threads: int,
     halt: Callable[[], None],
+    deadline: float = math.inf,
 ) -> None:
     """Call ``task(node, lane)`` for every node of a forest, children first, then the most urgent.
 
-    A root's parent is -1. Lanes count from 0, and no two running tasks share one. After Ctrl-C,
-    ``halt()`` has to make the running tasks return soon. One that is slow is left behind.
+    A root's parent is -1. Lanes count from 0, and no two running tasks share one. ``halt`` and
+    ``deadline`` are as for ``run_haltable``.
     """
     waiting = [parents.count(node) for node in range(len(parents))]
     ready = sorted((-urgency[node], node) for node, count in enumerate(waiting) if not count)
@@ -93,16 +116,8 @@ def run_tree(
             task(node, lane)
             parent = parents[node]
 
-    lanes = []
-    try:
-        for lane in range(min(threads, len(ready))):
-            lanes.append(in_background(functools.partial(work, lane)))
-        for future in lanes:
-            wait_for(future)
-    except BaseException:
-        halt()
-        concurrent.futures.wait(lanes, _GRACE_SECONDS)
-        raise
+    lanes = range(min(threads, len(ready)))
+    run_haltable([functools.partial(work, lane) for lane in lanes], halt, deadline)
 
 
 class _SerialBlas:

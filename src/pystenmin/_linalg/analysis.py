@@ -1,5 +1,6 @@
 """The ordering of a pattern and the structure of its factor."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -34,11 +35,11 @@ class _Draft(NamedTuple):
     work: np.ndarray
 
 
-def analysis_of(pattern: Pattern) -> Analysis:
+def analysis_of(pattern: Pattern, deadline: float = math.inf) -> Analysis:
     """The analysis with the default ordering, made once for each pattern."""
     analysis = pattern.cache.get("analysis")
     if analysis is None:
-        draft = _draft(pattern, None)
+        draft = _draft(pattern, None, deadline)
         is_band = draft.work.size == draft.length
         if draft.flops > _METIS_REPAID * pattern.nz and not is_band and metis.is_installed():
             order = _dissect(pattern)
@@ -53,18 +54,18 @@ def analyse(pattern: Pattern, order: np.ndarray | None) -> Analysis:
     return _store(pattern, _draft(pattern, order))
 
 
-def _draft(pattern: Pattern, order: np.ndarray | None) -> _Draft:
+def _draft(pattern: Pattern, order: np.ndarray | None, deadline: float = math.inf) -> _Draft:
     structure = pattern.n, pattern.colptr, pattern.rowind, order is not None
     work = _indices(pattern, _double.stm_analysis_space(*structure))
     sequence = pattern.colptr if order is None else np.add(order, 1, dtype=np.int32)
-    length, entries, flops = _call(work, _double.stm_analyse, *structure, sequence, work)
+    length, entries, flops = _call(work, deadline, _double.stm_analyse, *structure, sequence, work)
     return _Draft(flops, entries, length, work)
 
 
 def _store(pattern: Pattern, draft: _Draft) -> Analysis:
     isym = _indices(pattern, draft.length)
     structure = pattern.n, pattern.colptr, pattern.rowind
-    _call(draft.work, _double.stm_store_analysis, *structure, draft.work, isym)
+    _call(draft.work, math.inf, _double.stm_store_analysis, *structure, draft.work, isym)
     isym.flags.writeable = False
     return Analysis(isym, draft.entries, draft.flops)
 
@@ -78,10 +79,10 @@ def _dissect(pattern: Pattern) -> np.ndarray | None:
     return metis.ordering(starts, adjacent)
 
 
-def _call(work: np.ndarray, routine: Callable[..., Any], *arguments: Any) -> Any:
+def _call(work: np.ndarray, deadline: float, routine: Callable[..., Any], *arguments: Any) -> Any:
     if work.size < _LONG_WORKSPACE:
         return routine(*arguments)
-    return threads.wait_for(threads.in_background(lambda: routine(*arguments)))
+    return threads.run_haltable([lambda: routine(*arguments)], lambda: None, deadline)[0]
 
 
 def _indices(pattern: Pattern, length: int) -> np.ndarray:

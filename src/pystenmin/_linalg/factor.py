@@ -1,5 +1,7 @@
 """The host's side of the factorization: its memory and its threads."""
 
+import math
+
 import numpy as np
 
 from .._base import memory
@@ -10,9 +12,11 @@ from .._core.constants import (
     F_DELAYS,
     F_HALT,
     F_INTEGERS,
+    F_NEGATIVE,
     F_PIECES,
     F_REALS,
     F_THREADS,
+    F_ZERO,
     FACTOR_DEFINITE,
     FACTOR_DONE,
     FACTOR_GENERAL,
@@ -35,14 +39,22 @@ _NO_INTEGERS = np.empty(1, np.int32)
 class Factor:
     """L D L' of matrices on one pattern, for one caller at a time.
 
-    ``arrays`` is (fhead, isym, ifac, rfac), to be fetched anew after each ``factor``.
+    ``arrays`` is (fhead, isym, ifac, rfac), to be fetched anew after each ``factor``. Once
+    ``time.perf_counter()`` passes ``deadline``, which may be set anew, long work raises OutOfTime.
+    After that, or Ctrl-C, nothing is factored.
     """
 
     def __init__(
-        self, pattern: Pattern, dtype: np.dtype, threads: int = 1, analysis: Analysis | None = None
+        self,
+        pattern: Pattern,
+        dtype: np.dtype,
+        threads: int = 1,
+        analysis: Analysis | None = None,
+        *,
+        deadline: float = math.inf,
     ) -> None:
-        self.pattern = pattern
-        self.analysis = analysis or analysis_of(pattern)
+        self.pattern, self.deadline = pattern, deadline
+        self.analysis = analysis or analysis_of(pattern, deadline)
         self._core, self._dtype = core_for(dtype), np.dtype(dtype)
         self._structure = pattern.n, pattern.colptr, pattern.rowind
         self._threads = min(threads, _MAX_THREADS, 1 + self.analysis.entries // _ENTRIES_PER_THREAD)
@@ -65,6 +77,45 @@ class Factor:
             self._start_afresh()
             raise
 
+    def slogdet(self) -> tuple[float, float]:
+        """The sign of the determinant of a complete factor, and the logarithm of its magnitude."""
+        head = self.arrays[0]
+        if head[F_ZERO]:
+            return 0.0, -math.inf
+        return (-1.0) ** head.item(F_NEGATIVE), self._core.stm_log_determinant(*self.arrays)
+
+    def selected_inverse(self) -> np.ndarray:
+        """The inverse on the pattern, in its order, from a complete factor."""
+        arrays = self.arrays
+        head, n = arrays[0], self.pattern.n
+        if head[F_ZERO]:
+            raise np.linalg.LinAlgError(
+                f"The matrix is singular, with rank {n - head[F_ZERO]:,} for its order of {n:,}, "
+                "and has no inverse."
+            )
+        try:
+            _, work = memory.allocate(0, self._core.stm_inverse_space(*arrays[:3]), self._dtype)
+            _, values = memory.allocate(0, self.pattern.nz, self._dtype)
+        except TooLargeError as error:
+            raise TooLargeError(f"The selected inverse {error}.") from None
+
+        def run() -> None:
+            self._core.stm_selected_inverse(*self._structure, *arrays, work, values)
+
+        try:
+            with _threads.serial_blas:
+                if arrays[3].size < _LARGE:
+                    run()
+                else:
+                    _threads.run_haltable([run], self._halt, self.deadline)
+        except BaseException:
+            self._start_afresh()
+            raise
+        return values
+
+    def _halt(self) -> None:
+        self.arrays[0][F_HALT] = 1
+
     def _start_afresh(self) -> None:
         head = np.zeros(LEN_FHEAD, np.int64)
         head[F_THREADS] = self._threads
@@ -81,9 +132,6 @@ class Factor:
         def run(piece: int, lane: int) -> None:
             core.stm_factor_piece(*self._structure, values, *arrays, piece + 1, lane + 1)
 
-        def halt() -> None:
-            head[F_HALT] = 1
-
         with _threads.serial_blas:
             if count == 1 and reals.size < _LARGE:
                 run(0, 0)
@@ -92,7 +140,12 @@ class Factor:
                 if count > 1:
                     core.stm_piece_tree(head, isym, parents, urgency)
                 _threads.run_tree(
-                    run, (parents - 1).tolist(), urgency.tolist(), self._threads, halt
+                    run,
+                    (parents - 1).tolist(),
+                    urgency.tolist(),
+                    self._threads,
+                    self._halt,
+                    self.deadline,
                 )
             return core.stm_factor_end(*arrays)
 

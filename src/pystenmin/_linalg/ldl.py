@@ -2,15 +2,16 @@
 
 import functools
 import threading
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.sparse
 
 from .._base import threads as _threads
 from .._base.arrays import cast, precision, real_array
 from .._base.errors import ArgumentError, NotFiniteError, ShapeError
 from .._core import core_for
-from .._core.constants import F_POSITIVE, F_ZERO
+from .._core.constants import F_COMPLETE, F_POSITIVE, F_ZERO
 from .._matrix import formats
 from .._matrix.intake import MatrixReader
 from .._matrix.pattern import Pattern
@@ -18,6 +19,13 @@ from .analysis import analyse
 from .factor import Factor
 
 _BLOCK_ENTRIES = 2**22  # of the right-hand sides that share one pass over the factor
+
+
+class SlogdetResult(NamedTuple):
+    """The determinant is ``sign * exp(logabsdet)``."""
+
+    sign: np.floating
+    logabsdet: np.floating
 
 
 class LDL:
@@ -89,6 +97,25 @@ class LDL:
                 self._solve_block(arrays, pattern, values, block)
         return x
 
+    def slogdet(self) -> SlogdetResult:
+        """The sign of the determinant and the logarithm of its magnitude, as NumPy gives them.
+
+        If ``rank`` is less than the order, they are 0 and -inf.
+        """
+        with self._lock:
+            return SlogdetResult(*map(self._dtype.type, self._current().slogdet()))
+
+    def selected_inverse(self) -> scipy.sparse.csr_array:
+        """The entries of the inverse of A that lie on the pattern of A or on the diagonal.
+
+        The result has both triangles. An entry that it does not store is unknown, not zero: to get
+        one, store a zero there in a sparse A. After ``refactor`` the pattern includes those of the
+        earlier matrices. Raises ``numpy.linalg.LinAlgError`` if A is singular.
+        """
+        with self._lock:
+            factor = self._current()
+            return factor.pattern.full_matrix(factor.selected_inverse())
+
     @property
     def inertia(self) -> tuple[int, int, int]:
         """The numbers of positive, negative and zero eigenvalues."""
@@ -143,10 +170,11 @@ class LDL:
         return factor
 
     def _current(self) -> Factor:
-        """The factor of the matrix, made again if a call of refactor broke off."""
-        if self._factor is None or self._factored is not self._matrix[1]:
-            return self._factorize(*self._matrix)
-        return self._factor
+        """The factor of the matrix, made again if some call broke off."""
+        factor = self._factor
+        if factor and factor.arrays[0][F_COMPLETE] and self._factored is self._matrix[1]:
+            return factor
+        return self._factorize(*self._matrix)
 
     def _solve_block(
         self, arrays: tuple[np.ndarray, ...], pattern: Pattern, values: np.ndarray, x: np.ndarray
