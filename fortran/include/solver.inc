@@ -2,7 +2,7 @@ C     What a host of STM_ADVANCE sees.  The state is three arrays that
 C     the host owns: IS(LEN_IS), RS(LEN_RS) and V(N, LEN_V).  What is
 C     named here is in the caller's own, unscaled variables.
       INTEGER LEN_IS, LEN_RS, LEN_V
-      PARAMETER (LEN_IS = 64, LEN_RS = 64, LEN_V = 13)
+      PARAMETER (LEN_IS = 128, LEN_RS = 128, LEN_V = 28)
 
 C     Tasks.  The host does what is asked and calls STM_ADVANCE again.
 C     TASK_VALUE     RS(R_TRIAL_F) = f at V(:, V_TRIAL_X).
@@ -82,3 +82,9 @@ C     Columns of V.
       INTEGER V_X, V_G, V_TYPX, V_TRIAL_X, V_TRIAL_G, V_PRODUCT
       PARAMETER (V_X = 1, V_G = 2, V_TYPX = 3, V_TRIAL_X = 4)
       PARAMETER (V_TRIAL_G = 5, V_PRODUCT = 6)
+C     The diagonal of the last H, in the scaled variables x / TYPX.
+      INTEGER V_DIAGONAL
+      PARAMETER (V_DIAGONAL = 7)
+C     The bounds on x, which are read only if I_BOUNDED is 1.
+      INTEGER I_BOUNDED, V_LOWER, V_UPPER
+      PARAMETER (I_BOUNDED = 19, V_LOWER = 9, V_UPPER = 10)

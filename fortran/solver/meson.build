@@ -1,8 +1,13 @@
-headers += files('../include/solver.inc', '../include/iteration.inc')
+foreach name : ['solver', 'operator', 'stopping', 'tuning', 'iteration']
+  headers += files('../include' / name + '.inc')
+endforeach
 sources += files(
-  'advance.f', 'start.f', 'iterate.f', 'hessian.f', 'verdict.f', 'vectors.f',
-  'model.f', 'cubic.f', 'search.f',
-  'paper.f', 'rank.f',
-  'robust.f', 'shift.f', 'extend.f', 'lengthen.f', 'polish.f',
-  'stopping.f', 'failure.f', 'noise.f', 'escape.f',
+  'machine/advance.f', 'machine/phases.f', 'machine/start.f', 'machine/accept.f',
+  'machine/hessian.f', 'machine/vectors.f',
+  'operator/requests.f', 'operator/direct.f',
+  'model/model.f', 'model/cubic.f',
+  'search/search.f',
+  'paper/paper.f', 'paper/rank.f',
+  'robust/robust.f', 'robust/shift.f', 'robust/extend.f', 'robust/lengthen.f', 'robust/polish.f',
 )
+subdir('stopping')

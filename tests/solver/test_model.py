@@ -13,7 +13,7 @@ from pystenmin._solve import state
 
 N = 7
 SEEDS = range(20)
-F = fortran_constants("factor.inc", "solver.inc", "iteration.inc")
+F = fortran_constants("solver.inc", "operator.inc", "stopping.inc", "iteration.inc")
 
 
 def test_python_counts_places_from_zero_and_keeps_codes():
@@ -21,7 +21,7 @@ def test_python_counts_places_from_zero_and_keeps_codes():
     assert (F["TASK_VALUE"], F["LEN_V"]) == (constants.TASK_VALUE, constants.LEN_V)
 
 
-@pytest.mark.parametrize("prefix, length", [("I_", "LEN_IS"), ("R_", "LEN_RS")])
+@pytest.mark.parametrize("prefix, length", [("I_", "LEN_IS"), ("R_", "LEN_RS"), ("V_", "LEN_V")])
 def test_no_two_names_share_a_place_in_the_state(prefix, length):
     places = [value for name, value in F.items() if name.startswith(prefix)]
     assert len(set(places)) == len(places)

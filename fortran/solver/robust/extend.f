@@ -1,21 +1,24 @@
 C     Going further than a successful step s, for as long as f repays
-C     it.  The points are x + s + (reach - 1) z, with z kept in V_R.
+C     it.  The points are x + s + (reach - 1) z, with z in V_BEYOND.
 
-      SUBROUTINE STM_EXTEND(N, TASK, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+      SUBROUTINE STM_EXTEND(N, TASK, IS, RS, V)
 C     Let the reach grow, and propose the last point that gained enough.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), ISYM(*), IFAC(*), KIND
-      INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), NEEDED
-CS    REAL             STM_F_ERROR
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), NEEDED
-CD    DOUBLE PRECISION STM_F_ERROR
+      INTEGER N, TASK, IS(LEN_IS), KIND, OPENING, PLANNING, REACHING
+      PARAMETER (OPENING = 0, PLANNING = 1, REACHING = 2)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), NEEDED, STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), NEEDED, STM_F_ERROR
       LOGICAL ONWARD, STM_FINITE
 
-      IF (IS(I_STAGE) .EQ. 0) THEN
-         IS(I_STAGE) = 1
-         CALL STM_PLAN_EXTENSION(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+      IF (IS(I_STAGE) .EQ. OPENING) THEN
+         IS(I_STAGE) = PLANNING
+         IF (RS(R_SHIFT) .GT. 0) CALL STM_ASK_SOLVE(N, IS, V,
+     &      DBLE(RS(R_LAMBDA)) * RS(R_SHIFT), IS(I_DIRECTION))
+         RETURN
+      ELSE IF (IS(I_STAGE) .EQ. PLANNING) THEN
+         IS(I_STAGE) = REACHING
+         CALL STM_PLAN_EXTENSION(N, IS, RS, V)
          ONWARD = .TRUE.
       ELSE
          NEEDED = STM_F_ERROR(RS)
@@ -35,7 +38,7 @@ CD    DOUBLE PRECISION STM_F_ERROR
          IF (RS(R_LENGTH) .LE. RS(R_MAX_STEP)) TASK = TASK_VALUE
          IF (TASK .NE. TASK_NONE) RETURN
       END IF
-      IF (IS(I_DIRECTION) .EQ. V_WORK)
+      IF (IS(I_DIRECTION) .EQ. V_EXTENDED)
      &   CALL STM_REACH(N, IS, RS, V, RS(R_REACH))
       RS(R_TRIAL_F) = RS(R_KEPT_F)
       RS(R_RADIUS) = MAX(2 * RS(R_LAMBDA) * RS(R_LENGTH),
@@ -45,19 +48,16 @@ CD    DOUBLE PRECISION STM_F_ERROR
       END
 
 
-      SUBROUTINE STM_PLAN_EXTENSION(N, IS, RS, V, FHEAD, ISYM, IFAC,
-     &                              RFAC)
+      SUBROUTINE STM_PLAN_EXTENSION(N, IS, RS, V)
 C     Choose z and how far to follow it, which may be not at all.  To
 C     stay in this valley, a long reach moves the variables by only a
 C     fraction of their size.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*), BASE
-      INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
-      DOUBLE PRECISION LAMBDA, FURTHEST, STM_DOT, STM_MEAN_MOVE
-      PARAMETER (FURTHEST = 2**20)
+      INTEGER N, IS(LEN_IS), BASE
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
+      DOUBLE PRECISION LAMBDA, STM_DOT, STM_MEAN_MOVE
       LOGICAL STM_OUTDID_MODEL
 
       BASE = IS(I_DIRECTION)
@@ -71,20 +71,19 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), STM_REAL
       RS(R_MATCH) = 0
       RS(R_FURTHEST) = 1
       IF (IS(I_STEP_KIND) .EQ. STEP_CURVATURE) THEN
-         CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_R))
-         RS(R_FURTHEST) = FURTHEST
+         CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_BEYOND))
+         RS(R_FURTHEST) = STM_REAL(FURTHEST)
          RETURN
       END IF
 
 C     z = mu (H + mu I)**-1 s is the part of s that the shift held back.
 C     Along it, the components that s got right stay right.
-      IF (RS(R_MU) .GT. 0) THEN
-         CALL STM_COPY_TIMES(N, LAMBDA * RS(R_MU), V(1, BASE), V(1,V_R))
-         CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_R))
-         IF (10 * SQRT(STM_DOT(N, V(1, V_R), V(1, V_R)))
+      IF (RS(R_SHIFT) .GT. 0) THEN
+         CALL STM_COPY(N, V(1, V_OPERAND), V(1, V_BEYOND))
+         IF (HELD_BACK * SQRT(STM_DOT(N, V(1,V_BEYOND), V(1,V_BEYOND)))
      &       .GT. LAMBDA * RS(R_LENGTH)) THEN
-            RS(R_FURTHEST) = STM_REAL(MAX(4D0, MIN(FURTHEST,
-     &                       1 + 0.25D0 / STM_MEAN_MOVE(N, V, V_R))))
+            RS(R_FURTHEST) = STM_REAL(MAX(SURE_REACH, MIN(FURTHEST,
+     &         1 + HELD_MOVE / STM_MEAN_MOVE(N, V, V_BEYOND))))
             RETURN
          END IF
       END IF
@@ -92,17 +91,17 @@ C     Along it, the components that s got right stay right.
 C     z = s throws those components off, so it is followed by smaller
 C     stages, and only while the gains hold up.
       IF (STM_OUTDID_MODEL(IS, RS)) THEN
-         CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_R))
-         RS(R_GROWTH) = 1.5
-         RS(R_MATCH) = STM_REAL(0.1D0)
+         CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_BEYOND))
+         RS(R_GROWTH) = STM_REAL(WHOLE_GROWTH)
+         RS(R_MATCH) = STM_REAL(WHOLE_MATCH)
          RS(R_FURTHEST) = STM_REAL(MIN(FURTHEST,
-     &                    1 + 0.5D0 / (LAMBDA * RS(R_RELATIVE))))
+     &                    1 + WHOLE_MOVE / (LAMBDA * RS(R_RELATIVE))))
       END IF
       END
 
 
       DOUBLE PRECISION FUNCTION STM_MEAN_MOVE(N, V, COLUMN)
-C     The root mean square of z(i) / max(|x(i)|, 1), for z in COLUMN.
+C     The root mean square of z(i) / size(i), for z in COLUMN.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, COLUMN, I
@@ -113,7 +112,7 @@ CD    DOUBLE PRECISION V(N, LEN_V)
 C$OMP SIMD REDUCTION(+: SQUARES)
       DO I = 1, N
          SQUARES = SQUARES + DBLE(V(I, COLUMN) * V(I, V_TYPX)
-     &                       / MAX(ABS(V(I, V_X)), V(I, V_TYPX)))**2
+     &                       / V(I, V_SIZE))**2
       END DO
       STM_MEAN_MOVE = SQRT(SQUARES / N)
       END
@@ -133,7 +132,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
       PREDICTED = -RS(R_LAMBDA) * (RS(R_SLOPE)
      &                             + RS(R_LAMBDA) * CURVATURE / 2)
       STM_OUTDID_MODEL = RS(R_F) - RS(R_TRIAL_F)
-     &                   .GT. 1.1D0 * PREDICTED + STM_F_ERROR(RS)
+     &                   .GT. SURPRISE * PREDICTED + STM_F_ERROR(RS)
       END
 
 
@@ -153,9 +152,10 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), REACH, LAMBDA, BEYOND
          RS(R_LAMBDA) = LAMBDA
       ELSE
          DO I = 1, N
-            V(I, V_WORK) = LAMBDA * V(I, BASE) + BEYOND * V(I, V_R)
+            V(I, V_EXTENDED) = LAMBDA * V(I, BASE)
+     &                         + BEYOND * V(I, V_BEYOND)
          END DO
-         CALL STM_AIM(N, IS, RS, V, V_WORK)
+         CALL STM_AIM(N, IS, RS, V, V_EXTENDED)
          RS(R_LAMBDA) = 1
       END IF
       CALL STM_PLACE_TRIAL(N, IS, RS, V)

@@ -4,7 +4,6 @@ C     After the robust strategy's search has had to backtrack.
 C     The last cut may have been too deep.  Bisect back towards the
 C     trial that failed, and prefer a longer step even at a small loss:
 C     the next Hessian then sees whatever it was that stopped this one.
-C     R_LAST_F holds the lowest value met.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS)
@@ -19,16 +18,16 @@ C        A search through rounding error says nothing about lengths.
       ELSE IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
          CALL STM_KEEP_TRIAL(RS)
-         RS(R_LAST_F) = RS(R_TRIAL_F)
+         RS(R_LOWEST_F) = RS(R_TRIAL_F)
       ELSE IF (STM_ENOUGH_DECREASE(RS) .AND. RS(R_F) - RS(R_TRIAL_F)
-     &         .GE. 0.8D0 * (RS(R_F) - RS(R_LAST_F))) THEN
+     &         .GE. LONGER_GAIN * (RS(R_F) - RS(R_LOWEST_F))) THEN
          CALL STM_KEEP_TRIAL(RS)
-         RS(R_LAST_F) = MIN(RS(R_LAST_F), RS(R_TRIAL_F))
+         RS(R_LOWEST_F) = MIN(RS(R_LOWEST_F), RS(R_TRIAL_F))
       ELSE
          RS(R_LAST_LAMBDA) = RS(R_LAMBDA)
       END IF
 
-      IF (RS(R_LAST_LAMBDA) .GT. 2.5D0 * RS(R_KEPT_LAMBDA)) THEN
+      IF (RS(R_LAST_LAMBDA) .GT. BRACKET * RS(R_KEPT_LAMBDA)) THEN
          RS(R_LAMBDA) = SQRT(RS(R_LAST_LAMBDA))*SQRT(RS(R_KEPT_LAMBDA))
          CALL STM_TRY(N, TASK, IS, RS, V)
       ELSE
@@ -49,6 +48,6 @@ C     but singular, so the next is held to the radius in any case.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       RS(R_RADIUS) = MAX(RS(R_LAMBDA) * RS(R_LENGTH), TINY(RS))
-      IF (RS(R_LAMBDA) .LT. 0.1D0 .AND. 2 * RS(R_RELATIVE) .GT. 1)
+      IF (RS(R_LAMBDA) .LT. SLIVER .AND. 2 * RS(R_RELATIVE) .GT. 1)
      &   IS(I_CAUTIOUS) = 1
       END

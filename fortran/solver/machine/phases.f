@@ -1,30 +1,17 @@
-      SUBROUTINE STM_ADVANCE(N, TASK, IS, RS, V, COLPTR, ROWIND, HVAL,
-     &                       FHEAD, ISYM, IFAC, RFAC)
-C     Run the minimization until it needs something from its host.
-C     solver.inc describes the tasks, the options and the results.
-C
-C     N       (in)     the number of variables
-C     TASK    (out)    what the host is to do before it calls again
-C     IS      (inout)  (LEN_IS) integer state
-C     RS      (inout)  (LEN_RS) real state
-C     V       (inout)  (N, LEN_V) vectors
-C     COLPTR  (in)     (N+1) with ROWIND, the pattern of H
-C     HVAL    (inout)  the values of H; like the pattern, not read until
-C                      TASK_HESSIAN has been answered
-C     FHEAD, ISYM, IFAC, RFAC  (inout)  the factorization; not read
-C                      until TASK_FACTOR has been answered
+C     The iteration as a machine of phases, and the ways between them.
+
+      SUBROUTINE STM_ITERATE(N, TASK, IS, RS, V)
+C     Run phases until one has a task for the host, or TASK is TASK_NONE
+C     and I_REQUEST awaits the operator.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), COLPTR(*), ROWIND(*), ISYM(*)
-      INTEGER IFAC(*)
-      INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
-      INTEGER PHASE
+      INTEGER N, TASK, IS(LEN_IS), PHASE
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
-      IF (IS(I_HALT) .NE. 0) CALL STM_HALT(IS)
+      IF (IS(I_HALT) .NE. 0) CALL STM_HALT(IS, RS)
       TASK = TASK_NONE
-      DO WHILE (TASK .EQ. TASK_NONE)
+      DO WHILE (TASK .EQ. TASK_NONE .AND. IS(I_REQUEST) .EQ. NO_REQUEST)
          PHASE = IS(I_PHASE)
          IF (PHASE .EQ. AT_START) THEN
             CALL STM_START(N, TASK, IS, RS, V)
@@ -39,37 +26,31 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
          ELSE IF (PHASE .EQ. AT_ITERATE) THEN
             CALL STM_OPEN_ITERATION(TASK, IS, RS)
          ELSE IF (PHASE .EQ. AT_HESSIAN) THEN
-            CALL STM_TAKE_HESSIAN(N, TASK, IS, V, COLPTR, ROWIND, HVAL)
-         ELSE IF (PHASE .EQ. AT_PRODUCT) THEN
-            CALL STM_TAKE_PRODUCT(N, IS, RS, V, COLPTR, ROWIND, HVAL)
-         ELSE IF (PHASE .EQ. AT_PAPER) THEN
-            CALL STM_PAPER_STEP(N, TASK, IS, RS, V, FHEAD, ISYM, IFAC,
-     &                          RFAC)
+            CALL STM_TAKE_HESSIAN(N, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_PAPER_MODEL) THEN
+            CALL STM_STEP_BY_RANK(N, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_PAPER_TENSOR) THEN
+            CALL STM_PAPER_TENSOR(N, TASK, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_PAPER_NEWTON) THEN
+            CALL STM_PAPER_NEWTON(N, TASK, IS, RS, V)
          ELSE IF (PHASE .EQ. AT_SHIFT) THEN
-            CALL STM_FIND_SHIFT(N, TASK, IS, RS, V, COLPTR, ROWIND,
-     &                          HVAL, FHEAD, ISYM, IFAC, RFAC)
+            CALL STM_FIND_SHIFT(N, IS, RS, V)
          ELSE IF (PHASE .EQ. AT_LEAST_SHIFT) THEN
-            CALL STM_FIND_LEAST_SHIFT(N, TASK, IS, RS, V, COLPTR,ROWIND,
-     &                                HVAL, FHEAD, ISYM, IFAC, RFAC)
+            CALL STM_FIND_LEAST_SHIFT(N, IS, RS, V)
          ELSE IF (PHASE .EQ. AT_TENSOR) THEN
             CALL STM_TRY_TENSOR(N, TASK, IS, RS, V)
          ELSE IF (PHASE .EQ. AT_NEWTON) THEN
-            CALL STM_TRY_NEWTON(N, TASK, IS, RS, V, COLPTR,ROWIND,HVAL)
+            CALL STM_TRY_NEWTON(N, TASK, IS, RS, V)
          ELSE IF (PHASE .EQ. AT_EXTEND) THEN
-            CALL STM_EXTEND(N, TASK, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+            CALL STM_EXTEND(N, TASK, IS, RS, V)
          ELSE IF (PHASE .EQ. AT_LENGTHEN) THEN
             CALL STM_LENGTHEN(N, TASK, IS, RS, V)
          ELSE IF (PHASE .EQ. AT_POLISH) THEN
-            CALL STM_POLISH(N, TASK, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
-         ELSE IF (PHASE .EQ. AT_ESCAPE) THEN
-            CALL STM_ESCAPE(N, TASK, IS, RS, V, COLPTR, HVAL, FHEAD,
-     &                      ISYM, IFAC, RFAC)
-         ELSE IF (PHASE .EQ. AT_VERDICT) THEN
-            CALL STM_VERDICT(N, TASK, IS, RS, V, COLPTR, ROWIND, HVAL,
-     &                       FHEAD, ISYM, IFAC, RFAC)
-         ELSE
-            CALL STM_RESTORE_HESSIAN(N, IS, V, COLPTR, ROWIND, HVAL)
+            CALL STM_POLISH(N, TASK, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_END) THEN
             TASK = TASK_DONE
+         ELSE
+            CALL STM_STOPPING_PHASE(N, TASK, IS, RS, V)
          END IF
       END DO
       CALL STM_COUNT_TASK(TASK, IS)
@@ -97,18 +78,20 @@ C     verdict if the run has ended.
       ELSE IF (IS(I_ROBUST) .EQ. 1) THEN
          CALL STM_GO(IS, AT_SHIFT)
       ELSE
-         CALL STM_GO(IS, AT_PAPER)
+         CALL STM_GO(IS, AT_PAPER_MODEL)
       END IF
       END
 
 
-      SUBROUTINE STM_END_WITH(IS, STATUS)
+      SUBROUTINE STM_END_ON(IS, RS, OCCASION)
 C     End the run at the current iterate, by way of the verdict on its
 C     Hessian where there is one.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS), STATUS
-      IS(I_STATUS) = STATUS
+      INTEGER IS(LEN_IS), OCCASION
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      CALL STM_DECIDE(IS, RS, OCCASION)
       IF (IS(I_HESSIAN_CURRENT) .EQ. 1) THEN
          CALL STM_GO(IS, AT_VERDICT)
       ELSE
@@ -117,14 +100,17 @@ C     Hessian where there is one.
       END
 
 
-      SUBROUTINE STM_HALT(IS)
+      SUBROUTINE STM_HALT(IS, RS)
 C     Obey the host's request to stop.  The last task may not have been
 C     done, so nothing that it was to deliver is read.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
       IF (IS(I_PHASE) .NE. AT_END) THEN
-         IS(I_STATUS) = IS(I_HALT)
+         CALL STM_DECIDE(IS, RS, ON_HALT)
+         CALL STM_ANSWERED(IS)
          IS(I_CURVATURE) = H_UNKNOWN
          IF (IS(I_HALT) .NE. END_CALLBACK
      &       .OR. IS(I_PHASE) .NE. AT_ITERATE) CALL STM_GO(IS, AT_END)

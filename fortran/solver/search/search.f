@@ -5,7 +5,7 @@ C     lowered f enough.
 
       SUBROUTINE STM_AIM(N, IS, RS, V, COLUMN)
 C     Follow the direction d in that column of V, and measure g'd, its
-C     length, and the largest |d(i)| / max(|x(i)|, 1).
+C     length, and the largest |d(i)| / size(i).
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), COLUMN, I
@@ -21,8 +21,7 @@ C$OMP SIMD PRIVATE(D) REDUCTION(+: GD, DD) REDUCTION(MAX: LARGEST)
          D = V(I, COLUMN)
          GD = GD + DBLE(D) * V(I, V_SCALED_G)
          DD = DD + DBLE(D)**2
-         LARGEST = MAX(LARGEST, ABS(D) * V(I, V_TYPX)
-     &                          / MAX(ABS(V(I, V_X)), V(I, V_TYPX)))
+         LARGEST = MAX(LARGEST, ABS(D) * V(I, V_TYPX) / V(I, V_SIZE))
       END DO
       IS(I_DIRECTION) = COLUMN
       RS(R_SLOPE) = STM_REAL(GD)
@@ -140,7 +139,7 @@ CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_FINITE
       STM_ENOUGH_DECREASE = STM_FINITE(RS(R_TRIAL_F)) .AND.
-     &   RS(R_TRIAL_F) .LE. RS(R_F) + RS(R_LAMBDA) * RS(R_SLOPE) / 10000
+     &   RS(R_TRIAL_F) .LE. RS(R_F) + RS(R_LAMBDA)*RS(R_SLOPE) / ARMIJO
      &   .AND. RS(R_TRIAL_F) .LT. RS(R_F)
       END
 
@@ -165,7 +164,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LAMBDA, STM_REAL
             RS(R_LAST_LAMBDA) = LAMBDA
             RS(R_LAST_F) = RS(R_TRIAL_F)
          ELSE
-            RS(R_LAMBDA) = LAMBDA / 10
+            RS(R_LAMBDA) = LAMBDA / NOT_FINITE_CUT
             RS(R_LAST_LAMBDA) = 0
          END IF
          CALL STM_TRY(N, TASK, IS, RS, V)
@@ -205,7 +204,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       DOUBLE PRECISION FUNCTION STM_BACKTRACK(RS)
 C     The fraction of the failed trial step to try next: the minimizer
 C     of a quadratic through it, or of a cubic through it and the trial
-C     before, kept between 0.1 and 0.5.
+C     before, kept within bounds.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS)
@@ -225,12 +224,12 @@ C     in the fall that the slope predicts there.
       B = EXCESS - A
       DISCRIMINANT = B * B + 3 * A
       IF (DISCRIMINANT .LT. 0) THEN
-         T = 0.5D0
+         T = MILDEST_CUT
       ELSE IF (B .GT. 0) THEN
          T = 1 / (B + SQRT(DISCRIMINANT))
       ELSE
          T = (SQRT(DISCRIMINANT) - B) / (3 * A)
       END IF
-      IF (.NOT. T .GE. 0.1D0) T = 0.1D0
-      STM_BACKTRACK = MIN(T, 0.5D0)
+      IF (.NOT. T .GE. DEEPEST_CUT) T = DEEPEST_CUT
+      STM_BACKTRACK = MIN(T, MILDEST_CUT)
       END

@@ -20,22 +20,22 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      SUBROUTINE STM_POLISH(N, TASK, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
+      SUBROUTINE STM_POLISH(N, TASK, IS, RS, V)
 C     Take the Newton step of the last factor, if f can neither confirm
 C     nor fault it.  Anything else calls for the Hessian after all.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), ISYM(*), IFAC(*)
-      INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*)
+      INTEGER N, TASK, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL STM_BELOW_NOISE, STM_NO_WORSE
 
-      IF (IS(I_STAGE) .EQ. 0) THEN
-         IS(I_STAGE) = 1
-         CALL STM_NEWTON_STEP(N, V, FHEAD, ISYM, IFAC, RFAC)
-         CALL STM_AIM(N, IS, RS, V, V_NEWTON)
-         RS(R_NEWTON_SLOPE) = RS(R_SLOPE)
+      IS(I_STAGE) = IS(I_STAGE) + 1
+      IF (IS(I_STAGE) .EQ. 1) THEN
+         CALL STM_ASK_SOLVE(N, IS, V, -1D0, V_SCALED_G)
+         RETURN
+      ELSE IF (IS(I_STAGE) .EQ. 2) THEN
+         CALL STM_TAKE_NEWTON_STEP(N, IS, RS, V)
          IF (STM_BELOW_NOISE(RS))
      &      CALL STM_SEARCH(N, TASK, IS, RS, V, RS(R_MAX_STEP))
       ELSE IF (STM_NO_WORSE(RS)) THEN

@@ -6,7 +6,7 @@ C     The error to expect in a value of f near the iterate.
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS), STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
-      STM_F_ERROR = MAX(10 * RS(R_NOISE) * ABS(RS(R_F)),
+      STM_F_ERROR = MAX(ROUNDINGS * RS(R_NOISE) * ABS(RS(R_F)),
      &                  RS(R_SEEN_NOISE))
       END
 
@@ -17,7 +17,7 @@ C     Whether f is too coarse to confirm what the Newton step promises.
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS), STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
-      STM_BELOW_NOISE = -RS(R_NEWTON_SLOPE) .LE. 10 * STM_F_ERROR(RS)
+      STM_BELOW_NOISE = -RS(R_NEWTON_SLOPE) .LE. CLEAR * STM_F_ERROR(RS)
       END
 
 
@@ -55,7 +55,7 @@ C        f moves in jumps, and the trial before this one made one.
      &       * RS(R_RELATIVE) .LT. SQRT(SQRT(RS(R_NOISE))))
      &      RS(R_JITTER) = MAX(RS(R_JITTER), ABS(RS(R_LAST_F)-RS(R_F)))
       ELSE IF (CHANGE .LE. HUGE(RS) .AND. RS(R_LAMBDA) * RS(R_RELATIVE)
-     &         .LE. 100 * EPSILON(RS)) THEN
+     &         .LE. FEW_ULPS * EPSILON(RS)) THEN
          RS(R_JITTER) = MAX(RS(R_JITTER), CHANGE)
       END IF
       END
@@ -70,40 +70,52 @@ CS    REAL             RS(LEN_RS), FALL
 CD    DOUBLE PRECISION RS(LEN_RS), FALL
       FALL = RS(R_F) - RS(R_TRIAL_F)
       STM_LUCKY_FALL = RS(R_LAST_LAMBDA) .NE. 0 .AND. FALL .LE. HUGE(RS)
-     &   .AND. FALL .GT. -4 * RS(R_LAMBDA) * RS(R_SLOPE)
+     &   .AND. FALL .GT. -LUCK * RS(R_LAMBDA) * RS(R_SLOPE)
      &   .AND. RS(R_LAMBDA) * RS(R_RELATIVE) .LT. SQRT(RS(R_NOISE))
       END
 
 
-      DOUBLE PRECISION FUNCTION STM_BACKWARD_ERROR(N, IS, V, COLPTR,
-     &                                             ROWIND, HVAL)
-C     The largest |g(i)| / (|H| size)(i), where size = max(|x|, 1).  No
-C     smaller relative error in x could account for g.  Unlike the
-C     length of a step it owes nothing to the shift, or to how well H is
-C     conditioned.
+      SUBROUTINE STM_ASK_BACKWARD_ERROR(N, IS, V)
+C     Ask for |H| size.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), I, J, K
-CS    REAL             V(N, LEN_V), HVAL(*), DIAGONAL
-CD    DOUBLE PRECISION V(N, LEN_V), HVAL(*), DIAGONAL
+      INTEGER N, IS(LEN_IS), J
+CS    REAL             V(N, LEN_V)
+CD    DOUBLE PRECISION V(N, LEN_V)
+      DO J = 1, N
+         V(J, V_OPERAND) = V(J, V_SIZE) / V(J, V_TYPX)
+      END DO
+      IS(I_REQUEST) = OP_BOUND
+      END
+
+
+      SUBROUTINE STM_TAKE_BACKWARD_ERROR(N, RS, V)
+C     The largest |g(i)| / (|H| size)(i).  No smaller relative error in
+C     x could account for g.  Unlike the length of a step it owes
+C     nothing to the shift, or to how well H is conditioned.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, J
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       DOUBLE PRECISION G, ERROR
 
-      DO J = 1, N
-         V(J, V_R) = MAX(ABS(V(J, V_X)), V(J, V_TYPX)) / V(J, V_TYPX)
-         DIAGONAL = HVAL(COLPTR(J))
-         IF (IS(I_HVAL_SHIFTED) .EQ. 1) DIAGONAL = V(J, V_DIAGONAL)
-         V(J, V_WORK) = ABS(DIAGONAL) * V(J, V_R)
-      END DO
       ERROR = 0
       DO J = 1, N
-         DO K = COLPTR(J) + 1, COLPTR(J + 1) - 1
-            I = ROWIND(K)
-            V(I, V_WORK) = V(I, V_WORK) + ABS(HVAL(K)) * V(J, V_R)
-            V(J, V_WORK) = V(J, V_WORK) + ABS(HVAL(K)) * V(I, V_R)
-         END DO
          G = ABS(V(J, V_SCALED_G))
-         IF (G .GT. ERROR * V(J, V_WORK))
-     &      ERROR = G / MAX(G, DBLE(V(J, V_WORK)))
+         IF (G .GT. ERROR * V(J, V_PRODUCT))
+     &      ERROR = G / MAX(G, DBLE(V(J, V_PRODUCT)))
       END DO
-      STM_BACKWARD_ERROR = ERROR
+      RS(R_BACKWARD_ERROR) = STM_REAL(ERROR)
+      END
+
+
+      LOGICAL FUNCTION STM_GRADIENT_IS_ROUNDING(RS)
+C     |g| <= 4 eps |H| size: the rounding of x explains all of g.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_GRADIENT_IS_ROUNDING = RS(R_BACKWARD_ERROR)
+     &                           .LE. G_ROUNDINGS * RS(R_NOISE)
       END

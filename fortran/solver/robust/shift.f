@@ -2,65 +2,57 @@ C     The robust strategy solves with H + mu I.  The shift mu is zero
 C     where H is definite.  Elsewhere it is large enough to factor, and
 C     to keep the step near the length that recent steps were good for.
 
-      SUBROUTINE STM_FIND_SHIFT(N, TASK, IS, RS, V, COLPTR, ROWIND,
-     &                          HVAL, FHEAD, ISYM, IFAC, RFAC)
-C     Factor until a shift will do, and leave its steps in V.
+      SUBROUTINE STM_FIND_SHIFT(N, IS, RS, V)
+C     Try shifts until one will do, and leave its steps in V.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), ISYM(*)
-      INTEGER IFAC(*)
-      INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOWEST
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*), LOWEST
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), LOWEST, STM_LEAST
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOWEST, STM_LEAST
+      INTEGER OPENING, PREPARED, SOLVED, MEASURED
+      PARAMETER (OPENING = 0, PREPARED = 1, SOLVED = 2, MEASURED = 3)
       LOGICAL STM_STEP_TOO_LONG, STM_FINITE
 
-      IF (IS(I_STAGE) .EQ. 0) THEN
-         IS(I_STAGE) = 1
+      IF (IS(I_STAGE) .EQ. OPENING) THEN
          IS(I_RAISES) = 0
          RS(R_MU) = 0
-         CALL STM_LOWEST_DIAGONAL(N, IS, V, COLPTR, HVAL, LOWEST)
+         LOWEST = STM_LEAST(N, V(1, V_DIAGONAL))
          RS(R_MU_FAILS) = MAX(-LOWEST, RS(R_MU))
          IF (LOWEST .LE. 0) CALL STM_GUESS_SHIFT(N, RS, V)
-      ELSE IF (FHEAD(F_COMPLETE) .EQ. 1) THEN
-         IS(I_LEAST_SHIFT) = 0
-         IF (RS(R_MU) .EQ. 0) IS(I_LEAST_SHIFT) = 1
-         CALL STM_ROBUST_STEPS(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
-         IF (.NOT. STM_STEP_TOO_LONG(IS, RS)) THEN
+      ELSE IF (IS(I_STAGE) .EQ. SOLVED) THEN
+         CALL STM_TAKE_STEPS(N, IS, RS, V)
+         IF (STM_STEP_TOO_LONG(IS, RS)) THEN
+            IS(I_STAGE) = MEASURED
+            CALL STM_ASK_SOLVE(N, IS, V, 1/DBLE(RS(R_LENGTH)), V_NEWTON)
+         ELSE
+            IS(I_LEAST_SHIFT) = 0
+            IF (RS(R_MU) .EQ. 0) IS(I_LEAST_SHIFT) = 1
             IF (RS(R_MU) .GT. 0) RS(R_LAST_MU) = RS(R_MU)
-            CALL STM_TEST_AND_STEP(N, IS, RS, V, COLPTR, ROWIND, HVAL)
-            RETURN
+            CALL STM_GO(IS, AT_TEST)
          END IF
+         RETURN
+      ELSE IF (IS(I_STAGE) .EQ. MEASURED) THEN
          IS(I_RAISES) = IS(I_RAISES) + 1
-         CALL STM_SHIFT_TO_RADIUS(N, RS, V, FHEAD, ISYM, IFAC, RFAC)
+         CALL STM_SHIFT_TO_RADIUS(N, RS, V)
+      ELSE IF (IS(I_DEFINITE) .EQ. 1) THEN
+         IS(I_STAGE) = SOLVED
+         CALL STM_ASK_STEPS(N, IS, RS, V)
+         RETURN
       ELSE IF (RS(R_MU) .EQ. 0) THEN
          CALL STM_GUESS_SHIFT(N, RS, V)
       ELSE
          RS(R_MU_FAILS) = RS(R_MU)
          RS(R_MU) = RS(R_MU) * RS(R_RISE)
-         IF (RS(R_RISE) .LT. 100) RS(R_RISE) = 2 * RS(R_RISE)
-         RS(R_FALL) = 4
+         IF (RS(R_RISE) .LT. FASTEST_RISE) RS(R_RISE) = 2 * RS(R_RISE)
+         RS(R_FALL) = SHIFT_FACTOR
       END IF
-      CALL STM_ASK_FACTOR(N, TASK, IS, V, COLPTR, HVAL, RS(R_MU))
-      IF (.NOT. STM_FINITE(RS(R_MU))) THEN
-         TASK = TASK_NONE
-         CALL STM_END_WITH(IS, END_NOT_FINITE)
+
+      IF (STM_FINITE(RS(R_MU))) THEN
+         IS(I_STAGE) = PREPARED
+         CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
+      ELSE
+         CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
       END IF
-      END
-
-
-      SUBROUTINE STM_LOWEST_DIAGONAL(N, IS, V, COLPTR, HVAL, LOWEST)
-C     The least diagonal entry of H itself.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), COLPTR(N + 1), J
-CS    REAL             V(N, LEN_V), HVAL(*), LOWEST, ZERO
-CD    DOUBLE PRECISION V(N, LEN_V), HVAL(*), LOWEST, ZERO
-      PARAMETER (ZERO = 0)
-      CALL STM_SHIFT_HESSIAN(N, IS, V, COLPTR, HVAL, ZERO)
-      LOWEST = HUGE(LOWEST)
-      DO J = 1, N
-         LOWEST = MIN(LOWEST, HVAL(COLPTR(J)))
-      END DO
       END
 
 
@@ -109,15 +101,16 @@ CS    REAL             STM_GRADIENT_SHIFT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), GUESS, STM_SHIFT_FLOOR
 CD    DOUBLE PRECISION STM_GRADIENT_SHIFT
 
-      IF (RS(R_FALL) .EQ. 0) RS(R_FALL) = 4
+      IF (RS(R_FALL) .EQ. 0) RS(R_FALL) = SHIFT_FACTOR
       IF (RS(R_LAST_MU) .GT. 0) THEN
          GUESS = RS(R_LAST_MU) / RS(R_FALL)
       ELSE
-         GUESS = STM_GRADIENT_SHIFT(N, RS, V) / 1000
+         GUESS = STM_GRADIENT_SHIFT(N, RS, V) / FIRST_SHIFT_BELOW
       END IF
       RS(R_MU) = MAX(GUESS, 3 * RS(R_MU_FAILS) / 2, STM_SHIFT_FLOOR(RS))
-      IF (RS(R_FALL) .LT. 1000) RS(R_FALL) = 4 * RS(R_FALL)
-      RS(R_RISE) = 4
+      IF (RS(R_FALL) .LT. FASTEST_FALL)
+     &   RS(R_FALL) = SHIFT_FACTOR * RS(R_FALL)
+      RS(R_RISE) = SHIFT_FACTOR
       END
 
 
@@ -127,67 +120,61 @@ C     step on a definite H is trusted unless a search has just had to
 C     cut one hard.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS), MOST_RAISES
-      PARAMETER (MOST_RAISES = 6)
+      INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_FINITE
       STM_STEP_TOO_LONG = .NOT. STM_FINITE(RS(R_LENGTH))
       IF (IS(I_RAISES) .GE. MOST_RAISES) RETURN
-      IF (RS(R_MU) .GT. 0 .OR. IS(I_CAUTIOUS) .EQ. 1)
-     &   STM_STEP_TOO_LONG = .NOT. RS(R_LENGTH) .LE. 4 * RS(R_RADIUS)
+      IF (RS(R_MU) .GT. 0 .OR. IS(I_CAUTIOUS) .EQ. 1) STM_STEP_TOO_LONG
+     &   = .NOT. RS(R_LENGTH) .LE. SHIFTED_RADII * RS(R_RADIUS)
       END
 
 
-      SUBROUTINE STM_SHIFT_TO_RADIUS(N, RS, V, FHEAD, ISYM, IFAC, RFAC)
+      SUBROUTINE STM_SHIFT_TO_RADIUS(N, RS, V)
 C     Raise the shift by one Newton step on 1 / |d(mu)| = 1 / radius,
-C     which is nearly linear in mu (More and Sorensen).
+C     which is nearly linear in mu (More and Sorensen).  The operator
+C     has solved for d / |d|.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, ISYM(*), IFAC(*)
-      INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), RAISE
-CS    REAL             STM_SHIFT_FLOOR, STM_REAL
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), RAISE
-CD    DOUBLE PRECISION STM_SHIFT_FLOOR, STM_REAL
-CS    REAL             STM_GRADIENT_SHIFT
-CD    DOUBLE PRECISION STM_GRADIENT_SHIFT
+      INTEGER N
+CS    REAL             RS(LEN_RS), V(N, LEN_V), RAISE, STM_REAL
+CS    REAL             STM_SHIFT_FLOOR, STM_GRADIENT_SHIFT
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RAISE, STM_REAL
+CD    DOUBLE PRECISION STM_SHIFT_FLOOR, STM_GRADIENT_SHIFT
       DOUBLE PRECISION STM_DOT, LENGTH
 
       LENGTH = RS(R_LENGTH)
-      CALL STM_COPY_TIMES(N, 1 / LENGTH, V(1, V_NEWTON), V(1, V_WORK))
-      CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_WORK))
       RAISE = STM_REAL((LENGTH / RS(R_RADIUS) - 1) * LENGTH
-     &                 / STM_DOT(N, V(1, V_NEWTON), V(1, V_WORK)))
+     &                 / STM_DOT(N, V(1, V_NEWTON), V(1, V_OPERAND)))
 C     The step may have overflowed.
       IF (.NOT. (RAISE .GT. 0 .AND. RAISE .LE. HUGE(RAISE)))
      &   RAISE = MAX(RS(R_MU), STM_GRADIENT_SHIFT(N, RS, V))
       RS(R_MU) = RS(R_MU) + MAX(RAISE, STM_SHIFT_FLOOR(RS))
-      RS(R_RISE) = 4
+      RS(R_RISE) = SHIFT_FACTOR
       END
 
 
-      SUBROUTINE STM_FIND_LEAST_SHIFT(N, TASK, IS, RS, V, COLPTR,
-     &                                ROWIND, HVAL, FHEAD, ISYM, IFAC,
-     &                                RFAC)
+      SUBROUTINE STM_FIND_LEAST_SHIFT(N, IS, RS, V)
 C     Any step looks short under a large shift.  Before one counts as a
 C     sign of convergence, bring the shift within a factor of two of the
 C     least that factors, by bisecting its logarithm.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ROWIND(*), ISYM(*)
-      INTEGER IFAC(*)
-      INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
-CS    REAL             NEGLIGIBLE
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
-CD    DOUBLE PRECISION NEGLIGIBLE
+      INTEGER N, IS(LEN_IS), PREPARED, SOLVED
+      PARAMETER (PREPARED = 1, SOLVED = 2)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), NEGLIGIBLE
 CS    REAL             STM_NEGLIGIBLE_SHIFT
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), NEGLIGIBLE
 CD    DOUBLE PRECISION STM_NEGLIGIBLE_SHIFT
-      LOGICAL FACTORED, CLOSE
+      LOGICAL CLOSE
 
-      FACTORED = FHEAD(F_COMPLETE) .EQ. 1
-      IF (IS(I_STAGE) .EQ. 0 .OR. FACTORED) THEN
+      IF (IS(I_STAGE) .EQ. SOLVED) THEN
+         IS(I_LEAST_SHIFT) = 1
+         CALL STM_TAKE_STEPS(N, IS, RS, V)
+         CALL STM_GO(IS, AT_TEST)
+         RETURN
+      ELSE IF (IS(I_DEFINITE) .EQ. 1) THEN
          RS(R_MU_FACTORS) = RS(R_MU)
       ELSE
          RS(R_MU_FAILS) = RS(R_MU)
@@ -199,10 +186,9 @@ CD    DOUBLE PRECISION STM_NEGLIGIBLE_SHIFT
 C        The shift may have been there only for the radius.
          IS(I_RAISES) = 0
          RS(R_MU) = 0
-      ELSE IF (CLOSE .AND. FACTORED) THEN
-         IS(I_LEAST_SHIFT) = 1
-         CALL STM_ROBUST_STEPS(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
-         CALL STM_TEST_AND_STEP(N, IS, RS, V, COLPTR, ROWIND, HVAL)
+      ELSE IF (CLOSE .AND. IS(I_DEFINITE) .EQ. 1) THEN
+         IS(I_STAGE) = SOLVED
+         CALL STM_ASK_STEPS(N, IS, RS, V)
          RETURN
       ELSE IF (CLOSE) THEN
          RS(R_MU) = RS(R_MU_FACTORS)
@@ -211,15 +197,15 @@ C        The shift may have been there only for the radius.
       ELSE
          RS(R_MU) = SQRT(RS(R_MU_FAILS)) * SQRT(RS(R_MU_FACTORS))
       END IF
-      IS(I_STAGE) = 1
-      CALL STM_ASK_FACTOR(N, TASK, IS, V, COLPTR, HVAL, RS(R_MU))
+      IS(I_STAGE) = PREPARED
+      CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
       END
 
 
       FUNCTION STM_NEGLIGIBLE_SHIFT(N, RS, V)
 C     A shift that rounds away beside every positive diagonal entry of
-C     an H that is already shifted.  Beside the largest is not enough:
-C     that could freeze the variables of low curvature.
+C     H.  Beside the largest is not enough: that could freeze the
+C     variables of low curvature.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, J

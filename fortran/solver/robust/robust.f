@@ -1,32 +1,39 @@
 C     The robust strategy's choice of step: the tensor step if it does
 C     well, and otherwise a search along the Newton step.
 
-      SUBROUTINE STM_ROBUST_STEPS(N, IS, RS, V, FHEAD, ISYM, IFAC, RFAC)
-C     Both steps for the definite factor in hand; aim at Newton's.
+      SUBROUTINE STM_ASK_STEPS(N, IS, RS, V)
+C     Solve for both steps, or for Newton's alone when the last change
+C     of f is near its error, which the model would magnify.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*)
-      INTEGER*8 FHEAD(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), RFAC(*), ZERO
-CS    REAL             STM_F_ERROR
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RFAC(*), ZERO
-CD    DOUBLE PRECISION STM_F_ERROR
-      PARAMETER (ZERO = 0)
-
-C     The model magnifies the error in the last change of f.
-      IS(I_HAS_TENSOR) = 0
-      IF (IS(I_HAS_MODEL) .EQ. 1 .AND.
-     &    RS(R_PAST_F) - RS(R_F) .GT. 1000 * STM_F_ERROR(RS)) THEN
-         CALL STM_SOLVE_FOR_MODEL(N, V, FHEAD, ISYM, IFAC, RFAC)
-         CALL STM_STATIONARY_STEP(N, V(1, V_E), V(1, V_B), RS(R_GAMMA),
-     &                            RS(R_STEP_NORM), ZERO, ROOT_MINIMIZER,
-     &                            V(1, V_P), V(1, V_Q), V(1, V_R),
-     &                            IS(I_HAS_TENSOR), RS(R_TENSOR_BEND))
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
+      IF (IS(I_HAS_MODEL) .EQ. 1 .AND. RS(R_PAST_F) - RS(R_F)
+     &    .GT. MODEL_SIGNAL * STM_F_ERROR(RS)) THEN
+         CALL STM_ASK_MODEL_SOLVES(N, IS, V)
       ELSE
-         CALL STM_NEWTON_STEP(N, V, FHEAD, ISYM, IFAC, RFAC)
+         CALL STM_ASK_SOLVE(N, IS, V, -1D0, V_SCALED_G)
       END IF
-      CALL STM_AIM(N, IS, RS, V, V_NEWTON)
-      RS(R_NEWTON_SLOPE) = RS(R_SLOPE)
+      END
+
+
+      SUBROUTINE STM_TAKE_STEPS(N, IS, RS, V)
+C     Read the answer to STM_ASK_STEPS, and aim at the Newton step.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), ZERO
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ZERO
+      PARAMETER (ZERO = 0)
+      IF (IS(I_COLUMNS) .EQ. 1) THEN
+         IS(I_HAS_TENSOR) = 0
+         CALL STM_TAKE_NEWTON_STEP(N, IS, RS, V)
+      ELSE
+         CALL STM_TAKE_BOTH_STEPS(N, IS, RS, V, ZERO, ROOT_MINIMIZER)
+         CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+         RS(R_NEWTON_SLOPE) = RS(R_SLOPE)
+      END IF
       END
 
 
@@ -63,14 +70,13 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       END
 
 
-      SUBROUTINE STM_TRY_NEWTON(N, TASK, IS, RS, V, COLPTR, ROWIND,
-     &                          HVAL)
+      SUBROUTINE STM_TRY_NEWTON(N, TASK, IS, RS, V)
 C     Search along the Newton step.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), COLPTR(N + 1), ROWIND(*)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), LONGEST
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), LONGEST
+      INTEGER N, TASK, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), LONGEST
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LONGEST
       LOGICAL STM_BELOW_NOISE, STM_TENSOR_WON, STM_NO_WORSE
       LOGICAL STM_LUCKY_FALL
 
@@ -79,7 +85,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), LONGEST
          RS(R_JITTER) = 0
          LONGEST = RS(R_MAX_STEP)
          IF (.NOT. STM_BELOW_NOISE(RS))
-     &      LONGEST = MIN(LONGEST, 1000 * RS(R_RADIUS))
+     &      LONGEST = MIN(LONGEST, SEARCH_RADII * RS(R_RADIUS))
          CALL STM_SEARCH(N, TASK, IS, RS, V, LONGEST)
       ELSE IF (IS(I_TRIALS) .EQ. 1 .AND. STM_BELOW_NOISE(RS)
      &         .AND. STM_NO_WORSE(RS)) THEN
@@ -96,7 +102,7 @@ C        f cannot judge so small a step, and g will.
       IF (STM_TENSOR_WON(N, IS, RS, V)) THEN
          CALL STM_TAKE_FULL_STEP(IS, STEP_TENSOR)
       ELSE IF (IS(I_FOUND) .EQ. 0) THEN
-         CALL STM_EXPLAIN_FAILURE(N, IS, RS, V, COLPTR, ROWIND, HVAL)
+         CALL STM_GO(IS, AT_FAILURE)
       ELSE IF (IS(I_TRIALS) .EQ. 1) THEN
          CALL STM_TAKE_FULL_STEP(IS, STEP_NEWTON)
       ELSE

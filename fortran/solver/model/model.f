@@ -3,7 +3,7 @@ C
 C       M(d) = f + g'd + d'Hd/2 + (b'd) (e'd)**2 / 2 + gamma (e'd)**4/24
 
       SUBROUTINE STM_UPDATE_MODEL(N, IS, RS, V)
-C     Form the model at a new iterate, if a past one is on record.
+C     Step 3: form the model at a new iterate, if there is a past one.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS)
@@ -13,6 +13,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IS(I_HAS_MODEL) = 0
       IF (IS(I_HAS_PAST) .EQ. 0 .OR. RS(R_STEP_NORM) .EQ. 0) RETURN
       CALL STM_FORM_MODEL(N, RS(R_PAST_F) - RS(R_F), V(1, V_SCALED_G),
+     &                    V(1, V_BACK), V(1, V_G_CHANGE),
      &                    V(1, V_PRODUCT), V(1, V_E), V(1, V_B),
      &                    RS(R_GAMMA), RS(R_END_CURVATURE),
      &                    RS(R_MEAN_CURVATURE))
@@ -20,26 +21,26 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       END
 
 
-      SUBROUTINE STM_FORM_MODEL(N, RISE, G, HS, E, B, GAMMA,
-     &                          END_CURVATURE, MEAN_CURVATURE)
+      SUBROUTINE STM_FORM_MODEL(N, RISE, G, BACK, CHANGE, HS, E, B,
+     &                          GAMMA, END_CURVATURE, MEAN_CURVATURE)
 C     Choose b and gamma so that M has the value and the gradient of f
 C     at the past iterate x + s.
 C
-C     RISE   (in)     f(x + s) - f(x)
-C     G, HS  (in)     (N) g and H s
-C     E      (inout)  (N) s, not zero, on entry; e on return
-C     B      (inout)  (N) g(x + s) - g(x) on entry; b on return
-C     GAMMA  (out)
+C     RISE    (in)   f(x + s) - f(x)
+C     G, HS   (in)   (N) g and H s
+C     BACK    (in)   (N) s, not zero
+C     CHANGE  (in)   (N) g(x + s) - g(x)
+C     E, B, GAMMA  (out)  the model
 C     END_CURVATURE, MEAN_CURVATURE  (out)  e'He, and the mean of the
 C                     curvature along e between the two iterates
       IMPLICIT NONE
       INTEGER N, I
-CS    REAL             RISE, G(N), HS(N), E(N), B(N), GAMMA
-CS    REAL             END_CURVATURE
-CD    DOUBLE PRECISION RISE, G(N), HS(N), E(N), B(N), GAMMA
-CD    DOUBLE PRECISION END_CURVATURE
-CS    REAL             MEAN_CURVATURE, STM_REAL, INVERSE, ALONG_E
-CD    DOUBLE PRECISION MEAN_CURVATURE, STM_REAL, INVERSE, ALONG_E
+CS    REAL             RISE, G(N), BACK(N), CHANGE(N), HS(N), E(N), B(N)
+CS    REAL             GAMMA, END_CURVATURE, MEAN_CURVATURE, STM_REAL
+CS    REAL             INVERSE, ALONG_E
+CD    DOUBLE PRECISION RISE, G(N), BACK(N), CHANGE(N), HS(N), E(N), B(N)
+CD    DOUBLE PRECISION GAMMA, END_CURVATURE, MEAN_CURVATURE, STM_REAL
+CD    DOUBLE PRECISION INVERSE, ALONG_E
       DOUBLE PRECISION S, SS, GS, SHS, Q1, Q2, K, SIGMA
 
       SS = 0
@@ -48,11 +49,11 @@ CD    DOUBLE PRECISION MEAN_CURVATURE, STM_REAL, INVERSE, ALONG_E
       Q1 = 0
 C$OMP SIMD PRIVATE(S) REDUCTION(+: SS, GS, SHS, Q1)
       DO I = 1, N
-         S = E(I)
+         S = BACK(I)
          SS = SS + S * S
          GS = GS + S * G(I)
          SHS = SHS + S * HS(I)
-         Q1 = Q1 + S * (B(I) - HS(I))
+         Q1 = Q1 + S * (CHANGE(I) - HS(I))
       END DO
       SIGMA = SQRT(SS)
       Q2 = RISE - GS - SHS / 2
@@ -61,20 +62,22 @@ C$OMP SIMD PRIVATE(S) REDUCTION(+: SS, GS, SHS, Q1)
       END_CURVATURE = STM_REAL(SHS / SS)
       MEAN_CURVATURE = STM_REAL((SHS + Q1) / SS)
 
-C     With a = 2 (B - HS - K e / (6 sigma)), b is (a - 2 (e'a) e / 3)
-C     over sigma**2, and e'a = (2 Q1 - K / 3) / sigma needs no pass.
+C     With a = 2 (CHANGE - HS - K e / (6 sigma)), b sigma**2 is
+C     a - 2 (e'a) e / 3, and e'a = (2 Q1 - K / 3) / sigma needs no pass.
       ALONG_E = STM_REAL((12 * Q1 + K) / (9 * SIGMA))
       INVERSE = STM_REAL(1 / SIGMA)
       DO I = 1, N
-         E(I) = E(I) * INVERSE
-         B(I) = (2*(B(I) - HS(I)) - ALONG_E * E(I)) * INVERSE * INVERSE
+         E(I) = BACK(I) * INVERSE
+         B(I) = (2 * (CHANGE(I) - HS(I)) - ALONG_E * E(I))
+     &          * INVERSE * INVERSE
       END DO
       END
 
 
       SUBROUTINE STM_STATIONARY_STEP(N, E, B, GAMMA, SIGMA, C, RULE,
-     &                               P, Q, R, FOUND, BEND)
-C     A stationary point d of the model.  With beta = e'd, the condition
+     &                               P, Q, R, NEWTON, D, FOUND, BEND)
+C     Steps 4.2.1 to 4.2.5, and with C > 0 steps 4.3.1 to 4.3.6: a
+C     stationary point d of the model.  With beta = e'd, the condition
 C     on d reduces to a cubic in beta.
 C
 C     E, B, GAMMA  (in)  the model
@@ -83,17 +86,18 @@ C     C        (in)     any number for which H + C e e' is nonsingular
 C     RULE     (in)     a ROOT_ value: the root of least magnitude, the
 C                       one nearest a repeat of the last step, or the
 C                       first minimizer downhill
-C     P, Q, R  (inout)  (N) the inverse of H + C e e' times g, e and b;
-C                       P is negated, and Q becomes d if FOUND
+C     P, Q, R  (in)     (N) the inverse of H + C e e' times g, e and b
+C     NEWTON   (out)    (N) -P
+C     D        (out)    (N) d, if FOUND
 C     FOUND    (out)    1 if there is such a root, else 0
 C     BEND     (out)    d'Hd + g'd if C is 0; a Newton step has none
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, RULE, FOUND, I
 CS    REAL             E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
-CS    REAL             TAU, HALF_SQUARE
+CS    REAL             NEWTON(N), D(N), TAU, HALF_SQUARE
 CD    DOUBLE PRECISION E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
-CD    DOUBLE PRECISION TAU, HALF_SQUARE
+CD    DOUBLE PRECISION NEWTON(N), D(N), TAU, HALF_SQUARE
 CS    REAL             STM_REAL, BEND
 CD    DOUBLE PRECISION STM_REAL, BEND
       DOUBLE PRECISION U, V, W, Y, Z, CUBIC(0:3), BETA
@@ -129,8 +133,8 @@ C     In the unknown beta / sigma, whose natural size is one.
       BEND = STM_REAL(HALF_SQUARE * (Y + TAU * V + HALF_SQUARE * Z)
      &                - TAU * BETA)
       DO I = 1, N
-         P(I) = -P(I)
-         Q(I) = P(I) - TAU * Q(I) - HALF_SQUARE * R(I)
+         NEWTON(I) = -P(I)
+         D(I) = -P(I) - TAU * Q(I) - HALF_SQUARE * R(I)
       END DO
       END
 
@@ -160,31 +164,29 @@ C        root on the side that CUBIC(0) points to is a minimizer.
       END
 
 
-      SUBROUTINE STM_SOLVE_FOR_MODEL(N, V, FHEAD, ISYM, IFAC, RFAC)
-C     Solve for g, e and b in one pass over the factor.
+      SUBROUTINE STM_TAKE_NEWTON_STEP(N, IS, RS, V)
+C     The operator has solved for -g: aim at that step.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, ISYM(*), IFAC(*), I
-      INTEGER*8 FHEAD(*)
-CS    REAL             V(N, LEN_V), RFAC(*)
-CD    DOUBLE PRECISION V(N, LEN_V), RFAC(*)
-      DO I = 1, N
-         V(I, V_P) = V(I, V_SCALED_G)
-         V(I, V_Q) = V(I, V_E)
-         V(I, V_R) = V(I, V_B)
-      END DO
-      CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 3, V(1, V_P))
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      CALL STM_COPY(N, V(1, V_OPERAND), V(1, V_NEWTON))
+      CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+      RS(R_NEWTON_SLOPE) = RS(R_SLOPE)
       END
 
 
-      SUBROUTINE STM_NEWTON_STEP(N, V, FHEAD, ISYM, IFAC, RFAC)
-C     The Newton step for the factor as it stands.
+      SUBROUTINE STM_TAKE_BOTH_STEPS(N, IS, RS, V, C, RULE)
+C     The operator has solved for g, e and b: set V_NEWTON, and V_TENSOR
+C     if I_HAS_TENSOR.  C and RULE are as for STM_STATIONARY_STEP.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, ISYM(*), IFAC(*)
-      INTEGER*8 FHEAD(*)
-CS    REAL             V(N, LEN_V), RFAC(*)
-CD    DOUBLE PRECISION V(N, LEN_V), RFAC(*)
-      CALL STM_COPY_TIMES(N, -1D0, V(1, V_SCALED_G), V(1, V_NEWTON))
-      CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, V(1, V_NEWTON))
+      INTEGER N, IS(LEN_IS), RULE
+CS    REAL             RS(LEN_RS), V(N, LEN_V), C
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), C
+      CALL STM_STATIONARY_STEP(N, V(1, V_E), V(1, V_B), RS(R_GAMMA),
+     &   RS(R_STEP_NORM), C, RULE, V(1, V_OPERAND), V(1, V_OPERAND + 1),
+     &   V(1, V_OPERAND + 2), V(1, V_NEWTON), V(1, V_TENSOR),
+     &   IS(I_HAS_TENSOR), RS(R_TENSOR_BEND))
       END

@@ -12,7 +12,7 @@ C     The trial point will do if its gradient is finite: ask for that.
 
 
       SUBROUTINE STM_TAKE_GRADIENT(N, TASK, IS, RS, V)
-C     Accept the trial point, unless its gradient is not finite.
+C     Step 7: accept the trial point, unless its gradient is not finite.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS)
@@ -21,11 +21,12 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL FINITE, STM_ALL_FINITE
 
       FINITE = STM_ALL_FINITE(N, V(1, V_TRIAL_G))
+      IF (IS(I_STARTED) .EQ. 1 .AND. .NOT. FINITE) THEN
+         CALL STM_GO(IS, AT_RETREAT)
+         RETURN
+      END IF
+      CALL STM_SIZE_VARIABLES(N, RS, V)
       IF (IS(I_STARTED) .EQ. 1) THEN
-         IF (.NOT. FINITE) THEN
-            CALL STM_GO(IS, AT_RETREAT)
-            RETURN
-         END IF
          CALL STM_MOVE(N, RS, V)
          IS(I_ITERATION) = IS(I_ITERATION) + 1
          IS(I_HAS_PAST) = 1
@@ -35,7 +36,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IS(I_HESSIAN_CURRENT) = 0
       TASK = TASK_ITERATE
       CALL STM_GO(IS, AT_ITERATE)
-      IF (.NOT. FINITE) CALL STM_END_WITH(IS, END_NOT_FINITE)
+      IF (.NOT. FINITE) CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
       END
 
 
@@ -59,11 +60,11 @@ C$OMP&     REDUCTION(MAX: RELATIVE)
          X = V(I, V_TRIAL_X)
          TYPX = V(I, V_TYPX)
          BACK = V(I, V_X) - X
-         RELATIVE = MAX(RELATIVE, ABS(BACK) / MAX(ABS(X), TYPX))
-         V(I, V_E) = BACK / TYPX
-         V(I, V_B) = (V(I, V_G) - V(I, V_TRIAL_G)) * TYPX
+         RELATIVE = MAX(RELATIVE, ABS(BACK) / V(I, V_SIZE))
+         V(I, V_BACK) = BACK / TYPX
+         V(I, V_G_CHANGE) = (V(I, V_G) - V(I, V_TRIAL_G)) * TYPX
          V(I, V_X) = X
-         SQUARES = SQUARES + DBLE(V(I, V_E))**2
+         SQUARES = SQUARES + DBLE(V(I, V_BACK))**2
       END DO
       RS(R_STEP_NORM) = STM_REAL(SQRT(SQUARES))
       RS(R_RELATIVE_STEP) = RELATIVE
@@ -77,28 +78,22 @@ C     Make the trial gradient the iterate's, and measure it.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), I
-CS    REAL             RS(LEN_RS), V(N, LEN_V), G, SIZE, LARGEST, SCALED
-CS    REAL             X_SIZE
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), G, SIZE, LARGEST, SCALED
-CD    DOUBLE PRECISION X_SIZE
+CS    REAL             RS(LEN_RS), V(N, LEN_V), G, LARGEST, SCALED
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), G, LARGEST, SCALED
 
       LARGEST = 0
       SCALED = 0
-      X_SIZE = 1
-C$OMP SIMD PRIVATE(G, SIZE) REDUCTION(MAX: LARGEST, SCALED, X_SIZE)
+C$OMP SIMD PRIVATE(G) REDUCTION(MAX: LARGEST, SCALED)
       DO I = 1, N
          G = V(I, V_TRIAL_G)
          V(I, V_G) = G
          V(I, V_SCALED_G) = G * V(I, V_TYPX)
          LARGEST = MAX(LARGEST, ABS(G))
-         SIZE = MAX(ABS(V(I, V_X)), V(I, V_TYPX))
-         SCALED = MAX(SCALED, ABS(G) * SIZE)
-         X_SIZE = MAX(X_SIZE, SIZE / V(I, V_TYPX))
+         SCALED = MAX(SCALED, ABS(G) * V(I, V_SIZE))
       END DO
 C     A large f at x0 is no sign of a solution, so it does not divide.
       IF (IS(I_ITERATION) .GT. 0)
      &   SCALED = SCALED / MAX(ABS(RS(R_F)), RS(R_FSCALE))
-      RS(R_X_SIZE) = X_SIZE
       RS(R_GRADIENT_NORM) = LARGEST
       RS(R_SCALED_GRADIENT) = SCALED
       END
@@ -124,7 +119,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          KIND = IS(I_STEP_KIND)
          CALL STM_PROPOSE(TASK, IS, KIND)
       ELSE
-         CALL STM_END_WITH(IS, END_NOT_FINITE)
+         CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
       END IF
       END
 
@@ -173,22 +168,10 @@ C     Hessian, for a step or for the verdict.
       INTEGER TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_FORWARD_DIFFERENCED, STM_POLISHING
+      LOGICAL STM_POLISHING
 
-      IF (IS(I_STATUS) .EQ. 0) THEN
-         IF (IS(I_ROBUST) .EQ. 1) THEN
-            CALL STM_WATCH_PROGRESS(IS, RS)
-         ELSE
-            CALL STM_PAPER_TESTS(IS, RS)
-         END IF
-      END IF
-      IF (IS(I_STATUS) .EQ. END_STEP) THEN
-         IF (STM_FORWARD_DIFFERENCED(IS)) THEN
-            IS(I_STATUS) = 0
-            CALL STM_GO(IS, AT_CENTRAL)
-            RETURN
-         END IF
-      END IF
+      IF (IS(I_STATUS) .EQ. 0) CALL STM_TEST_ITERATE(IS, RS)
+      IF (IS(I_PHASE) .NE. AT_ITERATE) RETURN
       IF (IS(I_HESSIAN_CURRENT) .EQ. 1) THEN
          CALL STM_GO_ON(IS)
       ELSE IF (STM_POLISHING(IS, RS)) THEN

@@ -1,0 +1,41 @@
+C     The operator: all that the iteration may know of H.  A phase sets
+C     I_REQUEST and returns.  Whoever stands behind the operator answers
+C     and sets it to NO_REQUEST, and the phase goes on.  Everything is
+C     in the scaled variables x / TYPX.
+C
+C     OP_RENEW    The host has a new H.  Set R_H_NORM, which is not
+C                 finite if H is not, and V_DIAGONAL.  If I_COLUMNS is
+C                 1, also V_PRODUCT = H V_OPERAND.
+C     OP_PREPARE  Get ready to solve with H + R_ADDED I, and say in
+C                 I_DEFINITE whether that is positive definite.
+C     OP_SOLVE    Solve in place for I_COLUMNS columns from V_OPERAND,
+C                 with the matrix last prepared.
+C     OP_BOUND    V_PRODUCT = |H| V_OPERAND, entry by entry.
+      INTEGER NO_REQUEST, OP_RENEW, OP_PREPARE, OP_SOLVE, OP_BOUND
+      PARAMETER (NO_REQUEST = 0, OP_RENEW = 1, OP_PREPARE = 2)
+      PARAMETER (OP_SOLVE = 3, OP_BOUND = 4)
+
+C     Only the report's strategy asks for these, and only our own
+C     factorization answers.
+C     OP_PIVOT    Get ready to solve with H, definite or not.  Count its
+C                 eigenvalues in I_NULLITY and I_NEGATIVES, and at a
+C                 nullity of 1 put the null vector in V_PRODUCT.
+C     OP_MODIFY   Make that factor definite, and count in I_MODIFIED the
+C                 pivots that this changed.
+      INTEGER OP_PIVOT, OP_MODIFY
+      PARAMETER (OP_PIVOT = 5, OP_MODIFY = 6)
+
+      INTEGER I_REQUEST, I_COLUMNS, I_DEFINITE, I_NULLITY, I_NEGATIVES
+      INTEGER I_MODIFIED, R_ADDED, R_H_NORM, V_OPERAND
+      PARAMETER (I_REQUEST = 65, I_COLUMNS = 66, I_DEFINITE = 67)
+      PARAMETER (I_NULLITY = 68, I_NEGATIVES = 69, I_MODIFIED = 70)
+      PARAMETER (R_ADDED = 65, R_H_NORM = 66)
+C     V_OPERAND is three columns wide.  Like V_PRODUCT it holds only
+C     until the next request.
+      PARAMETER (V_OPERAND = 11)
+
+C     The operator's own: where it stands in a request, from 0; whether
+C     HVAL is scaled, and whether its diagonal is shifted.
+      INTEGER I_REQUEST_STAGE, I_HVAL_SCALED, I_HVAL_SHIFTED
+      PARAMETER (I_REQUEST_STAGE = 71, I_HVAL_SCALED = 72)
+      PARAMETER (I_HVAL_SHIFTED = 73)

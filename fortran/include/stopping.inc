@@ -1,0 +1,50 @@
+C     The state of fortran/solver/stopping, which has the phases from 20
+C     and the slots from 97.
+      INTEGER AT_TEST, AT_FAILURE, AT_CLAIM, AT_LEAST_CURVATURE
+      INTEGER AT_PROBE, AT_VERDICT, AT_TERMCD
+      PARAMETER (AT_TEST = 20, AT_FAILURE = 21, AT_CLAIM = 22)
+      PARAMETER (AT_LEAST_CURVATURE = 23, AT_PROBE = 24)
+      PARAMETER (AT_VERDICT = 25, AT_TERMCD = 26)
+
+C     The occasions on which STM_DECIDE is asked.
+      INTEGER ON_HALT, ON_BAD_START, ON_NOT_FINITE, ON_ITERATE, ON_STEP
+      INTEGER ON_NO_LOWER_POINT, ON_SETTLED, ON_TERMCD
+      PARAMETER (ON_HALT = 1, ON_BAD_START = 2, ON_NOT_FINITE = 3)
+      PARAMETER (ON_ITERATE = 4, ON_STEP = 5, ON_NO_LOWER_POINT = 6)
+      PARAMETER (ON_SETTLED = 7, ON_TERMCD = 8)
+
+C     The END_ code of the test that x has passed, until the probes have
+C     had their say; searches at this iterate that found nothing; the
+C     report's count of consecutive steps of the greatest length.
+      INTEGER I_CLAIM, I_FAILED_SEARCHES, I_LONGEST_STEPS
+      PARAMETER (I_CLAIM = 97, I_FAILED_SEARCHES = 98)
+      PARAMETER (I_LONGEST_STEPS = 99)
+
+C     Steps in a row that gained nothing to be seen in f or in g, and f
+C     and max |g| when those began.
+      INTEGER I_STALLS, R_STALL_F, R_STALL_G
+      PARAMETER (I_STALLS = 100, R_STALL_F = 97, R_STALL_G = 98)
+
+C     The error in f that searches have met, and that which this one has
+C     met; what STM_TAKE_BACKWARD_ERROR found.
+      INTEGER R_SEEN_NOISE, R_JITTER, R_BACKWARD_ERROR
+      PARAMETER (R_SEEN_NOISE = 99, R_JITTER = 100)
+      PARAMETER (R_BACKWARD_ERROR = 101)
+
+C     Sweeps of inverse iteration so far; the sum of H(j,j) d(j)**2
+C     along a probe d; whether a probe has led away from a stationary
+C     point, and f at the last that did.
+      INTEGER I_SWEEPS, R_PROBE_TERMS, I_ESCAPED, R_ESCAPE_F
+      PARAMETER (I_SWEEPS = 101, R_PROBE_TERMS = 102, I_ESCAPED = 102)
+      PARAMETER (R_ESCAPE_F = 103)
+
+C     max |g| at x0; the largest size of a variable, now and at x0; an f
+C     low enough to mean "unbounded".
+      INTEGER R_FIRST_GRADIENT, R_X_SIZE, R_FIRST_X_SIZE, R_BOTTOM
+      PARAMETER (R_FIRST_GRADIENT = 104, R_X_SIZE = 105)
+      PARAMETER (R_FIRST_X_SIZE = 106, R_BOTTOM = 107)
+
+C     The size of each variable, in the caller's units; the direction
+C     along which f is probed.
+      INTEGER V_SIZE, V_PROBE
+      PARAMETER (V_SIZE = 23, V_PROBE = 24)

@@ -1,0 +1,101 @@
+C     Every constant of the iteration that was chosen and not derived.
+C     One set serves all problems.  docs/method.md says how they act.
+
+C     ---- Defaults: iterations, and the report's longest step over |x0|
+      INTEGER PAPER_ITERATIONS, ROBUST_ITERATIONS, PAPER_LONGEST
+      PARAMETER (PAPER_ITERATIONS = 150, ROBUST_ITERATIONS = 3000)
+      PARAMETER (PAPER_LONGEST = 1000)
+
+C     ---- The line search, as Dennis and Schnabel have it
+C     f must fall by one part in ARMIJO of what the slope promises.  A
+C     failed step is cut to between DEEPEST_CUT and MILDEST_CUT of it,
+C     or by NOT_FINITE_CUT where there is no value to fit.
+      INTEGER ARMIJO, NOT_FINITE_CUT
+      DOUBLE PRECISION DEEPEST_CUT, MILDEST_CUT
+      PARAMETER (ARMIJO = 10000, NOT_FINITE_CUT = 10)
+      PARAMETER (DEEPEST_CUT = 0.1D0, MILDEST_CUT = 0.5D0)
+
+C     ---- The shift
+C     The first guess is this many times below |g| / radius, and exceeds
+C     a shift that is known to fail by half.
+      INTEGER FIRST_SHIFT_BELOW
+      PARAMETER (FIRST_SHIFT_BELOW = 1000)
+C     Guesses fall, and failed shifts rise, by SHIFT_FACTOR at first.
+C     The factors grow while they work, until they pass these.
+      INTEGER SHIFT_FACTOR, FASTEST_FALL, FASTEST_RISE
+      PARAMETER (SHIFT_FACTOR = 4, FASTEST_FALL = 1000)
+      PARAMETER (FASTEST_RISE = 100)
+C     A shifted step may be this many radii long, and the shift rises so
+C     many times to make it so.  No first trial exceeds SEARCH_RADII.
+      INTEGER SHIFTED_RADII, MOST_RAISES, SEARCH_RADII
+      PARAMETER (SHIFTED_RADII = 4, MOST_RAISES = 6)
+      PARAMETER (SEARCH_RADII = 1000)
+
+C     ---- The tensor step
+C     The last fall in f must be this many times its error.
+      INTEGER MODEL_SIGNAL
+      PARAMETER (MODEL_SIGNAL = 1000)
+
+C     ---- After a cut: bisect until the failed step is within BRACKET
+C     of the kept one, and keep a longer one with LONGER_GAIN of the
+C     best gain.  Under SLIVER of a step as large as x calls for care.
+      DOUBLE PRECISION BRACKET, LONGER_GAIN, SLIVER
+      PARAMETER (BRACKET = 2.5D0, LONGER_GAIN = 0.8D0, SLIVER = 0.1D0)
+
+C     ---- Extending a step
+C     No reach exceeds FURTHEST.  The part that a shift held back is
+C     followed if it is one in HELD_BACK of the step: to SURE_REACH, or
+C     until the variables have moved by HELD_MOVE of their size.
+      INTEGER HELD_BACK
+      DOUBLE PRECISION FURTHEST, SURE_REACH, HELD_MOVE
+      PARAMETER (FURTHEST = 2**20, HELD_BACK = 10, SURE_REACH = 4)
+      PARAMETER (HELD_MOVE = 0.25D0)
+C     The whole step grows if f fell SURPRISE times its model: in stages
+C     of WHOLE_GROWTH, each gaining WHOLE_MATCH of the last gain, until
+C     a variable has moved by WHOLE_MOVE of its size.
+      DOUBLE PRECISION SURPRISE, WHOLE_GROWTH, WHOLE_MATCH, WHOLE_MOVE
+      PARAMETER (SURPRISE = 1.1D0, WHOLE_GROWTH = 1.5D0)
+      PARAMETER (WHOLE_MATCH = 0.1D0, WHOLE_MOVE = 0.5D0)
+
+C     ---- Rounding error
+C     A computed f or H is taken to be off by ROUNDINGS units in its
+C     last place, and g by G_ROUNDINGS.  A change in f is clear when it
+C     is CLEAR times its error.
+      INTEGER ROUNDINGS, G_ROUNDINGS, CLEAR
+      PARAMETER (ROUNDINGS = 10, G_ROUNDINGS = 4, CLEAR = 10)
+C     A step of FEW_ULPS shows only error, and so does a fall of more
+C     than LUCK times what the slope allows.
+      INTEGER FEW_ULPS, LUCK
+      PARAMETER (FEW_ULPS = 100, LUCK = 4)
+C     A search that fails in rounding error is repeated RETRIES times,
+C     each with MORE_ERROR times the allowance.
+      INTEGER RETRIES, MORE_ERROR
+      PARAMETER (RETRIES = 4, MORE_ERROR = 4)
+
+C     ---- Stopping
+C     Steps that lower neither f nor g (to G_PROGRESS of what it was)
+C     are allowed FEW_STALLS times, or MOST_STALLS if they may yet help.
+      INTEGER FEW_STALLS, MOST_STALLS
+      DOUBLE PRECISION G_PROGRESS
+      PARAMETER (FEW_STALLS = 3, MOST_STALLS = 50, G_PROGRESS = 0.9D0)
+C     Steps shrink fast when each is FAST_SHRINK times below the last.
+      INTEGER FAST_SHRINK
+      PARAMETER (FAST_SHRINK = 100)
+C     The report: LONGEST_RUN steps in a row above NEARLY_LONGEST of the
+C     longest allowed.
+      INTEGER LONGEST_RUN
+      DOUBLE PRECISION NEARLY_LONGEST
+      PARAMETER (LONGEST_RUN = 5, NEARLY_LONGEST = 0.99D0)
+
+C     ---- Probing a claimed minimum
+C     Inverse iteration takes up to MOST_SWEEPS, until the curvature is
+C     below FOUND_CURVATURE of the shift.
+      INTEGER MOST_SWEEPS
+      DOUBLE PRECISION FOUND_CURVATURE
+      PARAMETER (MOST_SWEEPS = 50, FOUND_CURVATURE = 0.75D0)
+C     The first probe moves x by one part in FAR_PROBE, a near one
+C     NEAR_PROBE times less, and each later one PROBE_SHRINK times less.
+C     A probe should raise f by PROBE_SIGNAL times its error.
+      INTEGER FAR_PROBE, NEAR_PROBE, PROBE_SHRINK, PROBE_SIGNAL
+      PARAMETER (FAR_PROBE = 4, NEAR_PROBE = 64, PROBE_SHRINK = 8)
+      PARAMETER (PROBE_SIGNAL = 100)

@@ -1,0 +1,34 @@
+      SUBROUTINE STM_ADVANCE(N, TASK, IS, RS, V, COLPTR, ROWIND, HVAL,
+     &                       FHEAD, ISYM, IFAC, RFAC)
+C     Run the minimization until it needs something from its host.
+C     solver.inc describes the tasks, the options and the results.  This
+C     joins the iteration, which sees no matrix, to the operator.
+C
+C     N       (in)     the number of variables
+C     TASK    (out)    what the host is to do before it calls again
+C     IS      (inout)  (LEN_IS) integer state
+C     RS      (inout)  (LEN_RS) real state
+C     V       (inout)  (N, LEN_V) vectors
+C     COLPTR  (in)     (N+1) with ROWIND, the pattern of H
+C     HVAL    (inout)  the values of H; like the pattern, not read until
+C                      TASK_HESSIAN has been answered
+C     FHEAD, ISYM, IFAC, RFAC  (inout)  the factorization; not read
+C                      until TASK_FACTOR has been answered
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), COLPTR(*), ROWIND(*), ISYM(*)
+      INTEGER IFAC(*)
+      INTEGER*8 FHEAD(*)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
+
+      TASK = TASK_NONE
+      DO WHILE (TASK .EQ. TASK_NONE)
+         CALL STM_ITERATE(N, TASK, IS, RS, V)
+         IF (IS(I_REQUEST) .NE. NO_REQUEST)
+     &      CALL STM_DIRECT(N, TASK, IS, RS, V, COLPTR, ROWIND, HVAL,
+     &                      FHEAD, ISYM, IFAC, RFAC)
+      END DO
+      IF (TASK .EQ. TASK_DONE .AND. IS(I_HESSIAN_CURRENT) .EQ. 1)
+     &   CALL STM_RESTORE_MATRIX(N, IS, V, COLPTR, ROWIND, HVAL)
+      END

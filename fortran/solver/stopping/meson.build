@@ -1,0 +1,4 @@
+sources += files(
+  'status.f', 'stopping.f', 'minimum.f', 'progress.f', 'failure.f', 'escape.f', 'curvature.f',
+  'termcd.f', 'noise.f', 'sizes.f',
+)

@@ -1,0 +1,116 @@
+C     The one place where a run's status and success are decided.  Each
+C     test is a function, with its formula and its reason at its head.
+
+      SUBROUTINE STM_DECIDE(IS, RS, OCCASION)
+C     Set I_STATUS if the run ends on this OCCASION, an ON_ value.  The
+C     first reason stands, unless the host has another.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS), OCCASION, STATUS
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      INTEGER STM_TERMCD, STM_SETTLED_STATUS
+      LOGICAL ROBUST, STM_UNBOUNDED, STM_CONTRADICTS_GRADIENT
+      LOGICAL STM_TERMCD_BORNE_OUT
+
+      ROBUST = IS(I_ROBUST) .EQ. 1
+      STATUS = IS(I_STATUS)
+      IF (OCCASION .EQ. ON_HALT) THEN
+         STATUS = IS(I_HALT)
+      ELSE IF (OCCASION .EQ. ON_TERMCD) THEN
+         IF (STM_TERMCD_BORNE_OUT(RS, STATUS .EQ. END_GRADIENT))
+     &      IS(I_SUCCESS) = 1
+      ELSE IF (STATUS .NE. 0) THEN
+         RETURN
+      ELSE IF (OCCASION .EQ. ON_BAD_START) THEN
+         STATUS = MSG_NOT_FINITE
+      ELSE IF (OCCASION .EQ. ON_NOT_FINITE) THEN
+         STATUS = END_NOT_FINITE
+      ELSE IF (OCCASION .EQ. ON_ITERATE .AND. ROBUST) THEN
+         IF (STM_UNBOUNDED(RS)) STATUS = END_UNBOUNDED
+      ELSE IF (OCCASION .EQ. ON_ITERATE) THEN
+         STATUS = STM_TERMCD(IS, RS)
+      ELSE IF (OCCASION .EQ. ON_STEP) THEN
+         IF (IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS))
+     &      STATUS = END_ITERATIONS
+      ELSE IF (OCCASION .EQ. ON_NO_LOWER_POINT) THEN
+         STATUS = END_LINE_SEARCH
+         IF (ROBUST .AND. STM_CONTRADICTS_GRADIENT(IS, RS))
+     &      STATUS = END_MISMATCH
+      ELSE
+         STATUS = STM_SETTLED_STATUS(IS, RS)
+         IF (STATUS .NE. END_LINE_SEARCH .AND. STATUS.NE.END_UNBOUNDED)
+     &      IS(I_SUCCESS) = 1
+      END IF
+      IS(I_STATUS) = STATUS
+      END
+
+
+      INTEGER FUNCTION STM_TERMCD(IS, RS)
+C     The first of the report's tests that the iterate meets, or 0.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_SMALL_SCALED_GRADIENT, STM_SHORT_LAST_STEP
+
+      IF (STM_SMALL_SCALED_GRADIENT(RS)) THEN
+         STM_TERMCD = END_GRADIENT
+      ELSE IF (STM_SHORT_LAST_STEP(IS, RS)) THEN
+         STM_TERMCD = END_STEP
+      ELSE IF (IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS)) THEN
+         STM_TERMCD = END_ITERATIONS
+      ELSE IF (IS(I_LONGEST_STEPS) .GE. LONGEST_RUN) THEN
+         STM_TERMCD = END_MAX_STEPS
+      ELSE
+         STM_TERMCD = 0
+      END IF
+      END
+
+
+      INTEGER FUNCTION STM_CLAIM(N, IS, RS, V)
+C     The status that the robust strategy would end with here, if the
+C     probes find nothing lower; or 0.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_WITHIN_GTOL, STM_CONVERGED, STM_WITHIN_XTOL
+      LOGICAL STM_DIFFERENCES_SPENT, STM_STALLED
+
+      IF (STM_WITHIN_GTOL(RS)) THEN
+         STM_CLAIM = END_GRADIENT
+      ELSE IF (STM_CONVERGED(N, IS, RS, V)) THEN
+         STM_CLAIM = END_GRADIENT
+      ELSE IF (STM_WITHIN_XTOL(RS)) THEN
+         STM_CLAIM = END_STEP
+      ELSE IF (STM_DIFFERENCES_SPENT(IS, RS) .OR. STM_STALLED(IS, RS))
+     &   THEN
+         STM_CLAIM = END_ROUNDING
+      ELSE
+         STM_CLAIM = 0
+      END IF
+      END
+
+
+      INTEGER FUNCTION STM_SETTLED_STATUS(IS, RS)
+C     What becomes of a claim that no probe has improved on.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_LOST_IN_FLATNESS, STM_FAR_FROM_STATIONARY
+
+      STM_SETTLED_STATUS = IS(I_CLAIM)
+      IF (IS(I_CURVATURE) .EQ. H_INDEFINITE) THEN
+         STM_SETTLED_STATUS = END_LINE_SEARCH
+      ELSE IF (STM_LOST_IN_FLATNESS(IS, RS)) THEN
+         STM_SETTLED_STATUS = END_UNBOUNDED
+      ELSE IF (IS(I_CLAIM) .EQ. END_ROUNDING) THEN
+         IF (STM_FAR_FROM_STATIONARY(RS))
+     &      STM_SETTLED_STATUS = END_LINE_SEARCH
+      END IF
+      END

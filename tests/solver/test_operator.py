@@ -1,0 +1,90 @@
+"""The iteration knows H only through its operator, so dense LAPACK can stand behind it."""
+
+import re
+
+import numpy as np
+import pytest
+import scipy.linalg
+from common import ROOT, fortran_constants
+
+from pystenmin import minimize, problems
+from pystenmin._core import core_for
+from pystenmin._solve.state import Solver
+
+F = fortran_constants("solver.inc", "operator.inc")
+AT = {name: value - 1 for name, value in F.items()}
+
+
+class DenseOperator:
+    def __init__(self, solver):
+        self.integers, self.reals, self.typx = solver.integers, solver.reals, solver.typx
+        self.columns = solver._state.reshape(F["LEN_V"], -1)
+
+    def answer(self, hessian):
+        request, count = self.integers[[AT["I_REQUEST"], AT["I_COLUMNS"]]]
+        scaled = hessian * np.outer(self.typx, self.typx)
+        operands, product = self.columns[AT["V_OPERAND"] :], self.columns[AT["V_PRODUCT"]]
+        if request == F["OP_RENEW"]:
+            self.reals[AT["R_H_NORM"]] = abs(scaled).max()
+            self.columns[AT["V_DIAGONAL"]] = scaled.diagonal()
+            product[:] = scaled @ operands[0]
+        elif request == F["OP_PREPARE"]:
+            shifted = scaled + self.reals[AT["R_ADDED"]] * np.eye(len(scaled))
+            self.factor, failed = scipy.linalg.lapack.dpotrf(shifted)
+            self.integers[AT["I_DEFINITE"]] = not failed
+        elif request == F["OP_SOLVE"]:
+            operands[:count] = scipy.linalg.cho_solve((self.factor, False), operands[:count].T).T
+        else:
+            assert request == F["OP_BOUND"]
+            product[:] = abs(scaled) @ operands[0]
+        self.integers[AT["I_REQUEST"]] = F["NO_REQUEST"]
+
+
+def solve_densely(problem, x0, typx):
+    solver = Solver(x0, typx)
+    operator, values, hessian = DenseOperator(solver), [], None
+    state = x0.size, solver.integers, solver.reals, solver._state
+    while (task := core_for(x0.dtype).stm_iterate(*state)) != F["TASK_DONE"]:
+        if task == F["TASK_VALUE"]:
+            solver.reals[AT["R_TRIAL_F"]] = problem.fun(solver.trial_x)
+        elif task == F["TASK_GRADIENT"]:
+            solver.trial_g[:] = problem.jac(solver.trial_x)
+        elif task == F["TASK_HESSIAN"]:
+            hessian = problem.hess(solver.x).toarray()
+        elif task == F["TASK_ITERATE"]:
+            values.append(solver.reals[AT["R_F"]])
+        else:
+            operator.answer(hessian)
+    return solver, values
+
+
+@pytest.mark.parametrize("typx", [1.0, np.linspace(0.5, 2, 12)], ids=["unscaled", "scaled"])
+@pytest.mark.parametrize(
+    "family, times",
+    [("wood", 1), ("rosenbrock", 10), ("himmelblau", 0), ("freudenstein_roth", 1), ("cube", 1)],
+)
+def test_dense_lapack_takes_the_same_iterations(family, times, typx):
+    problem = problems.least_squares(family, 12)
+    x0 = times * problem.x0 + np.linspace(0, 0.1, 12)
+    sparse = minimize(problem.fun, x0, jac=problem.jac, hess=problem.hess, x_scale=typx)
+    dense, values = solve_densely(problem, x0, typx)
+    assert sparse.success
+    assert dense.integers[AT["I_SUCCESS"]] == 1
+    # The last steps converge so fast that they magnify the differences in rounding.
+    clear = np.count_nonzero(sparse.history["fun"] - sparse.fun > 1e-6)
+    assert clear >= 4
+    np.testing.assert_allclose(values[:clear], sparse.history["fun"][:clear], rtol=1e-4)
+    assert abs(len(values) - len(sparse.history)) <= 1
+    np.testing.assert_allclose(dense.x, sparse.x, atol=1e-7)
+
+
+def test_only_the_operator_sees_a_matrix_or_a_factor():
+    arrays = re.compile(r"\b(HVAL|COLPTR|ROWIND|FHEAD|ISYM|IFAC|RFAC)\b")
+    files = [p for p in (ROOT / "fortran/solver").rglob("*.f") if arrays.search(p.read_text())]
+    assert {p.name for p in files if p.parent.name != "operator"} == {"advance.f"}
+
+
+def test_only_one_file_decides_the_status():
+    decides = re.compile(r"IS\(I_(STATUS|SUCCESS)\) *=")
+    files = [p for p in (ROOT / "fortran/solver").rglob("*.f") if decides.search(p.read_text())]
+    assert [p.name for p in files] == ["status.f"]
