@@ -88,3 +88,9 @@ def test_only_one_file_decides_the_status():
     decides = re.compile(r"IS\(I_(STATUS|SUCCESS)\) *=")
     files = [p for p in (ROOT / "fortran/solver").rglob("*.f") if decides.search(p.read_text())]
     assert [p.name for p in files] == ["status.f"]
+
+
+def test_the_count_of_hessians_leaves_out_the_last():
+    problem = problems.broyden_tridiagonal(12)
+    solver, values = solve_densely(problem, problem.x0, 1.0)
+    assert solver.integers[AT["I_HESSIANS"]] == len(values) - 1

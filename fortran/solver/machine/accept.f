@@ -30,6 +30,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          CALL STM_MOVE(N, RS, V)
          IS(I_ITERATION) = IS(I_ITERATION) + 1
          IS(I_HAS_PAST) = 1
+         IF (IS(I_ROBUST) .EQ. 1)
+     &      IS(I_HESSIANS) = IS(I_HESSIANS) + IS(I_HESSIAN_CURRENT)
       END IF
       CALL STM_ADOPT_GRADIENT(N, IS, RS, V)
       IS(I_STARTED) = 1

@@ -121,7 +121,8 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
       SUBROUTINE STM_COUNT_TASK(TASK, IS)
 C     Count evaluations as the report does: not the Hessian that is
-C     asked for only to be returned.
+C     asked for only to be returned.  The robust strategy cannot tell
+C     that one beforehand, and counts a Hessian as it leaves its point.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER TASK, IS(LEN_IS)
@@ -130,7 +131,8 @@ C     asked for only to be returned.
          COUNTER = I_VALUES
       ELSE IF (TASK .EQ. TASK_GRADIENT) THEN
          COUNTER = I_GRADIENTS
-      ELSE IF (TASK .EQ. TASK_HESSIAN .AND. IS(I_STATUS) .EQ. 0) THEN
+      ELSE IF (TASK .EQ. TASK_HESSIAN .AND. IS(I_STATUS) .EQ. 0
+     &         .AND. IS(I_ROBUST) .EQ. 0) THEN
          COUNTER = I_HESSIANS
       ELSE
          RETURN
