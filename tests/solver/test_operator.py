@@ -61,7 +61,13 @@ def solve_densely(problem, x0, typx):
 @pytest.mark.parametrize("typx", [1.0, np.linspace(0.5, 2, 12)], ids=["unscaled", "scaled"])
 @pytest.mark.parametrize(
     "family, times",
-    [("wood", 1), ("rosenbrock", 1), ("himmelblau", 0), ("freudenstein_roth", 1), ("cube", 1)],
+    [
+        ("wood", 1),
+        ("rosenbrock", 1),
+        ("himmelblau", 0),
+        ("freudenstein_roth", 1),
+        ("arrowhead", 10),
+    ],
 )
 def test_dense_lapack_takes_the_same_iterations(family, times, typx):
     problem = problems.least_squares(family, 12)
