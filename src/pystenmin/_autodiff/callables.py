@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
-from .._base.errors import ArgumentError
 from .._functions.functions import Functions
-
-_EXTRAS = {"jax": ("jax", "asdex"), "torch": ("torch",)}
+from . import libraries
+from .summation import Summation
+from .terms import Terms, families
 
 
 class Backend(Protocol):
-    """A function of one float64 vector, differentiated by one library."""
+    """A function of one float64 array, differentiated by one library."""
 
     def value_and_gradient(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]: ...
 
@@ -23,37 +22,24 @@ class Backend(Protocol):
         """Multiplication by the Hessian at x."""
 
 
-def differentiate(given: Functions, library: str, shape: tuple[int, ...]) -> Functions:
-    """``given`` with the gradient and the products that ``library`` finds, for x of that shape."""
-    for package in _EXTRAS[library]:
-        try:
-            importlib.import_module(package)
-        except ImportError as error:
-            raise ImportError(
-                f'jac="{library}" needs {package}, which is in the "{library}" extra of pystenmin. '
-                f"Install it with: pip install {' '.join(_EXTRAS[library])}"
-            ) from error
-    module = importlib.import_module(f".{library}_backend", __package__)
-    backend: Backend = module.Backend(given.fun, given.args)
+def differentiate(given: Functions, library: str | None, shape: tuple[int, ...]) -> Functions:
+    """``given`` with the derivatives that ``library`` finds, for x of that shape.
+
+    What the user has supplied is kept. A sum of terms needs no library named.
+    """
 
     def bind(function: Callable | None) -> Callable | None:
         return None if function is None else lambda *vectors: function(*vectors, *given.args)
 
+    hess, hessp, stand_in = map(bind, (given.hess, given.hessp, given.hess_approx))
+    if isinstance(given.fun, Terms):
+        total = Summation(families(given.fun), library, shape, given.args)
+        hess, stand_in = hess or total.hessian, stand_in or total.stand_in
+        return Functions(total.value_and_gradient, True, hess, hessp, stand_in)
+    assert library is not None
+    backend: Backend = libraries.load(library, "backend").Backend(given.fun, given.args)
+
     def product(x: np.ndarray, vector: np.ndarray) -> np.ndarray:
         return backend.product(x)(vector.astype(np.float64))
 
-    return Functions(
-        backend.value_and_gradient,
-        True,
-        bind(given.hess),
-        bind(given.hessp) or product,
-        bind(given.hess_approx),
-    )
-
-
-def not_differentiable(library: str, cause: str) -> ArgumentError:
-    """The error for a function that the library cannot follow."""
-    return ArgumentError(
-        f'With jac="{library}", fun must compute one real number from x with {library} operations '
-        f"alone, but {cause}. For a NumPy function, pass its gradient as jac."
-    )
+    return Functions(backend.value_and_gradient, True, hess, hessp or product, stand_in)

@@ -11,7 +11,7 @@ import jax.experimental
 import numpy as np
 
 from .._matrix.pattern import Pattern
-from .callables import not_differentiable
+from .libraries import not_differentiable
 
 # asdex keeps a Python set for each intermediate value. Beyond this size, probing is much quicker,
 # and refuses a dense Hessian before it has filled the memory.

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import torch
 
-from .callables import not_differentiable
+from .libraries import not_differentiable
 
 # The default dtype belongs to the whole process, so threads take turns at changing it.
 _default_dtype_lock = threading.RLock()

@@ -1,0 +1,141 @@
+"""The value, gradient, Hessian and stand-in of a sum of terms, from those of each term."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from .._matrix.intake import Assembled
+from .._matrix.pattern import Pattern, same
+from . import libraries
+from .assembly import Places, lay_out
+from .family import Family
+
+# The relative step at which a central difference is most accurate.
+_STEP = float(np.finfo(np.float64).eps) ** (1 / 3)
+
+
+class Kernel(Protocol):
+    """The function of one family, differentiated for all its terms at once.
+
+    It has p results of m variables, and the last axis of every array runs over the terms.
+    """
+
+    def first(self, local: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The results (p, terms) and their gradients (p, m, terms), at ``local`` (m, terms)."""
+
+    def second(self, local: np.ndarray, weights: np.ndarray) -> np.ndarray | None:
+        """The lower triangles of Σ weights[i] ∇²result[i], or None if the library cannot say."""
+
+
+class Summation:
+    """A sum of families, for x of one shape. What was found at the last x is kept."""
+
+    def __init__(
+        self, families: Sequence[Family], library: str | None, shape: tuple[int, ...], args: tuple
+    ) -> None:
+        self._n = math.prod(shape)
+        self._parts = [_Part(family, library, shape, args) for family in families]
+        self._x = np.empty(0)
+
+    def value_and_gradient(self, x: np.ndarray) -> tuple[float, np.ndarray]:
+        self._move_to(x)
+        gradient = np.zeros(self._n)
+        with np.errstate(all="ignore"):
+            for part in self._parts:
+                gradient += np.bincount(part.variables.ravel(), part.gradients().ravel(), self._n)
+        return sum((part.value for part in self._parts), 0.0), gradient.reshape(x.shape)
+
+    def hessian(self, x: np.ndarray) -> Assembled:
+        return self._assemble(x, exact=True)
+
+    def stand_in(self, x: np.ndarray) -> Assembled:
+        """Positive semidefinite: JᵀJ for residuals, and the clamped blocks of other terms."""
+        return self._assemble(x, exact=False)
+
+    @functools.cached_property
+    def _layout(self) -> tuple[Pattern, list[Places]]:
+        return lay_out(self._n, [part.variables for part in self._parts])
+
+    def _assemble(self, x: np.ndarray, exact: bool) -> Assembled:
+        self._move_to(x)
+        pattern, places = self._layout
+        values = np.zeros(pattern.nz)
+        for part, its_places in zip(self._parts, places, strict=True):
+            (part.add_hessian if exact else part.add_stand_in)(its_places, values)
+        return Assembled(pattern, values)
+
+    def _move_to(self, x: np.ndarray) -> None:
+        x = x.astype(np.float64).ravel()
+        if not same(x, self._x):
+            self._x = np.empty(0)  # in case a part raises
+            for part in self._parts:
+                part.move_to(x)
+            self._x = x
+
+
+class _Part:
+    """One family, at the current x."""
+
+    def __init__(self, family: Family, library: str | None, shape: tuple, args: tuple) -> None:
+        self.variables, self._loss = family.variables(shape), family.loss
+        self._kernel: Kernel = libraries.kernel(family, library, family.local_shape(shape), args)
+
+    def move_to(self, x: np.ndarray) -> None:
+        self._local, self._blocks = x.take(self.variables), np.empty(0)
+        results, self._jacobians = self._kernel.first(self._local)
+        with np.errstate(all="ignore"):
+            if self._loss is None:
+                self.value, self._pulls = float(results.sum()), np.ones_like(results)
+            else:
+                self.value, self._slopes, self._curvatures = self._loss.weigh(results)
+                self._pulls = self._slopes * results
+
+    def gradients(self) -> np.ndarray:
+        return _combine(self._pulls, self._jacobians)
+
+    def add_hessian(self, places: Places, values: np.ndarray) -> None:
+        places.add(self._second(), values)
+        if self._loss is not None:
+            places.add_grams(self._jacobians, self._curvatures, values)
+
+    def add_stand_in(self, places: Places, values: np.ndarray) -> None:
+        if self._loss is None:
+            places.add_clamped(self._second(), values)
+        else:
+            places.add_grams(self._jacobians, self._slopes, values)
+
+    def _second(self) -> np.ndarray:
+        if not self._blocks.size:
+            blocks = self._kernel.second(self._local, self._pulls)
+            if blocks is None:
+                blocks = self._differenced()
+            elif not np.isfinite(blocks).all():
+                blocks = np.where(np.isfinite(blocks).all(axis=0), blocks, self._differenced())
+            self._blocks = blocks
+        return self._blocks
+
+    def _differenced(self) -> np.ndarray:
+        """The blocks by central differences, which move one variable of every term at a time."""
+        local, size = self._local, len(self._local)
+        steps = _STEP * np.maximum(abs(local), abs(local).mean() or 1.0)
+        full = np.empty((size, *local.shape))
+        for i, step in enumerate(steps):
+            sides = []
+            for sign in (1, -1):
+                moved = local.copy()
+                moved[i] += sign * step
+                sides.append(_combine(self._pulls, self._kernel.first(moved)[1]))
+            with np.errstate(all="ignore"):
+                full[i] = (sides[0] - sides[1]) / (2 * step)
+        rows, cols = np.tril_indices(size)
+        with np.errstate(all="ignore"):
+            return (full[rows, cols] + full[cols, rows]) / 2
+
+
+def _combine(weights: np.ndarray, jacobians: np.ndarray) -> np.ndarray:
+    return np.einsum("pk,pmk->mk", weights, jacobians)
