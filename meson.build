@@ -15,6 +15,12 @@ fortran_flags = fc.get_supported_arguments('-frecursive', '-fimplicit-none')
 fortran_flags += fc.get_supported_arguments('-fno-semantic-interposition')
 # This honours SIMD directives, and links no OpenMP library.
 fortran_flags += fc.get_supported_arguments('-fopenmp-simd')
+# Intel's compilers assume by default that sums may be reordered and that there is no NaN.
+if fc.get_id() in ['intel', 'intel-llvm']
+  fortran_flags += ['-fp-model=precise', '-recursive']
+elif fc.get_id() in ['intel-cl', 'intel-llvm-cl']
+  fortran_flags += ['/fp:precise', '/recursive']
+endif
 if get_option('checked')
   fortran_flags += ['-fcheck=all', '-finit-real=snan', '-finit-integer=-999999999', '-g']
 endif

@@ -2,7 +2,7 @@
 # Calls and includes go only to folders earlier in this list.
 headers = files('include/codes.inc')
 units = []
-foreach folder : ['support', 'sparse', 'derivatives', 'solver', 'api']
+foreach folder : ['support', 'blas', 'sparse', 'derivatives', 'solver', 'api']
   sources = []
   subdir(folder)
   foreach source : sources
@@ -17,15 +17,15 @@ preprocessor_source = files('../src/pystenmin/_cli/preprocess.py')
 library_dir = get_option('python') ? py.get_install_dir() / 'pystenmin/lib' : get_option('libdir')
 
 libraries = {}
-# For a Fortran program that has no BLAS to link.
-fallback_blas = {}
 foreach precision : ['double', 'single']
+  convert = [py, preprocessor, '--' + precision, '-I', meson.current_source_dir() / 'include',
+             '@INPUT@', '-o', '@OUTPUT@']
   generated = []
   foreach unit : units
     generated += custom_target(
       input: unit[0],
       output: '@BASENAME@_' + precision + '.f',
-      command: [py, preprocessor, '--' + precision, '@INPUT@', '-o', '@OUTPUT@'],
+      command: convert,
       # The compiler does not report INCLUDE dependencies, so they hang on this step.
       depend_files: unit[1] + preprocessor_source,
     )
@@ -37,16 +37,20 @@ foreach precision : ['double', 'single']
     install: true,
     install_dir: library_dir,
   )}
-  fallback_blas += {precision: static_library('stenmin_blas_' + precision,
-    custom_target(
-      input: 'blas/fallback.f',
-      output: 'fallback_' + precision + '.f',
-      command: [py, preprocessor, '--' + precision, '@INPUT@', '-o', '@OUTPUT@'],
+
+  generated = []
+  foreach source : spare_sources
+    generated += custom_target(
+      input: source,
+      output: 'spare_@BASENAME@_' + precision + '.f',
+      command: convert,
       depend_files: preprocessor_source,
-    ),
+    )
+  endforeach
+  static_library('stenmin_blas_' + precision, generated,
     fortran_args: fortran_flags,
     pic: true,
     install: true,
     install_dir: library_dir,
-  )}
+  )
 endforeach

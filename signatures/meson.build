@@ -35,7 +35,8 @@ foreach precision : ['double', 'single']
   )
   py.extension_module('_' + precision, wrapper,
     c_args: numpy_flags,
-    link_with: [libraries[precision], scipy_blas, f2py_runtime],
+    # SciPy's BLAS comes first, to take the place of the library's own door to a BLAS.
+    link_with: [scipy_blas, libraries[precision], f2py_runtime],
     link_args: hide_fortran,
     link_language: 'fortran',
     override_options: ['werror=false'],

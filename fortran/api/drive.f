@@ -17,13 +17,15 @@ CS    REAL             HTV(*)
 CD    DOUBLE PRECISION X0(N), TYPX(N), FSCALE, GRADTL, STEPTL, STEPMX
 CD    DOUBLE PRECISION XPLS(N), FPLS, GPLS(N), HESS(LICN), WRK(LWRK)
 CD    DOUBLE PRECISION HTV(*)
-      INTEGER VARIANT, TASK, CODE
+      INTEGER VARIANT, TASK, CODE, INTS(5)
       INTEGER*8 HANDLE
-CS    REAL             F
-CD    DOUBLE PRECISION F
+CS    REAL             F, REALS(4)
+CD    DOUBLE PRECISION F, REALS(4)
+      LOGICAL USH_UNTRIED
       CHARACTER*(LEN_TEXT) TEXT
 
       TERMCD = 0
+      USH_UNTRIED = INFORM .NE. AWAITING_PRODUCT
       IF (INFORM .EQ. AWAITING_PRODUCT) THEN
          INFORM = CALLERS_PRODUCT
          CALL STM_REDEEM_TICKET(LIWRK, IWRK, HANDLE)
@@ -31,10 +33,20 @@ CD    DOUBLE PRECISION F
      &                            CODE, TEXT)
          IF (CODE .EQ. 0) CALL STM_COPY(N, HTV, WRK(N + 1))
       ELSE
+C        The options are input, and may be constants: correct copies.
+         REALS(1) = FSCALE
+         REALS(2) = GRADTL
+         REALS(3) = STEPTL
+         REALS(4) = STEPMX
+         INTS(1) = ILIM
+         INTS(2) = METHOD
+         INTS(3) = GRDFLG
+         INTS(4) = HSNFLG
+         INTS(5) = NDIGIT
          CALL STM_SESSION_OPEN(HANDLE, VARIANT, HUGE(HANDLE), N, X0,
-     &      LIRN, LICN, LWRK, LIWRK, TYPX, FSCALE, GRADTL, STEPTL, ILIM,
-     &      STEPMX, METHOD, GRDFLG, HSNFLG, NDIGIT, INFORM, MSG, CODE,
-     &      TEXT)
+     &      LIRN, LICN, LWRK, LIWRK, TYPX, REALS(1), REALS(2), REALS(3),
+     &      INTS(1), REALS(4), INTS(2), INTS(3), INTS(4), INTS(5),
+     &      INFORM, MSG, CODE, TEXT)
          IF (CODE .EQ. 0) CALL STM_PRINT_LINES(IPR, TEXT)
       END IF
 
@@ -46,6 +58,10 @@ CD    DOUBLE PRECISION F
             CALL FCN(N, WRK, F)
          ELSE IF (TASK .EQ. TASK_GRADIENT) THEN
             CALL UGR(N, WRK, WRK(N + 1))
+         ELSE IF (TASK .EQ. TASK_HESSIAN .AND. USH_UNTRIED) THEN
+            USH_UNTRIED = .FALSE.
+            CALL STM_TRY_USH(USH, N, WRK, NZ, LICN, HESS, IRN, ICN,
+     &                       WRK(2 * N + 1), CODE, TEXT)
          ELSE IF (TASK .EQ. TASK_HESSIAN) THEN
             CALL USH(N, WRK, NZ, LICN, HESS, IRN, ICN)
          ELSE IF (TASK .EQ. TASK_PRODUCT) THEN
@@ -63,5 +79,39 @@ CD    DOUBLE PRECISION F
          TERMCD = CODE
       ELSE
          CALL STM_PRINT_REFUSAL(IPR, CODE, TEXT, MSG)
+      END IF
+      END
+
+
+      SUBROUTINE STM_TRY_USH(USH, N, X, NZ, LICN, HESS, IRN, ICN, KEPT,
+     &                       CODE, TEXT)
+C     Call USH, and refuse one that sets nothing, as DUSH or a driver's
+C     own stand-in.  The start of HESS is marked to see that, and what
+C     USH leaves alone is put back.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER N, NZ, LICN, IRN(*), ICN(LICN), CODE, K, MARKED, UNSET
+CS    REAL             X(N), HESS(LICN), KEPT(5 * N)
+CD    DOUBLE PRECISION X(N), HESS(LICN), KEPT(5 * N)
+      CHARACTER*(LEN_TEXT) TEXT
+      EXTERNAL USH
+
+      MARKED = MIN(LICN, 5 * N)
+      DO K = 1, MARKED
+         KEPT(K) = HESS(K)
+         HESS(K) = -HUGE(HESS)
+      END DO
+      CALL USH(N, X, NZ, LICN, HESS, IRN, ICN)
+      UNSET = 0
+      DO K = 1, MARKED
+         IF (HESS(K) .NE. -HUGE(HESS)) CYCLE
+         HESS(K) = KEPT(K)
+         UNSET = UNSET + 1
+      END DO
+C     An NZ that is not positive has a refusal of its own.
+      IF (UNSET .EQ. MARKED .AND. NZ .GT. 0) THEN
+         CODE = MSG_ARGUMENT
+         TEXT = 'USH did not set HESS. If it is DUSH or another'
+     &      // ' stand-in, give a Hessian, or set HSNFLG = 0.'
       END IF
       END

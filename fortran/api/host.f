@@ -40,6 +40,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), TEN
       HS(K_GRDFLG) = GRDFLG
       HS(K_HSNFLG) = HSNFLG
       HS(K_PRINT) = MSG
+      HS(K_LAYOUT) = LAYOUT_1994
+      IF (VARIANT .EQ. ENTRY_1997 .OR. VARIANT .EQ. ENTRY_SHORT_1997)
+     &   HS(K_LAYOUT) = LAYOUT_1997
       CALL STM_HOST_GO(HS, JOB_ADVANCE)
       IF (HSNFLG .EQ. DIFFERENCED) CALL STM_HOST_GO(HS, JOB_PATTERN)
       IF (MSG .NE. PRINT_NOTHING)
@@ -91,7 +94,7 @@ CD    DOUBLE PRECISION FPLS, GPLS(N)
          ELSE IF (HS(K_PRINT) .EQ. PRINT_ITERATIONS
      &            .OR. HS(K_PRINT) .EQ. PRINT_SUMMARY
      &                 .AND. IS(I_ITERATION) .EQ. 0) THEN
-            CALL STM_REPORT_ITERATE(IS, RS, TEXT)
+            CALL STM_REPORT_ITERATE(HS(K_LAYOUT), IS, RS, TEXT)
          END IF
       END IF
       END
@@ -139,7 +142,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
      &      IS(I_ITERATION), ' the gradient or the Hessian is NaN or',
      &      ' infinite where f is finite. XPLS is the last iterate.'
       ELSE IF (HS(K_PRINT) .NE. PRINT_NOTHING) THEN
-         CALL STM_REPORT_END(IS, RS, TEXT)
+         CALL STM_REPORT_END(HS(K_LAYOUT), IS, RS, TEXT)
       END IF
       END
 

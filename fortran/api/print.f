@@ -14,6 +14,16 @@ C     loses the report, never the run.
          FIRST = FIRST + LENGTH
          LENGTH = INDEX(TEXT(FIRST:), CHAR(10))
       END DO
+      IF (FIRST .GT. 1) CALL STM_PRINT_FLUSH(IPR)
+      END
+
+
+      SUBROUTINE STM_PRINT_FLUSH(IPR)
+C     Keep the report in order with what a caller in C prints.  gfortran
+C     can crash on a negative unit, whatever IOSTAT says.
+      IMPLICIT NONE
+      INTEGER IPR, STATUS
+      IF (IPR .GE. 0) FLUSH (IPR, IOSTAT = STATUS)
       END
 
 
@@ -35,6 +45,7 @@ C     Print the paragraph TEXT unless MSG forbids it, and set MSG.
      &         TRIM(TEXT(FIRST:FIRST + LENGTH - 1))
             FIRST = FIRST + LENGTH
          END DO
+         CALL STM_PRINT_FLUSH(IPR)
       END IF
       MSG = CODE
       END

@@ -8,80 +8,98 @@ C     The options in force.
 CS    REAL             RS(LEN_RS), EPS
 CD    DOUBLE PRECISION RS(LEN_RS), EPS
       CHARACTER*(LEN_TEXT) TEXT
+      INTEGER LAYOUT
 
+      LAYOUT = HS(K_LAYOUT)
       CALL MCHEPS(EPS)
       CALL STM_REPORT_LINE(TEXT, ' ')
-      CALL STM_REPORT_COUNT(TEXT, 'OPTIM     GRADIENT FLAG      =', 1,
-     &                      HS(K_GRDFLG))
-      CALL STM_REPORT_COUNT(TEXT, 'OPTIM     HESSIAN FLAG       =', 1,
-     &                      HS(K_HSNFLG))
-      CALL STM_REPORT_COUNT(TEXT, 'OPTIM     METHOD             =', 1,
-     &                      IS(I_TENSOR))
-      IF (IS(I_ROBUST) .EQ. 1)
-     &   CALL STM_REPORT_LINE(TEXT, 'OPTIM     STRATEGY           = '
-     &                              // 'ROBUST')
-      CALL STM_REPORT_COUNT(TEXT, 'OPTIM     ITERATION LIMIT    =', 1,
-     &                      IS(I_MAX_ITERATIONS))
-      CALL STM_REPORT_OPTION(TEXT, 'MACHINE EPSILON    =', EPS)
-      CALL STM_REPORT_OPTION(TEXT, 'STEP TOLERANCE     =', RS(R_XTOL))
-      CALL STM_REPORT_OPTION(TEXT, 'GRADIENT TOLERANCE =', RS(R_GTOL))
-      CALL STM_REPORT_OPTION(TEXT, 'MAXIMUM STEP SIZE  =',
+      CALL STM_REPORT_COUNT(LAYOUT, TEXT, 'OPTIM',
+     &   'GRADIENT FLAG      =', 1, HS(K_GRDFLG))
+      CALL STM_REPORT_COUNT(LAYOUT, TEXT, 'OPTIM',
+     &   'HESSIAN FLAG       =', 1, HS(K_HSNFLG))
+      CALL STM_REPORT_COUNT(LAYOUT, TEXT, 'OPTIM',
+     &   'METHOD             =', 1, IS(I_TENSOR))
+      IF (IS(I_ROBUST) .EQ. 1) CALL STM_REPORT_TAGGED(LAYOUT, TEXT,
+     &   'OPTIM', 'STRATEGY           = ROBUST')
+      CALL STM_REPORT_COUNT(LAYOUT, TEXT, 'OPTIM',
+     &   'ITERATION LIMIT    =', MERGE(4, 1, LAYOUT .EQ. LAYOUT_1997),
+     &   IS(I_MAX_ITERATIONS))
+      CALL STM_REPORT_OPTION(LAYOUT, TEXT, 'MACHINE EPSILON', EPS)
+      CALL STM_REPORT_OPTION(LAYOUT, TEXT, 'STEP TOLERANCE', RS(R_XTOL))
+      CALL STM_REPORT_OPTION(LAYOUT, TEXT, 'GRADIENT TOLERANCE',
+     &                       RS(R_GTOL))
+      CALL STM_REPORT_OPTION(LAYOUT, TEXT, 'MAXIMUM STEP SIZE',
      &                       RS(R_MAX_STEP))
       END
 
 
-      SUBROUTINE STM_REPORT_OPTION(TEXT, LABEL, VALUE)
+      SUBROUTINE STM_REPORT_OPTION(LAYOUT, TEXT, NAME, VALUE)
 C     A real option.  The robust strategy leaves a tolerance negative to
 C     select a test of its own.
       IMPLICIT NONE
-      CHARACTER*(*) TEXT
-      CHARACTER*20 LABEL
+      INCLUDE 'host.inc'
+      INTEGER LAYOUT
+      CHARACTER*(*) TEXT, NAME
 CS    REAL             VALUE
 CD    DOUBLE PRECISION VALUE
+      CHARACTER*21 LABEL
+
+      LABEL = NAME
+      LABEL(20:) = '='
       IF (VALUE .LT. 0) THEN
-         CALL STM_REPORT_LINE(TEXT, 'OPTIM     ' // LABEL
-     &                              // ' AUTOMATIC')
+         CALL STM_REPORT_TAGGED(LAYOUT, TEXT, 'OPTIM',
+     &                          LABEL // 'AUTOMATIC')
       ELSE
-         CALL STM_REPORT_REAL(TEXT, 'OPTIM     ' // LABEL, VALUE)
+         CALL STM_REPORT_REAL(LAYOUT, TEXT, 'OPTIM',
+     &      LABEL(:MERGE(21, 20, LAYOUT .EQ. LAYOUT_1997)), VALUE)
       END IF
       END
 
 
-      SUBROUTINE STM_REPORT_ITERATE(IS, RS, TEXT)
+      SUBROUTINE STM_REPORT_ITERATE(LAYOUT, IS, RS, TEXT)
 C     The current iterate.
       IMPLICIT NONE
       INCLUDE 'host.inc'
-      INTEGER IS(LEN_IS)
+      INTEGER LAYOUT, IS(LEN_IS), FIRST, INDENT
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       CHARACTER*(LEN_TEXT) TEXT
-      CHARACTER*(*) RULE
-      PARAMETER (RULE = '---------------------------------------------')
+      CHARACTER*46 RULE
+      CHARACTER*5 BLANKS
 
+      RULE = ' ---------------------------------------------'
+      BLANKS = ' '
+      FIRST = MERGE(2, 1, LAYOUT .EQ. LAYOUT_1997)
+      INDENT = MERGE(3, 5, LAYOUT .EQ. LAYOUT_1997)
       CALL STM_REPORT_LINE(TEXT, ' ')
-      CALL STM_REPORT_LINE(TEXT, RULE)
-      CALL STM_REPORT_COUNT(TEXT, 'RESULT    ITERATION K      =', 5,
-     &                      IS(I_ITERATION))
-      CALL STM_REPORT_LINE(TEXT, 'RESULT    FUNCTION AT X(K)')
-      CALL STM_REPORT_REAL(TEXT, 'RESULT         ', RS(R_F))
-      CALL STM_REPORT_LINE(TEXT, 'RESULT    SCALED GRADIENT AT X(K)')
-      CALL STM_REPORT_REAL(TEXT, 'RESULT         ',
+      CALL STM_REPORT_LINE(TEXT, RULE(FIRST:))
+      IF (LAYOUT .EQ. LAYOUT_1997) THEN
+         CALL STM_REPORT_COUNT(LAYOUT, TEXT, 'RESULT',
+     &                         'ITERATION K   =', 4, IS(I_ITERATION))
+      ELSE
+         CALL STM_REPORT_COUNT(LAYOUT, TEXT, 'RESULT',
+     &                         'ITERATION K      =', 5, IS(I_ITERATION))
+      END IF
+      CALL STM_REPORT_TAGGED(LAYOUT, TEXT, 'RESULT', 'FUNCTION AT X(K)')
+      CALL STM_REPORT_REAL(LAYOUT, TEXT, 'RESULT', BLANKS(:INDENT),
+     &                     RS(R_F))
+      CALL STM_REPORT_TAGGED(LAYOUT, TEXT, 'RESULT',
+     &                       'SCALED GRADIENT AT X(K)')
+      CALL STM_REPORT_REAL(LAYOUT, TEXT, 'RESULT', BLANKS(:INDENT),
      &                     RS(R_SCALED_GRADIENT))
-      CALL STM_REPORT_LINE(TEXT, RULE)
+      CALL STM_REPORT_LINE(TEXT, RULE(FIRST:))
       END
 
 
-      SUBROUTINE STM_REPORT_END(IS, RS, TEXT)
+      SUBROUTINE STM_REPORT_END(LAYOUT, IS, RS, TEXT)
 C     Why the run ended, where, and at what cost.
       IMPLICIT NONE
       INCLUDE 'host.inc'
-      INTEGER IS(LEN_IS)
+      INTEGER LAYOUT, IS(LEN_IS), WIDTH
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       CHARACTER*(LEN_TEXT) TEXT
       CHARACTER*52 REASON(END_MISMATCH), VERDICT
-      CHARACTER*(*) NUMBER
-      PARAMETER (NUMBER = 'RESULT    NUMBER OF ')
       DATA REASON /
      &   'RELATIVE GRADIENT CLOSE TO ZERO',
      &   'SUCCESSIVE ITERATES WITHIN TOLERANCE',
@@ -103,58 +121,77 @@ CD    DOUBLE PRECISION RS(LEN_RS)
          VERDICT = 'BUT CURRENT ITERATE MAY BE FAR FROM A SOLUTION'
       END IF
       CALL STM_REPORT_LINE(TEXT, ' ')
-      CALL STM_REPORT_LINE(TEXT, 'OPTSTP    ' // REASON(IS(I_STATUS)))
-      CALL STM_REPORT_LINE(TEXT, 'OPTSTP    ' // VERDICT)
-      CALL STM_REPORT_ITERATE(IS, RS, TEXT)
+      CALL STM_REPORT_TAGGED(LAYOUT, TEXT, 'OPTSTP',
+     &                       REASON(IS(I_STATUS)))
+      CALL STM_REPORT_TAGGED(LAYOUT, TEXT, 'OPTSTP', VERDICT)
+      CALL STM_REPORT_ITERATE(LAYOUT, IS, RS, TEXT)
       CALL STM_REPORT_LINE(TEXT, ' ')
-      CALL STM_REPORT_COUNT(TEXT, NUMBER // 'FUNCTION EVALUATIONS', 5,
-     &                      IS(I_VALUES))
-      CALL STM_REPORT_COUNT(TEXT, NUMBER // 'GRADIENT EVALUATIONS', 5,
-     &                      IS(I_GRADIENTS))
-      CALL STM_REPORT_COUNT(TEXT, NUMBER // 'HESSIAN EVALUATIONS ', 5,
-     &                      IS(I_HESSIANS))
+      WIDTH = MERGE(4, 5, LAYOUT .EQ. LAYOUT_1997)
+      CALL STM_REPORT_COUNT(LAYOUT, TEXT, 'RESULT',
+     &   'NUMBER OF FUNCTION EVALUATIONS', WIDTH, IS(I_VALUES))
+      CALL STM_REPORT_COUNT(LAYOUT, TEXT, 'RESULT',
+     &   'NUMBER OF GRADIENT EVALUATIONS', WIDTH, IS(I_GRADIENTS))
+      IF (LAYOUT .EQ. LAYOUT_1994) WIDTH = WIDTH + 1
+      CALL STM_REPORT_COUNT(LAYOUT, TEXT, 'RESULT',
+     &   'NUMBER OF HESSIAN EVALUATIONS', WIDTH, IS(I_HESSIANS))
       END
 
 
-      SUBROUTINE STM_REPORT_COUNT(TEXT, LABEL, WIDTH, VALUE)
-C     A line that ends in an integer, whose field grows past WIDTH if it
-C     has to.
+      SUBROUTINE STM_REPORT_COUNT(LAYOUT, TEXT, TAG, LABEL, WIDTH,
+     &                            VALUE)
+C     A line that ends in a blank and an integer, whose field grows past
+C     WIDTH if it has to.
       IMPLICIT NONE
-      CHARACTER*(*) TEXT, LABEL
-      INTEGER WIDTH, VALUE, FIRST
+      CHARACTER*(*) TEXT, TAG, LABEL
+      INTEGER LAYOUT, WIDTH, VALUE, FIRST
       CHARACTER*12 FIELD
-      CHARACTER*72 LINE
+      CHARACTER*60 WORDS
       WRITE (FIELD, '(I12)') VALUE
       FIRST = MIN(INDEX(FIELD, ' ', .TRUE.), LEN(FIELD) - WIDTH)
-      WRITE (LINE, '(2A)') LABEL, FIELD(FIRST:)
-      CALL STM_REPORT_LINE(TEXT, LINE)
+      WRITE (WORDS, '(2A)') LABEL, FIELD(FIRST:)
+      CALL STM_REPORT_TAGGED(LAYOUT, TEXT, TAG, WORDS)
       END
 
 
-      SUBROUTINE STM_REPORT_REAL(TEXT, LABEL, VALUE)
+      SUBROUTINE STM_REPORT_REAL(LAYOUT, TEXT, TAG, LABEL, VALUE)
 C     A line that ends in a real.  The E format drops its E before an
 C     exponent of three digits, unless told to expect them.
       IMPLICIT NONE
-      CHARACTER*(*) TEXT, LABEL
+      INTEGER LAYOUT
+      CHARACTER*(*) TEXT, TAG, LABEL
 CS    REAL             VALUE
 CD    DOUBLE PRECISION VALUE
-      CHARACTER*72 LINE
-      WRITE (LINE, '(A, E20.13)') LABEL, VALUE
-      IF (INDEX(LINE(LEN(LABEL) + 1:), 'E') .EQ. 0)
-     &   WRITE (LINE, '(A, E21.13E3)') LABEL, VALUE
+      CHARACTER*60 WORDS
+      WRITE (WORDS, '(A, E20.13)') LABEL, VALUE
+      IF (INDEX(WORDS(LEN(LABEL) + 1:), 'E') .EQ. 0)
+     &   WRITE (WORDS, '(A, E21.13E3)') LABEL, VALUE
+      CALL STM_REPORT_TAGGED(LAYOUT, TEXT, TAG, WORDS)
+      END
+
+
+      SUBROUTINE STM_REPORT_TAGGED(LAYOUT, TEXT, TAG, WORDS)
+C     WORDS after the name of the routine that printed them in the
+C     original.  TAG is its name in 1994.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER LAYOUT
+      CHARACTER*(*) TEXT, TAG, WORDS
+      CHARACTER*80 LINE
+      IF (LAYOUT .EQ. LAYOUT_1994) THEN
+         WRITE (LINE, '(1X, A, T12, A)') TAG, WORDS
+      ELSE IF (TAG .EQ. 'OPTIM') THEN
+         WRITE (LINE, '(2X, A, T15, A)') 'STDRUO', WORDS
+      ELSE
+         WRITE (LINE, '(2X, A, T13, A)')
+     &      MERGE('STRSLT', 'STCHKS', TAG .EQ. 'RESULT'), WORDS
+      END IF
       CALL STM_REPORT_LINE(TEXT, LINE)
       END
 
 
       SUBROUTINE STM_REPORT_LINE(TEXT, LINE)
-C     Add a line, after the blank that was a printer's carriage control.
       IMPLICIT NONE
       CHARACTER*(*) TEXT, LINE
-      INTEGER LAST
-      LAST = LEN_TRIM(TEXT)
-      IF (LINE .NE. ' ') THEN
-         TEXT(LAST + 2:) = LINE
-         LAST = LEN_TRIM(TEXT)
-      END IF
-      TEXT(LAST + 1:) = CHAR(10)
+      TEXT(LEN_TRIM(TEXT) + 1:) = LINE
+      TEXT(LEN_TRIM(TEXT) + 1:) = CHAR(10)
       END

@@ -14,13 +14,14 @@ C     NZ, IRN(LIRN), ICN(LICN)
 C                           (in)     one triangle of the Hessian's
 C                                    pattern; USH sets it if HSNFLG > 0
 C     FCN, UGR, USH         (in)     routines for f, g and H
-C     TYPX(N), FSCALE       (inout)  typical sizes of x and f
-C     GRADTL, STEPTL, ILIM  (inout)  when to stop
-C     STEPMX                (inout)  the longest scaled step
+C     TYPX(N)               (inout)  the typical sizes of x
+C     FSCALE                (in)     the typical size of f
+C     GRADTL, STEPTL, ILIM  (in)     when to stop
+C     STEPMX                (in)     the longest scaled step
 C     IPR                   (in)     the unit for the report
-C     METHOD                (inout)  1 for tensor, 0 for Newton
-C     GRDFLG, HSNFLG        (inout)  0 differenced, 1 checked, 2 trusted
-C     NDIGIT                (inout)  the good digits in f
+C     METHOD                (in)     1 for tensor, 0 for Newton
+C     GRDFLG, HSNFLG        (in)     0 differenced, 1 checked, 2 trusted
+C     NDIGIT                (in)     the good digits in f
 C     MSG                   (inout)  how much to print; negative on exit
 C                                    if the run was refused
 C     XPLS(N), FPLS, GPLS(N), HESS(LICN)
@@ -53,7 +54,7 @@ CD    SUBROUTINE STUMCD(
      &   GRADTL, STEPTL, ILIM, STEPMX, IPR, METHOD, GRDFLG, HSNFLG,
      &   NDIGIT, MSG, XPLS, FPLS, GPLS, HESS, WRK, LWRK, IWRK, LIWRK,
      &   TERMCD, HTV, INFORM)
-C     The 1997 name of TENSD.
+C     The 1997 name of TENSD, which prints in the layout of 1997.
       IMPLICIT NONE
       INCLUDE 'host.inc'
       INCLUDE 'tensd.inc'
@@ -63,7 +64,7 @@ CS    REAL             HTV(*)
 CD    DOUBLE PRECISION X0(N), TYPX(N), FSCALE, GRADTL, STEPTL, STEPMX
 CD    DOUBLE PRECISION XPLS(N), FPLS, GPLS(N), HESS(LICN), WRK(LWRK)
 CD    DOUBLE PRECISION HTV(*)
-      CALL STM_DRIVE(ENTRY_PAPER,
+      CALL STM_DRIVE(ENTRY_1997,
      &   N, X0, NZ, IRN, LIRN, ICN, LICN, FCN, UGR, USH, TYPX, FSCALE,
      &   GRADTL, STEPTL, ILIM, STEPMX, IPR, METHOD, GRDFLG, HSNFLG,
      &   NDIGIT, MSG, XPLS, FPLS, GPLS, HESS, WRK, LWRK, IWRK, LIWRK,

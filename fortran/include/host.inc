@@ -7,11 +7,11 @@ C     caller.  The tasks keep the names that solver.inc gives them.
       INTEGER NO_TASK
       PARAMETER (NO_TASK = -1)
 
-C     Which entry point was called.  The short one of 1997 differs only
-C     in the workspace that it asks for.
-      INTEGER ENTRY_PAPER, ENTRY_ROBUST, ENTRY_SHORT_1997
+C     Which entry point was called.  Those of 1997 print in another
+C     layout, and the short one asks for more workspace.
+      INTEGER ENTRY_PAPER, ENTRY_ROBUST, ENTRY_SHORT_1997, ENTRY_1997
       PARAMETER (ENTRY_PAPER = 0, ENTRY_ROBUST = 1)
-      PARAMETER (ENTRY_SHORT_1997 = 2)
+      PARAMETER (ENTRY_SHORT_1997 = 2, ENTRY_1997 = 3)
 
 C     Values of GRDFLG and HSNFLG, of MSG on entry, and of INFORM.
       INTEGER DIFFERENCED, CHECKED, TRUSTED
@@ -32,14 +32,18 @@ C     The host's integer state HS.  K_STAGE is 0 when a job begins.
 C     K_ENTRIES is NZ as the caller last gave it.  K_GRDFLG and K_HSNFLG
 C     go from CHECKED to TRUSTED.  K_ASKED is the solver's last task.
 C     K_CODE is 0 until the end, and then TERMCD or MSG.  K_LONG is 1
-C     if this pattern takes long to factor.
+C     if this pattern takes long to factor.  K_LAYOUT is that of the
+C     report.
       INTEGER K_JOB, K_STAGE, K_N, K_LIRN, K_LICN, K_ENTRIES, K_GRDFLG
       INTEGER K_HSNFLG, K_PRINT, K_COLOURS, K_ANALYSED, K_CODE, K_ASKED
-      INTEGER K_LONG, LEN_HS
+      INTEGER K_LONG, K_LAYOUT, LEN_HS
       PARAMETER (K_JOB = 1, K_STAGE = 2, K_N = 3, K_LIRN = 4)
       PARAMETER (K_LICN = 5, K_ENTRIES = 6, K_GRDFLG = 7, K_HSNFLG = 8)
       PARAMETER (K_PRINT = 9, K_COLOURS = 10, K_ANALYSED = 11)
-      PARAMETER (K_CODE = 12, K_ASKED = 13, K_LONG = 14, LEN_HS = 14)
+      PARAMETER (K_CODE = 12, K_ASKED = 13, K_LONG = 14)
+      PARAMETER (K_LAYOUT = 15, LEN_HS = 15)
+      INTEGER LAYOUT_1994, LAYOUT_1997
+      PARAMETER (LAYOUT_1994 = 1, LAYOUT_1997 = 2)
 
 C     Jobs.  JOB_RELAY takes the answer to a task that went to the
 C     caller as the solver set it.  JOB_GRADIENT and JOB_HESSIAN take

@@ -7,6 +7,7 @@ import pytest
 from legacy_driver import call_fortran, call_python
 
 from pystenmin._cli import toolchain
+from pystenmin._cli.compiler import Compiler
 
 
 @pytest.fixture(scope="session")
@@ -20,7 +21,7 @@ def library(tmp_path_factory):
         calls = [f"CALL TENS{'S' if single else 'D'}", "CALL MATMV"]
         lines = ["SUBROUTINE WANTED", *calls, "END"]
         (folder / "wanted.f").write_text("".join(f"      {line}\n" for line in lines))
-        command = ["gfortran", "-shared", "-fPIC", "wanted.f", "-o", "stenmin.so"]
+        command = [*Compiler().command, "-shared", "-fPIC", "wanted.f", "-o", "stenmin.so"]
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("PYSTENMIN_BLAS", "none")
             subprocess.run([*command, *toolchain.link_arguments(single)], cwd=folder, check=True)

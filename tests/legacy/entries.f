@@ -36,6 +36,10 @@ C     one line for each case: its name and two integers.
       GRDFLG = 2
       CALL SOLVE(STDUGR, STDUSH)
       PRINT *, 'MISTAKE', MSG, TERMCD
+      MSG = 0
+      HSNFLG = 2
+      CALL SOLVE(UGR, DUSH)
+      PRINT *, 'MISTAKE', MSG, TERMCD
 
 C     Products by MATMV, and then a run that is abandoned.
       CALL RESET
@@ -109,6 +113,14 @@ CD    CALL STUMCD(
      &   STEPTL, 50, STEPMX, 6, 1, 2, 0, 5, 0, XPLS, FPLS, GPLS, HESS,
      &   WRK, LWRK, IWRK, LIWRK, TERMCD, HTV, 0)
       PRINT *, 'STUMCD', NINT(FPLS), TERMCD
+C     So may those that ask for their default.
+CS    CALL TENSS(N, X0, 2, IRN, 3, ICN, 3, FCN, UGR, USH, TYPX, 0E0,
+CS   &   -1E0, -1E0, 0, 0E0,
+CD    CALL TENSD(N, X0, 2, IRN, 3, ICN, 3, FCN, UGR, USH, TYPX, 0D0,
+CD   &   -1D0, -1D0, 0, 0D0,
+     &   6, 7, 7, 7, 0, 0, XPLS, FPLS, GPLS, HESS, WRK, LWRK, IWRK,
+     &   LIWRK, TERMCD, HTV, 0)
+      PRINT *, 'LITERALS', NINT(FPLS), TERMCD
       CALL MCHEPS(EPS)
       PRINT *, 'MCHEPS', EXPONENT(EPS), 0
       END

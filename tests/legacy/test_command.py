@@ -9,6 +9,7 @@ import pytest
 
 from pystenmin._cli import demo
 from pystenmin._cli.command import main
+from pystenmin._cli.compiler import Compiler
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "legacy"
 
@@ -100,7 +101,7 @@ def test_preprocess_and_config_serve_a_makefile(precision, monkeypatch, capsys):
     monkeypatch.delenv("PYSTENMIN_BLAS")
     assert main(["preprocess", precision, str(EXAMPLES / "broyden.f"), "-o", "b.f"]) == 0
     assert main(["config", "--libs", *[precision] * (precision == "--single")]) == 0
-    subprocess.run(["gfortran", "b.f", *shlex.split(capsys.readouterr().out)], check=True)
+    subprocess.run([*Compiler().command, "b.f", *shlex.split(capsys.readouterr().out)], check=True)
     assert b"PROBABLY SOLUTION" in subprocess.check_output(["./a.out"], input=b"100")
 
 

@@ -105,6 +105,25 @@ def test_broyden_prints_the_reports_output(example):
     assert re.fullmatch(pattern, report), report
 
 
+def test_the_names_of_1997_print_their_own_layout(program, tmp_path):
+    source = tmp_path / "later.f"
+    source.write_text((EXAMPLES / "broyden.f").read_text().replace("CALL TENSD(", "CALL STUMCD("))
+    lines = output(program(source), "10000").splitlines()
+    assert len(lines) == len(BROYDEN_LAYOUT.splitlines())
+    assert set(lines) >= {
+        "  STDRUO      GRADIENT FLAG      = 1",
+        "  STDRUO      ITERATION LIMIT    =  500",
+        "  STDRUO      MACHINE EPSILON    =  0.2220446049250E-15",
+        45 * "-",
+        "  STRSLT    ITERATION K   =    0",
+        "  STRSLT    FUNCTION AT X(K)",
+        "  STRSLT        0.1001100000000E+05",
+        "  STCHKS    RELATIVE GRADIENT CLOSE TO ZERO",
+        "  STRSLT    NUMBER OF FUNCTION EVALUATIONS    5",
+        "  STRSLT    NUMBER OF HESSIAN EVALUATIONS    4",
+    }
+
+
 @pytest.mark.parametrize("line", DESIGN_MINIMA)
 def test_design_meets_the_reports_figures(example, line):
     report = example("design", line)
@@ -145,6 +164,7 @@ def test_every_name_links_and_every_code_is_returned(program, single):
         *(("CODES", 0, termcd) for termcd in range(1, 6)),
         ("STANDINS", 0, 1),
         ("MISTAKE", -10, 0),
+        ("MISTAKE", -12, 0),
         ("PRODUCTS", 1, 1),
         *[("UNIT", -1, 0), ("UNIT", 2, 1)] * 2,
         ("TENSDO", 4, 1),
@@ -154,12 +174,13 @@ def test_every_name_links_and_every_code_is_returned(program, single):
         ("STDFLT", 500, 6),
         ("OPTCHK", 1, 5000),
         ("STUMCD", 2, 1),
+        ("LITERALS", 2, 1),
         ("MCHEPS", -22 if single else -51, 0),
     ]
     # Of all those, only STUMSD was to print.
     assert printed.count("STOPPED WITH") == printed.count("ITERATION LIMIT") == 1
     assert " OPTCHK    LWRK = 15, but it must be at least 8*N = 16.\n" in printed
-    assert "ITERATION LIMIT    = 500" in printed
+    assert "  STDRUO      ITERATION LIMIT    =  500\n" in printed
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")

@@ -4,7 +4,7 @@ import ctypes
 
 import numpy as np
 import pytest
-from legacy_driver import Driver, broyden, separable
+from legacy_driver import Driver, broyden, call_python, separable
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
@@ -175,7 +175,10 @@ def test_the_checks_pass_zero_components_under_a_large_f(tensd):
 def test_silent_corrections(tensd, name, illegal, corrected):
     driver = tensd(broyden(ipr=-1, **{name: illegal}))
     assert driver.termcd == 1
-    assert_allclose(getattr(driver, name), corrected)
+    assert_allclose(driver.points, tensd(broyden(ipr=-1, **{name: corrected})).points, atol=1e-9)
+    # Fortran leaves alone what may be a constant.
+    kept = tensd is not call_python and name not in ("inform", "msg", "typx")
+    assert_allclose(getattr(driver, name), illegal if kept else corrected)
 
 
 def test_ndigit_sets_the_difference_step(tensd):

@@ -11,6 +11,7 @@ from importlib import metadata
 from pathlib import Path
 
 from . import preprocess, toolchain
+from .compiler import BuildError, Compiler
 from .demo import demo
 
 # The status for a failure of ours, which `env` and `timeout` also keep apart from a program's.
@@ -19,10 +20,16 @@ _KILLED_BY_SIGNAL = 128
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    parser = _parser()
+    # With subcommands, argparse leaves over the files that follow an option.
+    options, rest = parser.parse_known_args(arguments)
+    if rest:
+        if "files" not in options or any(word.startswith("-") and word != "-" for word in rest):
+            parser.error(f"unrecognized arguments: {' '.join(rest)}")
+        options.files += rest
     try:
         return options.action(options)
-    except (OSError, preprocess.SourceError, toolchain.BuildError) as error:
+    except (OSError, preprocess.SourceError, BuildError) as error:
         print(f"pystenmin: {error}", file=sys.stderr)
         return _NOT_BUILT
     except KeyboardInterrupt:
@@ -42,10 +49,10 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser(
         "run",
         help="preprocess, compile, link and run a Fortran driver",
-        epilog="FC, FFLAGS, LDFLAGS and PYSTENMIN_BLAS are read from the environment. The exit "
-        f"status is the driver's, or {_NOT_BUILT} if it could not be built.",
+        epilog="FC, FFLAGS, CC, CFLAGS, LDFLAGS and PYSTENMIN_BLAS are read from the environment. "
+        f"The exit status is the driver's, or {_NOT_BUILT} if it could not be built.",
     )
-    command.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    command.add_argument("files", nargs="+", metavar="FILE")
     command.add_argument("--single", action="store_true", help="in single precision")
     command.set_defaults(action=_run)
 
@@ -62,11 +69,11 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(options: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="pystenmin-") as folder:
-        program = toolchain.build(options.files, options.single, Path(folder))
+        program = toolchain.build([*map(Path, options.files)], options.single, Path(folder))
         status = subprocess.run([program]).returncode
     return status if status >= 0 else _KILLED_BY_SIGNAL - status
 
 
 def _config(options: argparse.Namespace) -> int:
-    print(shlex.join(toolchain.link_arguments(options.single)))
+    print(shlex.join([*toolchain.link_arguments(options.single), *Compiler().runtime()]))
     return 0

@@ -9,13 +9,14 @@ import codecs
 import os
 import re
 import sys
+from collections.abc import Sequence
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _WIDE_ENCODINGS = (
     ("utf-32", (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)),
     ("utf-16", (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)),
 )
-_LAST_COLUMN = 72
+LAST_COLUMN = 72
 _DOS_END_OF_FILE = b"\x1a"
 
 # What may follow a marker: nothing, or a label field that ends in a tab or at column 6.
@@ -25,6 +26,9 @@ _COMMENT = re.compile(rb"[0-9]*[^ \t0-9]")
 _LETTER_IN_COLUMN_6 = re.compile(rb"   [A-Za-z]")
 _NO_BREAK_SPACE = re.compile(rb" *\xc2?\xa0")
 _TAB_FORMAT = re.compile(rb"[ 0-9]{0,5}\t[1-9]?")
+# Fixed form ignores blanks, even inside a word.
+_INCLUDE = re.compile(rb"""(?i)[ \t]*i *n *c *l *u *d *e[ \t]*(['"])(?P<name>.+?)\1""")
+_CPP_INCLUDE = re.compile(rb"""[ \t]*#[ \t]*include\b[ \t]*["<]?(?P<name>[^">]+)""")
 
 
 class SourceError(ValueError):
@@ -34,10 +38,11 @@ class SourceError(ValueError):
         super().__init__(f"{name}:{line}: {problem}")
 
 
-def select_precision(source: bytes, single: bool, name: str) -> bytes:
+def select_precision(source: bytes, single: bool, name: str, width: int = LAST_COLUMN) -> bytes:
     """``source`` with one precision's markers blanked, line for line and column for column.
 
-    Statements that run past column 72 draw a warning on standard error. ``name`` is for messages.
+    Statements that run past column ``width``, unless that is 0, draw a warning on standard error.
+    ``name`` is for messages.
     """
     marker = b"CS" if single else b"CD"
     lines = _split_lines(source, name)
@@ -49,16 +54,79 @@ def select_precision(source: bytes, single: bool, name: str) -> bytes:
                 raise SourceError(name, index + 1, doubt)
             if line.startswith(marker) and not _COMMENT.match(line, 2):
                 line = lines[index] = b"  " + line[2:]
-        statement, excess = _fields(line)
+        statement, excess = _fields(line, width or len(line) + 6)
         if statement:
             previous = statement
         if re.search(rb"[=(),*+/']", excess):
-            print(
-                f"{name}:{index + 1}: warning: the compiler ignores {_quote(excess)}, which lies "
-                f"past column {_LAST_COLUMN}; if it is code, move it to a continuation line",
-                file=sys.stderr,
+            _warn(
+                f"{name}:{index + 1}",
+                f"the compiler ignores {_quote(excess)}, which lies past column {width}; if it is "
+                "code, move it to a continuation line",
             )
     return b"".join(line + b"\n" for line in lines)
+
+
+class Preprocessor:
+    """Selects a precision in a source and in all that it includes, from beside it or ``folders``.
+
+    The compiler would read an included file as it is on the disk, with both precisions as comments.
+    So one that has to change is written out in place of the line that includes it.
+    """
+
+    def __init__(self, single: bool, folders: Sequence[str], width: int = LAST_COLUMN) -> None:
+        self._single, self._folders, self._width = single, folders, width
+
+    def convert(self, source: bytes, name: str, includers: Sequence[str] = ()) -> bytes:
+        chain = [*includers, name]
+        lines = select_precision(source, self._single, name, self._width).splitlines(keepends=True)
+        for index, line in enumerate(lines):
+            if include := _INCLUDE.match(line) or _CPP_INCLUDE.match(line):
+                lines[index] = self._follow(include, chain, index + 1)
+        return b"".join(lines)
+
+    def embed(self, line: bytes, path: str, source: bytes, result: bytes) -> bytes:
+        """What takes the place of ``line``, which includes a ``source`` that became ``result``."""
+        return line if result.splitlines() == source.splitlines() else origin(path) + result
+
+    def miss(self, where: str, wanted: str) -> None:
+        """An included file was not found."""
+        _warn(
+            where,
+            f"{wanted} was not found, so any CS and CD lines in it stay comments; name its folder "
+            "with -I",
+        )
+
+    def _follow(self, include: re.Match[bytes], chain: list[str], number: int) -> bytes:
+        line, name, wanted = include.string, chain[-1], os.fsdecode(include["name"].strip())
+        for_cpp = include.re is _CPP_INCLUDE
+        # As gfortran does, INCLUDE looks first beside the main file, and #include beside its own.
+        top, own = os.path.dirname(chain[0]), os.path.dirname(name)
+        first = [top] if not for_cpp else [] if b"<" in line else [own]
+        paths = (os.path.join(folder, wanted) for folder in (*first, *self._folders, top, own, ""))
+        path = next(filter(os.path.isfile, paths), None)
+        if path is None:
+            self.miss(f"{name}:{number}", wanted)
+            return line
+        if os.path.realpath(path) in map(os.path.realpath, chain):
+            if for_cpp:  # it has a guard against this, or else could never be compiled
+                return b"\n"
+            raise SourceError(name, number, f"{path} includes itself.")
+        with open(path, "rb") as file:
+            source = file.read()
+        text = self.embed(line, path, source, self.convert(source, path, chain))
+        return text if text == line else text + origin(name, number + 1)
+
+
+def origin(name: str, line: int = 1) -> bytes:
+    """The line that makes the compiler's messages name the user's own file."""
+    return b'# %d "%s"\n' % (
+        line,
+        re.sub(rb'["\\\n]', b"_", os.fsencode(name.replace(os.sep, "/"))),
+    )
+
+
+def _warn(where: str, problem: str) -> None:
+    print(f"{where}: warning: {problem}", file=sys.stderr)
 
 
 def _split_lines(source: bytes, name: str) -> list[bytes]:
@@ -115,7 +183,7 @@ def _continues(line: bytes, previous: bytes) -> bool:
     return unfinished or bool(re.match(rb" +[^ =]|[,+*/)-]", line[6:]))
 
 
-def _fields(line: bytes) -> tuple[bytes, bytes]:
+def _fields(line: bytes, width: int) -> tuple[bytes, bytes]:
     """The statement field and what lies past it, both empty for a comment."""
     if line[:1] not in b" \t0123456789":
         return b"", b""
@@ -123,8 +191,7 @@ def _fields(line: bytes) -> tuple[bytes, bytes]:
     text = line[tab.end() if tab else 6 :].partition(b"!")[0]
     if line[:5].lstrip().startswith(b"!"):
         return b"", b""
-    width = _LAST_COLUMN - 6
-    return text[:width].strip(), text[width:].strip()
+    return text[: width - 6].strip(), text[width - 6 :].strip()
 
 
 def _quote(text: bytes) -> str:
@@ -140,6 +207,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files", nargs="*", metavar="FILE", help="sources, joined in order (default or -: stdin)"
     )
     parser.add_argument("-o", "--output", metavar="OUT", help="the result (default: stdout)")
+    parser.add_argument(
+        "-I",
+        dest="folders",
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="a further folder of included files",
+    )
+    parser.add_argument(
+        "--line-length",
+        type=int,
+        default=LAST_COLUMN,
+        metavar="N",
+        help="the last column that the compiler reads, or 0 for all (default: %(default)s)",
+    )
 
 
 def convert(options: argparse.Namespace) -> int:
@@ -158,12 +240,13 @@ def convert(options: argparse.Namespace) -> int:
 
 
 def _convert_file(name: str, options: argparse.Namespace) -> bytes:
+    preprocessor = Preprocessor(options.single, options.folders, options.line_length)
     if name == "-":
-        return select_precision(sys.stdin.buffer.read(), options.single, "<stdin>")
+        return preprocessor.convert(sys.stdin.buffer.read(), "<stdin>")
     if options.output and os.path.exists(options.output) and os.path.samefile(name, options.output):
         raise OSError(f"{name}: writing the result over the source would lose its markers")
     with open(name, "rb") as source:
-        return select_precision(source.read(), options.single, name)
+        return preprocessor.convert(source.read(), name)
 
 
 def main() -> int:

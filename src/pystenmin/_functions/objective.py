@@ -10,7 +10,14 @@ from typing import Any, NoReturn
 import numpy as np
 
 from .._base.arrays import cast, real_array, real_vector
-from .._base.errors import ArgumentError, DerivativeError, InputError, PatternError, ShapeError
+from .._base.errors import (
+    ArgumentError,
+    DerivativeError,
+    InputError,
+    OutOfTime,
+    PatternError,
+    ShapeError,
+)
 from .._matrix.pattern import same
 from .snapshot import snapshot
 from .workers import Workers, process_name
@@ -20,10 +27,6 @@ _SINGLE_MAX = float(np.finfo(np.float32).max)
 
 # f or None, g or None, and the spacing of the coarsest floating-point type that they came in.
 Answer = tuple[Any, Any, float]
-
-
-class OutOfTime(Exception):
-    """The deadline passed before an evaluation."""
 
 
 class _Smuggled(Exception):
@@ -81,7 +84,7 @@ class Objective:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         workers, self._workers = self._workers, None
-        self._closed, self.deadline = True, math.inf
+        self._closed, self.deadline, self._kept = True, math.inf, []
         if workers is not None:
             started = perf_counter()
             try:

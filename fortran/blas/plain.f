@@ -1,9 +1,7 @@
-C     The one BLAS routine that the factorization calls, for a system
-C     that has no BLAS.
+C     A matrix product in plain loops, for a program that has no BLAS.
 
-CS    SUBROUTINE SGEMM(TRANSA, TRANSB, M, N, K, ALPHA, A, LDA, B, LDB,
-CD    SUBROUTINE DGEMM(TRANSA, TRANSB, M, N, K, ALPHA, A, LDA, B, LDB,
-     &                 BETA, C, LDC)
+      SUBROUTINE STM_PLAIN_GEMM(TRANSA, TRANSB, M, N, K, ALPHA, A, LDA,
+     &                          B, LDB, BETA, C, LDC)
 C     C = ALPHA op(A) op(B) + BETA C, where op transposes unless its
 C     flag is N.  C is M by N, and is not read if BETA is zero.
       IMPLICIT NONE

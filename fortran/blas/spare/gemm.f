@@ -1,0 +1,12 @@
+CS    SUBROUTINE SGEMM(TRANSA, TRANSB, M, N, K, ALPHA, A, LDA, B, LDB,
+CD    SUBROUTINE DGEMM(TRANSA, TRANSB, M, N, K, ALPHA, A, LDA, B, LDB,
+     &                 BETA, C, LDC)
+C     C = ALPHA op(A) op(B) + BETA C.
+      IMPLICIT NONE
+      CHARACTER TRANSA, TRANSB
+      INTEGER M, N, K, LDA, LDB, LDC
+CS    REAL             ALPHA, A(LDA,*), B(LDB,*), BETA, C(LDC,*)
+CD    DOUBLE PRECISION ALPHA, A(LDA,*), B(LDB,*), BETA, C(LDC,*)
+      CALL STM_PLAIN_GEMM(TRANSA, TRANSB, M, N, K, ALPHA, A, LDA, B,
+     &                    LDB, BETA, C, LDC)
+      END
