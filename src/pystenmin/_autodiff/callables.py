@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from .._functions.functions import Functions
+from .._matrix.pattern import same
 from . import libraries
+from .libraries import Linear
 from .summation import Summation
 from .terms import Terms, families
 
@@ -18,8 +20,25 @@ class Backend(Protocol):
 
     def value_and_gradient(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]: ...
 
-    def product(self, x: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
-        """Multiplication by the Hessian at x."""
+    def product(self, x: np.ndarray) -> Linear | None:
+        """Multiplication by the Hessian at x, unless the library cannot do it."""
+
+
+class Residuals(Protocol):
+    """A function from one float64 array to a vector, written with the library in ``module``."""
+
+    module: Any
+
+    def vector(self, returned: Any) -> Any:
+        """What the function has returned, as one of the library's vectors."""
+
+    def __call__(self, x: np.ndarray) -> np.ndarray: ...
+
+    def forward(self, x: np.ndarray) -> Linear | None:
+        """Multiplication by the Jacobian at x, unless the library cannot do it."""
+
+    def backward(self, x: np.ndarray) -> Linear | None:
+        """The same, by its transpose."""
 
 
 def differentiate(given: Functions, library: str | None, shape: tuple[int, ...]) -> Functions:
@@ -38,8 +57,19 @@ def differentiate(given: Functions, library: str | None, shape: tuple[int, ...])
         return Functions(total.value_and_gradient, True, hess, hessp, stand_in)
     assert library is not None
     backend: Backend = libraries.load(library, "backend").Backend(given.fun, given.args)
+    return Functions(backend.value_and_gradient, True, hess, hessp or _Products(backend), stand_in)
 
-    def product(x: np.ndarray, vector: np.ndarray) -> np.ndarray:
-        return backend.product(x)(vector.astype(np.float64))
 
-    return Functions(backend.value_and_gradient, True, hess, hessp or product, stand_in)
+class _Products:
+    """``hessp``, with the work that depends on x alone done once. It is NaN if there is none."""
+
+    def __init__(self, backend: Backend) -> None:
+        self._backend, self._x = backend, np.empty(0)
+        self._multiply: Linear | None = None
+
+    def __call__(self, x: np.ndarray, vector: np.ndarray) -> np.ndarray:
+        if not same(x.ravel(), self._x):
+            self._x, self._multiply = np.empty(0), None  # frees the last graph first
+            self._multiply = self._backend.product(x)
+            self._x = x.flatten()
+        return np.full(x.shape, np.nan) if self._multiply is None else self._multiply(vector)

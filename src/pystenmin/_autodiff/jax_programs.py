@@ -54,7 +54,7 @@ class Program:
 
     def has_rules(self) -> bool:
         """Whether it has derivatives written by hand, which the key does not cover."""
-        return any(each.primitive.name in _RULES for each in equations(self.jaxpr))
+        return any(each.primitive.name in _RULES for each in equations(self.jaxpr.eqns))
 
 
 def standardize(traced: ClosedJaxpr, values: Sequence[Any], lift: bool) -> Program:
@@ -117,7 +117,7 @@ def _replay(traced: ClosedJaxpr, inputs: Sequence[Any], lift: bool) -> list:
 
 def _replay_step(equation: Any, operands: list, lift: bool) -> list:
     name = equation.primitive.name
-    if name in _JITS or (name in _RULES and _has_narrow(equation)):
+    if name in _JITS or (name in _RULES and has_narrow([equation])):
         return _replay(called_program(equation), operands, lift)
     if name in _RULES:
         return _bind(equation, equation.params, operands)
@@ -175,22 +175,23 @@ def _inner(param: Any) -> Iterator[Jaxpr | ClosedJaxpr]:
             yield from _inner(each)
 
 
-def equations(jaxpr: Jaxpr | ClosedJaxpr) -> Iterator[Any]:
-    """Those of a jaxpr, and of all that are nested in it."""
-    for equation in jaxpr.eqns:
+def equations(steps: Sequence[Any]) -> Iterator[Any]:
+    """These equations, and all that are nested in them."""
+    for equation in steps:
         yield equation
         for inner in _inner(tuple(equation.params.values())):
-            yield from equations(inner)
+            yield from equations(inner.eqns)
 
 
 def constants_in(traced: ClosedJaxpr) -> list:
     """The arrays that a trace holds, at any depth."""
-    nested = (each for step in equations(traced) for each in _inner(tuple(step.params.values())))
+    nested = _inner(tuple(tuple(step.params.values()) for step in equations(traced.eqns)))
     return [value for each in (traced, *nested) for value in getattr(each, "consts", ())]
 
 
-def _has_narrow(equation: Any) -> bool:
-    steps = (equation, *equations(called_program(equation)))
+def has_narrow(steps: Sequence[Any]) -> bool:
+    """Whether any number in or under these equations is below double precision."""
+    steps = list(equations(steps))
     atoms = (atom for step in steps for atom in (*step.invars, *step.outvars))
     return any(is_narrow(getattr(atom.aval, "dtype", None)) for atom in atoms)
 

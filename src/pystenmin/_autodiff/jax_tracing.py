@@ -27,11 +27,15 @@ NEEDS_VALUES = (
 _MOST_PARAMETERS = 100
 
 
+def default_is_double() -> bool:
+    """Whether JAX is in its 64-bit mode."""
+    return jax.dtypes.canonicalize_dtype(np.float64) == np.float64
+
+
 def trace(function: Callable, inputs: Sequence[jax.ShapeDtypeStruct], args: tuple) -> Program:
     """The program of ``function(*inputs, *args)``, which has the values in args as constants."""
-    default_is_double = jax.dtypes.canonicalize_dtype(np.float64) == np.float64
     try:
-        if default_is_double:
+        if default_is_double():
             return _trace_double(function, inputs, args, [])
         return _trace_beside_single(function, inputs, args)
     except (InputError, *NEEDS_VALUES, jax.errors.TracerArrayConversionError):
@@ -72,6 +76,10 @@ def _trace_beside_single(function: Callable, inputs: Sequence, args: tuple) -> P
         jax.clear_caches()
         gc.collect()
         return _trace_double(function, inputs, args, held)
+    except Exception:
+        jax.clear_caches()  # there is no trace to show what has been converted
+        gc.collect()
+        raise
     finally:
         for remedy in (lambda: gc.collect(1), jax.clear_caches, gc.collect):  # the cheapest first
             if any(each() is not None for each in held):

@@ -30,8 +30,8 @@ _ELEMENTWISE: dict[str, Operation] = {
     "sub": np.subtract,
     "mul": np.multiply,
     "neg": np.negative,
-    "max": np.maximum,
-    "min": np.minimum,
+    "max": lambda a, b, out: np.maximum(a, b, out=out),
+    "min": lambda a, b, out: np.minimum(a, b, out=out),
     "pow": np.power,
     "rem": np.fmod,
     "logistic": scipy.special.expit,
@@ -246,13 +246,18 @@ class _Writer:
         return array[tuple(map(slice, params["start_indices"], params["limit_indices"], strides))]
 
     def on_pad(self, equation: Any, array: np.ndarray, filler: np.ndarray) -> np.ndarray:
-        config = equation.params["padding_config"]
-        if any(low < 0 or high < 0 for low, high, _ in config):
-            raise Unsuited
-        padded = np.full(_shape(equation), filler)
-        ends = zip(config, padded.shape, strict=True)
-        padded[tuple(slice(low, size - high, gap + 1) for (low, high, gap), size in ends)] = array
-        return padded
+        for axis, (low, _, gap) in enumerate(equation.params["padding_config"]):
+            size = _shape(equation)[axis]
+            places = low + (gap + 1) * np.arange(array.shape[axis])
+            inside = (places >= 0) & (places < size)  # a negative width cuts entries off
+            rows = np.moveaxis(array, axis, 0)
+            padded = np.full((size, *rows.shape[1:]), filler)
+            padded[places[inside]] = rows[inside]
+            array = np.moveaxis(padded, 0, axis)
+        return array
+
+    def on_tile(self, equation: Any, array: np.ndarray) -> np.ndarray:
+        return np.tile(array, equation.params["reps"])
 
     def on_dynamic_slice(self, equation: Any, array: np.ndarray, *starts: Any) -> np.ndarray:
         return array[self._window(array, starts, _shape(equation))]

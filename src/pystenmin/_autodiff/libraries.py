@@ -8,7 +8,12 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from .._base.errors import ArgumentError, InputError
+
+# Multiplication by a matrix.
+Linear = Callable[[np.ndarray], np.ndarray]
 
 _ARRAYS = {"jax": "Array", "torch": "Tensor"}
 

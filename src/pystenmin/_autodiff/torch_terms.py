@@ -11,6 +11,7 @@ import torch
 
 from .family import Family
 from .libraries import not_batched
+from .torch_graphs import gradient, has_own_backward
 from .torch_precision import Caller, double_precision, widen_args
 
 # Words in the errors for a function that looks at the values of one term.
@@ -52,17 +53,17 @@ class Kernel:
     def first(self, local: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         with double_precision():
             leaf, results = self._run(local)
-            gradients = [_gradient(column.sum(), leaf) for column in results.T]
+            gradients = [gradient(column.sum(), leaf) for column in results.T]
             return results.numpy(force=True).T.copy(), torch.stack(gradients).numpy()
 
     def second(self, local: np.ndarray, weights: np.ndarray) -> np.ndarray | None:
         with double_precision():
             leaf, results = self._run(local)
-            if _has_own_backward(results):
+            if has_own_backward(results):
                 return None
             try:
-                gradient = _gradient((results.T * torch.from_numpy(weights)).sum(), leaf, True)
-                rows = [_gradient(row.sum(), leaf)[: i + 1] for i, row in enumerate(gradient)]
+                slope = gradient(results, leaf, torch.from_numpy(weights).T, again=True)
+                rows = [gradient(row.sum(), leaf)[: i + 1] for i, row in enumerate(slope)]
             except RuntimeError:  # an operation with no second derivative
                 return None
             return torch.cat(rows).numpy()
@@ -72,25 +73,3 @@ class Kernel:
         data = [each[:count] for each in self._data]
         rows = leaf.T.reshape(count, *self._shape).clone()  # the function may work in place
         return leaf, self._apply(rows, data, self._args, eager=True)
-
-
-def _gradient(value: Any, leaf: Any, again: bool = False) -> Any:
-    found = None
-    if value.requires_grad:
-        (found,) = torch.autograd.grad(
-            value, leaf, retain_graph=True, create_graph=again, allow_unused=True
-        )
-    return torch.zeros_like(leaf) if found is None else found
-
-
-def _has_own_backward(value: Any) -> bool:
-    """Whether a Function written by hand takes part. PyTorch may take its curvature for zero."""
-    waiting, seen = [value.grad_fn], set()
-    while waiting:
-        node = waiting.pop()
-        if isinstance(node, torch.autograd.function.BackwardCFunction):
-            return True
-        if node is not None and node not in seen:
-            seen.add(node)
-            waiting += [following for following, _ in node.next_functions]
-    return False

@@ -1,0 +1,61 @@
+"""Differences of a vector function along a direction, within bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+Vectors = Callable[[Iterable[np.ndarray]], Iterator[np.ndarray]]
+Bounds = tuple[np.ndarray, np.ndarray] | None
+
+# How often a step is cut, and by what, while the function is not finite at its ends.
+_ATTEMPTS, _CUT = 4, 64
+
+
+@dataclass
+class DirectionalDifferences:
+    """Steps from x that move no variable by more than ``ratio`` times its entry in ``sizes``."""
+
+    function: Vectors
+    x: np.ndarray
+    sizes: np.ndarray
+    ratio: float
+    bounds: Bounds = None
+
+    def central(self, direction: np.ndarray) -> np.ndarray:
+        """The derivative along ``direction``. A variable at a bound takes its step on one side."""
+        longest = float((abs(direction) / self._reach()).max())
+        step = 1 / longest if longest else 0.0
+        for _ in range(_ATTEMPTS):
+            move = step * direction
+            behind = self._within(self._within(self.x + move) - 2 * move)
+            ahead, back = self.function([self._within(behind + 2 * move), behind])
+            with np.errstate(all="ignore"):
+                slope = (ahead - back).astype(np.float64) / (2 * step or 1)
+            if np.isfinite(slope).all():
+                break
+            step /= _CUT
+        return slope
+
+    def random_move(self, rng: np.random.Generator) -> np.ndarray:
+        """A step in every variable: away from zero, where most domains end, if there is room."""
+        move = np.copysign(rng.uniform(0.5, 1, self.x.size) * self._reach(), self.x)
+        move = np.where(
+            self._within(self.x + 2 * move) == self._cast(self.x + 2 * move), move, -move
+        )
+        return self._within(self.x + move) - self.x
+
+    def _reach(self) -> np.ndarray:
+        reach = self.ratio * self.sizes
+        if self.bounds is None:
+            return reach
+        width = self.bounds[1] - self.bounds[0]
+        return np.where(width > 0, np.minimum(reach, width / 4), reach)
+
+    def _within(self, point: np.ndarray) -> np.ndarray:
+        return self._cast(point if self.bounds is None else np.clip(point, *self.bounds))
+
+    def _cast(self, point: np.ndarray) -> np.ndarray:
+        return point.astype(self.x.dtype, copy=False)
