@@ -22,6 +22,7 @@ scipy_blas = static_library('scipy_blas', '../fortran/blas/scipy_blas.c',
 )
 
 signatures = files('pattern.pyf', 'sparse.pyf', 'derivatives.pyf', 'solver.pyf', 'legacy.pyf')
+signatures += files('extrapolate.pyf')
 # Both modules hold the same Fortran names, so neither may export them.
 hide_fortran = fc.get_supported_link_arguments('-Wl,--exclude-libs,ALL')
 

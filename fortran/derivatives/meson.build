@@ -14,4 +14,5 @@ sources += files(
   'difference_quotients.f',
   'difference_steps.f',
   'difference_values.f',
+  'extrapolate.f',
 )

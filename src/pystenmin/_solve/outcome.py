@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .._derivatives.supply import Derivatives
 from .._functions.objective import Objective
 from .._functions.variables import Variables
 from .._matrix.pattern import Pattern
+from .endpoint import Endpoint, block, spread
 from .inverse import InverseHessian
 from .result import HISTORY, Result
 from .state import Solver
@@ -34,6 +36,11 @@ class Run:
     start: tuple[np.ndarray, float, np.ndarray | None] | None = None
     # The last Hessian that was assembled.
     hessian: tuple[Pattern, np.ndarray] | None = None
+    # For each unknown, -1 or +1 if it ends held at its lower or upper bound, and otherwise 0.
+    active: np.ndarray | None = None
+
+    def __post_init__(self) -> None:
+        self.x0 = self.solver.x.copy()
 
     def point(self) -> tuple[np.ndarray, float, np.ndarray | None]:
         """Copies of the best x, and of f and g there, in the user's layout."""
@@ -42,23 +49,60 @@ class Run:
         return self.variables.point(x), f, None if g is None else self.variables.vector(g)
 
 
+def _hessians(run: Run, flat: bool) -> tuple[Any, InverseHessian]:
+    """``hess`` and ``hess_inv``. They keep the user's functions only if they may need them."""
+    solver, n = run.solver, run.solver.x.size
+    layout = run.variables.vector(np.ones(n, np.int8))
+    places, free = np.flatnonzero(layout), np.arange(n)
+    if run.active is not None:
+        free = np.flatnonzero(run.active == 0)
+    positions = None if free.size == layout.size else places[free]
+    hess = None
+    if run.hessian is not None:
+        hess = spread(Pattern.full_matrix(*run.hessian), places, layout.size)
+    differenced = bool(solver.integers[core.I_DIFFERENCED_H])
+    source: Any
+    if hess is None or differenced or flat:
+        assert run.derivatives is not None
+        source = Endpoint(
+            run.objective,
+            run.derivatives,
+            x=solver.x.copy(),
+            f=solver.reals.item(core.R_F),
+            g=solver.g.copy(),
+            witness=(run.x0, run.history[0][1]),
+            noise=solver.reals.item(core.R_NOISE),
+            free=free,
+            places=places,
+            size=layout.size,
+            differenced=differenced,
+            flat=flat,
+            hessian=hess,
+        )
+    else:
+        source = (hess if positions is None else block(hess, positions),)
+    inverse = InverseHessian(source, run.threads, (solver.x.dtype, layout.shape, positions))
+    return source if hess is None else hess, inverse
+
+
 def conclude(run: Run, cut_short: Status | None = None) -> Result:
     """The best point. Unless the core has finished, ``cut_short`` says why it has not."""
     state = run.solver.integers.tolist()
     x, f, g = run.point()
-    status, success, curvature, hess = cut_short, False, "unknown", None
+    status, success, curvature = cut_short, False, "unknown"
+    hess = hess_inv = None
     if status is None:
         status, success = Status(state[core.I_STATUS]), bool(state[core.I_SUCCESS])
         curvature = CURVATURES[state[core.I_CURVATURE]]
-        if run.hessian is not None and state[core.I_HESSIAN_CURRENT]:
-            hess = Pattern.full_matrix(*run.hessian)
+        if state[core.I_HESSIAN_CURRENT]:
+            hess, hess_inv = _hessians(run, flat=success and curvature != "definite")
     objective, seconds = run.objective, perf_counter() - run.started
     return Result(
         x=x,
         fun=f,
         jac=g,
         hess=hess,
-        hess_inv=None if hess is None else InverseHessian(hess, run.threads),
+        hess_inv=hess_inv,
         success=success,
         status=status,
         message=explain(status, success, curvature, bool(state[core.I_ROBUST])),

@@ -1,11 +1,14 @@
 """What ``minimize`` returns."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from .._base.errors import ConvergenceError
+from .._base.errors import ConvergenceError, warn
+from .endpoint import Endpoint
 from .inverse import InverseHessian
 from .plot import plot_history
 
@@ -33,9 +36,11 @@ class Result(OptimizeResult):
     x, fun, jac
         The point, f there, and the gradient (None if the run ended before it was known).
     hess : scipy.sparse.csr_array or None
-        The Hessian, both triangles. None if the run was cut short before it was known.
+        The Hessian, both triangles. None if the run was cut short before it was known. If the
+        run had no need of it, it is computed at the first use.
     hess_inv : scipy.sparse.linalg.LinearOperator or None
-        The inverse of ``hess``, which is factored at the first use.
+        The inverse of the Hessian, with ``diagonal()``, ``toarray()`` and ``todense()``. At the
+        first use a differenced Hessian is measured again, more accurately, and factored.
     success : bool
         Whether ``x`` is a solution.
     status : Status
@@ -52,6 +57,31 @@ class Result(OptimizeResult):
 
     InverseHessian = InverseHessian
 
+    def standard_errors(self) -> np.ndarray:
+        """The square roots of the diagonal of H⁻¹, in the shape of x.
+
+        They are the standard errors of the estimates when f is a negative log-likelihood. A
+        variable that is fixed, or held at a bound, has 0. They are right to 1%, or a RuntimeWarning
+        says why they may not be.
+
+        Raises
+        ------
+        numpy.linalg.LinAlgError
+            If the Hessian is unknown, indefinite, or singular to within its error. The message
+            names the variables that f does not determine.
+        """
+        if self.hess_inv is None:
+            raise np.linalg.LinAlgError(f"The run ended with no Hessian. {self.message}")
+        errors = self.hess_inv._standard_errors(np.shape(self.x))
+        if not self.success:
+            warn(f"These standard errors are of a point that is not a solution. {self.message}")
+        elif not self.nhev and not self.hess_inv._was_checked():
+            warn(
+                "These standard errors come from a differenced Hessian that was stored with no "
+                "measure of its error. Solve again from result.x to have them checked."
+            )
+        return errors
+
     def raise_for_status(self) -> "Result":
         """Raise ConvergenceError unless the run succeeded. Returns the result, for chaining."""
         if not self.success:
@@ -61,6 +91,42 @@ class Result(OptimizeResult):
     def plot(self, axes: Any = None) -> Any:
         """Draw the convergence from ``history`` on two Matplotlib axes, and return the figure."""
         return plot_history(self.history, axes)
+
+    # Until its first use, "hess" may hold the Endpoint that can compute it.
+
+    def __getitem__(self, key: Any) -> Any:
+        value = super().__getitem__(key)
+        if isinstance(value, Endpoint):
+            value = self[key] = value.assembled()
+        return value
+
+    def __iter__(self) -> Iterator:
+        return super().__iter__()  # a dict that defines this is copied through __getitem__
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return self[key] if key in self else default  # noqa: SIM401
+
+    def pop(self, key: Any, *default: Any) -> Any:
+        self.get(key)
+        return super().pop(key, *default)
+
+    def items(self) -> Any:
+        return self._entries().items()
+
+    def values(self) -> Any:
+        return self._entries().values()
+
+    def copy(self) -> dict:
+        return self._entries()
+
+    def __copy__(self) -> "Result":
+        return Result(super().items())
+
+    def _entries(self) -> dict:
+        """A plain copy, as for a pickle. A Hessian that cannot be had is None."""
+        with suppress(Exception):
+            self.get("hess")
+        return {k: None if isinstance(v, Endpoint) else v for k, v in super().items()}
 
     def __repr__(self) -> str:
         try:

@@ -2,7 +2,10 @@
 
 from enum import IntEnum
 
+import numpy as np
+
 from .._core import constants
+from .._functions.variables import Variables
 
 
 class Status(IntEnum):
@@ -59,6 +62,14 @@ _SADDLE = (
     "The run stopped where the Hessian is indefinite: at a saddle or a maximum, not a minimum. "
     "Start from a nearby point, or use strategy='robust', which moves on from such points."
 )
+
+
+def listing(variables: Variables, unknowns: np.ndarray, most: int = 8) -> str:
+    """These variables as the user would write them, in a phrase."""
+    labels = [variables.label(unknown) for unknown in unknowns[:most]]
+    if unknowns.size > most:
+        labels.append(f"{unknowns.size - most:,} more")
+    return " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
 
 
 def explain(status: Status, success: bool, curvature: str, robust: bool) -> str:
