@@ -173,6 +173,7 @@ def test_a_solve_is_freed_without_the_cycle_collector(source):
     try:
         result = minimize(x0=X0, **options)
         del options
+        result.hess_inv @ X0  # until this first use, a differenced Hessian needs the functions
         assert held() is None
     finally:
         gc.enable()
