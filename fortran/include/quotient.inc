@@ -3,7 +3,7 @@ C     element.  Its list is the Q_LENGTH items of POOL from Q_START.  A
 C     variable lists Q_ELEMENTS elements and then variables.  An element
 C     lists variables, and its Q_ELEMENTS is IS_ELEMENT.
       INTEGER LEN_NODE, Q_START, Q_LENGTH, Q_ELEMENTS, IS_ELEMENT
-      PARAMETER (LEN_NODE = 10, Q_START = 1, Q_LENGTH = 2)
+      PARAMETER (LEN_NODE = 11, Q_START = 1, Q_LENGTH = 2)
       PARAMETER (Q_ELEMENTS = 3, IS_ELEMENT = -1)
 
 C     Q_WEIGHT counts the variables that a node stands for, and is 0
@@ -26,3 +26,8 @@ C     together.  Q_LISTED_BY marks the items of a list that is being
 C     compared.
       INTEGER Q_RING, Q_LISTED_BY
       PARAMETER (Q_RING = 9, Q_LISTED_BY = 10)
+
+C     Q_HELD is 1 for a variable that counts in the degrees of others,
+C     but is never eliminated and is on no degree list.
+      INTEGER Q_HELD
+      PARAMETER (Q_HELD = 11)

@@ -21,15 +21,25 @@ C     LWORK           (out)  the length of IWORK
       IF (ORDERED .EQ. 0) THEN
          IF (STM_KEPT_BAND(N, COLPTR, ROWIND) .NE. NO_BAND) RETURN
       END IF
-      LWORK = LWORK + W_VECTORS*(N + 1_8) + STM_POOL_LENGTH(N, COLPTR)
+      LWORK = LWORK + W_VECTORS*(N + 1_8)
+     &        + STM_POOL_LENGTH(N, COLPTR, ORDERED)
       END
 
-      INTEGER*8 FUNCTION STM_POOL_LENGTH(N, COLPTR)
-C     Room for the graph, and half as much again for its elimination.
+      INTEGER*8 FUNCTION STM_POOL_LENGTH(N, COLPTR, ORDERED)
+C     Room for the graph and, unless it is ORDERED, for a copy to order.
+C     Coarser graphs get what more the range of an INTEGER allows.
       IMPLICIT NONE
-      INTEGER N, COLPTR(N+1)
+      INCLUDE 'analysis.inc'
+      INCLUDE 'planning.inc'
+      INTEGER N, COLPTR(N+1), ORDERED
+      INTEGER*8 GRAPH, LEAST, MOST
 
-      STM_POOL_LENGTH = 3*INT(COLPTR(N+1), 8)
+      GRAPH = 2*INT(COLPTR(N+1) - N, 8)
+      STM_POOL_LENGTH = GRAPH
+      IF (ORDERED .EQ. 1) RETURN
+      LEAST = 2*GRAPH + (DEGREE_VECTORS + 1)*(N + 1_8)
+      MOST = HUGE(N) - 1 - LEN_SYMBOLIC_HEADER - W_VECTORS*(N + 1_8)
+      STM_POOL_LENGTH = MAX(LEAST, MIN(LEAST + 7*GRAPH/2, MOST))
       END
 
       INTEGER FUNCTION STM_KEPT_BAND(N, COLPTR, ROWIND)
@@ -78,7 +88,9 @@ C
 C     COLPTR, ROWIND, ORDERED  (in)  as for STM_ANALYSIS_SPACE
 C     ORDER    (in)   N, if ORDERED is 1: the variables in the order of
 C                     elimination
-C     IWORK    (out)  LWORK: for STM_STORE_ANALYSIS
+C     IWORK    (out)  LWORK: for STM_STORE_ANALYSIS.  Another thread
+C                     may set IWORK(1) to 0, to end the call early with
+C                     nothing done.
 C     LSYM     (out)  the length of ISYM
 C     ENTRIES  (out)  the entries of L, with its diagonal, and
 C     FLOPS    (out)  the operations to compute it, if no pivot is
@@ -94,6 +106,7 @@ C     Beyond this half-width, matrix products beat the band's own loops.
       PARAMETER (WIDE = 32)
       INTEGER J, K, POOL, VECTORS, STM_KEPT_BAND
       INTEGER*8 STM_BAND_ENTRIES
+      LOGICAL STM_ABANDONED
 
       DO J = 1, LEN_SYMBOLIC_HEADER
          IWORK(J) = 0
@@ -114,7 +127,8 @@ C     Beyond this half-width, matrix products beat the band's own loops.
          VECTORS = LEN_SYMBOLIC_HEADER + 1
          POOL = VECTORS + W_VECTORS*(N + 1)
          CALL STM_GROW_TREE(N, COLPTR, ROWIND, ORDERED, ORDER,
-     &                      IWORK(VECTORS), IWORK(POOL), K)
+     &                      IWORK(VECTORS), IWORK(POOL), IWORK(S_N), K)
+         IF (STM_ABANDONED(IWORK(S_N))) RETURN
          IWORK(S_FRONTS) = K
          CALL STM_MEASURE_TREE(N, COLPTR(N+1) - 1, IWORK(VECTORS),
      &                         IWORK, LSYM, ENTRIES, FLOPS)
@@ -122,36 +136,40 @@ C     Beyond this half-width, matrix products beat the band's own loops.
       END
 
       SUBROUTINE STM_GROW_TREE(N, COLPTR, ROWIND, ORDERED, ORDER, W,
-     &                         POOL, NFRONTS)
+     &                         POOL, WANTED, NFRONTS)
 C     Fill the vectors W, and leave the graph in POOL.
       IMPLICIT NONE
       INCLUDE 'planning.inc'
       INTEGER N, COLPTR(N+1), ROWIND(*), ORDERED, ORDER(*)
-      INTEGER W(N+1,W_VECTORS), POOL(*), NFRONTS
-      INTEGER J, S
+      INTEGER W(N+1,W_VECTORS), POOL(*), WANTED, NFRONTS
+      INTEGER J, NV, ROOM, S
       PARAMETER (S = W_SCRATCH)
       INTEGER*8 STM_POOL_LENGTH
+      DOUBLE PRECISION FLOPS
+      LOGICAL STM_ABANDONED
 
+      CALL STM_GRAPH(N, COLPTR, ROWIND, W(1,W_START), POOL)
       IF (ORDERED .EQ. 0) THEN
-C        The ordering borrows all the vectors after W_START.
-         CALL STM_GRAPH(N, COLPTR, ROWIND, W(1,W_START), POOL)
-         CALL STM_MINIMUM_DEGREE(N, W(1,W_START),
-     &        INT(STM_POOL_LENGTH(N, COLPTR)), POOL, W(1,W_START+4),
-     &        W(1,W_START+1), W(1,W_START+2), W(1,W_ORDER))
+         CALL STM_FIND_TWINS(N, W(1,W_START), POOL, NV, W(1,W_VERTEX),
+     &                       W(1,W_WEIGHT), W(1,S))
+         IF (NV .LT. N) CALL STM_COMPRESS_GRAPH(N, W(1,W_START), POOL,
+     &                                          W(1,W_VERTEX))
+         ROOM = W(NV+1,W_START)
+         CALL STM_CHOOSE_ORDER(N, NV, W, POOL,
+     &        INT(STM_POOL_LENGTH(N, COLPTR, 0)) - ROOM + 1, POOL(ROOM),
+     &        WANTED)
+         IF (STM_ABANDONED(WANTED)) RETURN
+         IF (NV .LT. N) CALL STM_EXPAND_TREE(N, NV, W(1,W_VERTEX),
+     &        W(1,W_WEIGHT), W(1,W_ORDER), W(1,W_POSITION),
+     &        W(1,W_PARENT), W(1,W_BELOW), W(1,S))
       ELSE
          DO J = 1, N
             W(J,W_ORDER) = ORDER(J)
+            W(J,W_VERTEX) = J
+            W(J,W_WEIGHT) = 1
          END DO
+         CALL STM_ORDERED_TREE(N, N, W, POOL, FLOPS)
       END IF
-      CALL STM_GRAPH(N, COLPTR, ROWIND, W(1,W_START), POOL)
-      CALL STM_ELIMINATION_TREE(N, W(1,W_START), POOL, W(1,W_ORDER),
-     &     W(1,W_POSITION), W(1,W_PARENT), W(1,S))
-      CALL STM_POSTORDER(N, W(1,W_PARENT), W(1,S), W(1,S+1))
-      CALL STM_RENUMBER_TREE(N, W(1,S), W(1,W_ORDER), W(1,W_POSITION),
-     &     W(1,W_PARENT), W(1,S+1))
-      CALL STM_COLUMN_COUNTS(N, W(1,W_START), POOL, W(1,W_ORDER),
-     &     W(1,W_POSITION), W(1,W_PARENT), W(1,W_BELOW), W(1,S),
-     &     W(1,S+1), W(1,S+2))
       CALL STM_AMALGAMATE(N, W(1,W_PARENT), W(1,W_BELOW), W(1,W_FRONT),
      &     NFRONTS, W(1,S), W(1,S+1), W(1,S+2), W(1,S+3), W(1,S+4))
       CALL STM_RENUMBER_TREE(N, W(1,S), W(1,W_ORDER), W(1,W_POSITION),

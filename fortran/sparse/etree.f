@@ -84,16 +84,18 @@ C     Give node J the number PLACE(J).
       CALL STM_PERMUTE(N, PLACE, PARENT, WORK)
       END
 
-      SUBROUTINE STM_COLUMN_COUNTS(N, START, ADJACENT, ORDER, POSITION,
-     &                             PARENT, BELOW, FIRST, LEAF, SET)
+      SUBROUTINE STM_COLUMN_COUNTS(N, START, ADJACENT, WEIGHT, ORDER,
+     &                             POSITION, PARENT, BELOW, FIRST, LEAF,
+     &                             SET)
 C     The entries BELOW the diagonal in each column of L, for a tree in
 C     postorder, by the method of Gilbert, Ng and Peyton.  Row I of L is
 C     a subtree.  It adds one at each of its leaves and takes one away
 C     where two leaves meet and at I, so that sums over descendants
-C     count the rows.  FIRST, LEAF and SET are work.
+C     count the rows.  A vertex counts as WEIGHT rows.  FIRST, LEAF and
+C     SET are work.
       IMPLICIT NONE
       INTEGER N, START(N+1), ADJACENT(*), ORDER(N), POSITION(N)
-      INTEGER PARENT(N), BELOW(N), FIRST(N), LEAF(N), SET(N)
+      INTEGER PARENT(N), BELOW(N), FIRST(N), LEAF(N), SET(N), WEIGHT(N)
       INTEGER I, J, K, MEET
 
       DO J = 1, N
@@ -114,8 +116,8 @@ C     count the rows.  FIRST, LEAF and SET are work.
                SET(MEET) = SET(SET(MEET))
                MEET = SET(MEET)
             END DO
-            BELOW(J) = BELOW(J) + 1
-            BELOW(MEET) = BELOW(MEET) - 1
+            BELOW(J) = BELOW(J) + WEIGHT(ADJACENT(K))
+            BELOW(MEET) = BELOW(MEET) - WEIGHT(ADJACENT(K))
          END DO
          I = PARENT(J)
          IF (I .NE. 0) THEN
@@ -126,18 +128,23 @@ C     count the rows.  FIRST, LEAF and SET are work.
       END DO
       END
 
-      SUBROUTINE STM_LIST_ROWS(N, START, ADJACENT, ORDER, POSITION,
-     &                         GROUP, NGROUPS, PARENT, ROWPTR, ROWS,
-     &                         MARK)
+      SUBROUTINE STM_LIST_ROWS(N, START, ADJACENT, VERTEX, ORDER, GROUP,
+     &                         NGROUPS, PARENT, ROWPTR, ROWS, MARK,
+     &                         LOWEST)
 C     List in ascending order the rows of L below each group of columns.
 C     Column J is in GROUP(J), and PARENT is the tree of the groups.
 C     ROWPTR holds the lists' lengths on entry and their starts on exit.
+C     The graph is of the VERTEX of each variable.  MARK and LOWEST are
+C     work.
       IMPLICIT NONE
-      INTEGER N, START(N+1), ADJACENT(*), ORDER(N), POSITION(N)
+      INTEGER N, START(*), ADJACENT(*), VERTEX(N), ORDER(N)
       INTEGER GROUP(N), NGROUPS, PARENT(NGROUPS), ROWPTR(NGROUPS+1)
-      INTEGER ROWS(*), MARK(NGROUPS)
-      INTEGER G, I, K, NEXT
+      INTEGER ROWS(*), MARK(NGROUPS), LOWEST(N)
+      INTEGER G, I, K, NEXT, U, V
 
+      DO I = N, 1, -1
+         LOWEST(VERTEX(ORDER(I))) = GROUP(I)
+      END DO
       NEXT = 1
       DO G = 1, NGROUPS
          NEXT = NEXT + ROWPTR(G)
@@ -146,8 +153,12 @@ C     ROWPTR holds the lists' lengths on entry and their starts on exit.
       END DO
       ROWPTR(NGROUPS+1) = NEXT
       DO I = N, 1, -1
-         DO K = START(ORDER(I)), START(ORDER(I)+1) - 1
-            G = GROUP(POSITION(ADJACENT(K)))
+         V = VERTEX(ORDER(I))
+         DO K = START(V), START(V+1)
+C           After the neighbours come the variable's own twins.
+            U = V
+            IF (K .LT. START(V+1)) U = ADJACENT(K)
+            G = LOWEST(U)
             DO WHILE (G .LT. GROUP(I))
                IF (MARK(G) .EQ. I) EXIT
                MARK(G) = I

@@ -1,29 +1,34 @@
-      SUBROUTINE STM_MINIMUM_DEGREE(N, START, LPOOL, POOL, NODE, HEAD,
-     &                              BUCKET, ORDER)
+      SUBROUTINE STM_MINIMUM_DEGREE(N, START, LPOOL, POOL, WEIGHT, ROLE,
+     &                              NODE, HEAD, BUCKET, WANTED, ORDER)
 C     The approximate minimum degree ordering of Amestoy, Davis and
 C     Duff.  Dense rows are set aside and ordered last.
 C
 C     START   (in)     N+1, and
-C     POOL    (inout)  LPOOL: the graph from STM_GRAPH, with at least N
-C                      items to spare.  It is destroyed.
-C     NODE, HEAD, BUCKET  (work)  LEN_NODE*N, N and 2*N
-C     ORDER   (out)    N: the variables in order of elimination
+C     POOL    (inout)  LPOOL: a graph, with at least N items to spare.
+C                      It is destroyed.
+C     WEIGHT, ROLE        (in)    N: see planning.inc
+C     NODE, HEAD, BUCKET  (work)  LEN_NODE*N, the total weight, and 2*N
+C     WANTED  (in)     see ordering.f
+C     ORDER   (out)    the free vertices in order of elimination
       IMPLICIT NONE
       INCLUDE 'quotient.inc'
-      INTEGER N, START(N+1), LPOOL, POOL(LPOOL), NODE(LEN_NODE,N)
-      INTEGER HEAD(0:N-1), BUCKET(2*N), ORDER(N)
-      INTEGER DONE, FREE, LEAST, NSPARSE, PIVOT, V
+      INTEGER N, START(N+1), LPOOL, POOL(LPOOL), WEIGHT(N), ROLE(N)
+      INTEGER NODE(LEN_NODE,N), HEAD(0:*), BUCKET(2*N), WANTED, ORDER(*)
+      INTEGER DONE, FREE, LEAST, LEFT, NSPARSE, PIVOT, V
+      LOGICAL STM_ABANDONED
 
-      CALL STM_DEGREE_START(N, START, POOL, NODE, HEAD, ORDER, NSPARSE)
+      CALL STM_DEGREE_START(N, START, POOL, WEIGHT, ROLE, NODE, HEAD,
+     &                      ORDER, NSPARSE, LEFT)
       FREE = START(N+1)
       DONE = 0
       LEAST = 0
       DO WHILE (DONE .LT. NSPARSE)
+         IF (STM_ABANDONED(WANTED)) RETURN
          DO WHILE (HEAD(LEAST) .EQ. 0)
             LEAST = LEAST + 1
          END DO
          PIVOT = HEAD(LEAST)
-         IF (LPOOL - FREE .LT. LEAST) THEN
+         IF (LPOOL - FREE .LT. MIN(LEAST, N)) THEN
             CALL STM_COMPACT_POOL(N, NODE, POOL, DONE, ORDER, FREE)
          END IF
          CALL STM_FORM_ELEMENT(N, NODE, POOL, HEAD, PIVOT, FREE)
@@ -34,50 +39,59 @@ C     ORDER   (out)    N: the variables in order of elimination
          DO
             DONE = DONE + 1
             ORDER(DONE) = V
+            LEFT = LEFT - WEIGHT(V)
             V = NODE(Q_RING,V)
             IF (V .EQ. PIVOT) EXIT
          END DO
          CALL STM_RELIST_NEIGHBOURS(N, NODE, POOL, HEAD, PIVOT,
-     &                              NSPARSE - DONE, LEAST, FREE)
+     &                              LEFT, LEAST, FREE)
       END DO
       END
 
-      SUBROUTINE STM_DEGREE_START(N, START, POOL, NODE, HEAD, ORDER,
-     &                            NSPARSE)
-C     Put the dense rows at the end of ORDER, and the other NSPARSE on
-C     the degree lists.  A row of d entries would cost d*d to keep.
+      SUBROUTINE STM_DEGREE_START(N, START, POOL, WEIGHT, ROLE, NODE,
+     &                            HEAD, ORDER, NSPARSE, TOTAL)
+C     Put the free dense rows at the end of ORDER, and the other NSPARSE
+C     on the degree lists.  A row of d entries would cost d*d to keep.
+C     TOTAL is the weight of the graph without them.
       IMPLICIT NONE
+      INCLUDE 'planning.inc'
       INCLUDE 'quotient.inc'
-      INTEGER N, START(N+1), POOL(*), NODE(LEN_NODE,N), HEAD(0:N-1)
-      INTEGER ORDER(N), NSPARSE
-      INTEGER DEGREE, DENSE, K, V
+      INTEGER N, START(N+1), POOL(*), WEIGHT(N), ROLE(N)
+      INTEGER NODE(LEN_NODE,N), HEAD(0:*), ORDER(*), NSPARSE, TOTAL
+      INTEGER DEGREE, DENSE, K, V, STM_DENSE_LENGTH
 
-      DENSE = INT(10*SQRT(REAL(N)))
-      NSPARSE = N
+      DENSE = STM_DENSE_LENGTH(N)
+      NSPARSE = 0
+      DO V = 1, N
+         IF (ROLE(V) .EQ. ROLE_FREE) NSPARSE = NSPARSE + 1
+      END DO
+      TOTAL = 0
       DO V = N, 1, -1
-         HEAD(V-1) = 0
          NODE(Q_START,V) = START(V)
          NODE(Q_LENGTH,V) = START(V+1) - START(V)
          NODE(Q_ELEMENTS,V) = 0
-         NODE(Q_WEIGHT,V) = 1
+         NODE(Q_WEIGHT,V) = MERGE(0, WEIGHT(V), ROLE(V) .EQ. ROLE_EARLY)
          NODE(Q_VISIT,V) = 0
          NODE(Q_RING,V) = V
          NODE(Q_LISTED_BY,V) = 0
+         NODE(Q_HELD,V) = MERGE(1, 0, ROLE(V) .EQ. ROLE_HELD)
          IF (NODE(Q_LENGTH,V) .GT. DENSE) THEN
             NODE(Q_WEIGHT,V) = 0
+            IF (ROLE(V) .NE. ROLE_FREE) CYCLE
             ORDER(NSPARSE) = V
             NSPARSE = NSPARSE - 1
          END IF
+         TOTAL = TOTAL + NODE(Q_WEIGHT,V)
+      END DO
+      DO K = 0, TOTAL - 1
+         HEAD(K) = 0
       END DO
       DO V = 1, N
          IF (NODE(Q_WEIGHT,V) .EQ. 0) CYCLE
-         DEGREE = NODE(Q_LENGTH,V)
-         IF (NSPARSE .LT. N) THEN
-            DEGREE = 0
-            DO K = START(V), START(V+1) - 1
-               DEGREE = DEGREE + NODE(Q_WEIGHT,POOL(K))
-            END DO
-         END IF
+         DEGREE = 0
+         DO K = START(V), START(V+1) - 1
+            DEGREE = DEGREE + NODE(Q_WEIGHT,POOL(K))
+         END DO
          CALL STM_ENLIST(N, NODE, HEAD, V, DEGREE)
       END DO
       END
@@ -86,9 +100,10 @@ C     the degree lists.  A row of d entries would cost d*d to keep.
 C     Put V at the head of the list for DEGREE.
       IMPLICIT NONE
       INCLUDE 'quotient.inc'
-      INTEGER N, NODE(LEN_NODE,N), HEAD(0:N-1), V, DEGREE
+      INTEGER N, NODE(LEN_NODE,N), HEAD(0:*), V, DEGREE
 
       NODE(Q_DEGREE,V) = DEGREE
+      IF (NODE(Q_HELD,V) .EQ. 1) RETURN
       NODE(Q_PREVIOUS,V) = 0
       NODE(Q_NEXT,V) = HEAD(DEGREE)
       IF (HEAD(DEGREE) .NE. 0) NODE(Q_PREVIOUS,HEAD(DEGREE)) = V
@@ -99,9 +114,10 @@ C     Put V at the head of the list for DEGREE.
 C     Take V off its degree list.
       IMPLICIT NONE
       INCLUDE 'quotient.inc'
-      INTEGER N, NODE(LEN_NODE,N), HEAD(0:N-1), V
+      INTEGER N, NODE(LEN_NODE,N), HEAD(0:*), V
       INTEGER NEXT, PREVIOUS
 
+      IF (NODE(Q_HELD,V) .EQ. 1) RETURN
       NEXT = NODE(Q_NEXT,V)
       PREVIOUS = NODE(Q_PREVIOUS,V)
       IF (NEXT .NE. 0) NODE(Q_PREVIOUS,NEXT) = PREVIOUS
@@ -117,7 +133,7 @@ C     Close the gaps in POOL.  The variables' lists lie in order of
 C     number, and after them the elements' in order of elimination.
       IMPLICIT NONE
       INCLUDE 'quotient.inc'
-      INTEGER N, NODE(LEN_NODE,N), POOL(*), DONE, ORDER(N), FREE
+      INTEGER N, NODE(LEN_NODE,N), POOL(*), DONE, ORDER(*), FREE
       INTEGER I, K, V
 
       FREE = 1
@@ -142,7 +158,7 @@ C     Turn PIVOT into an element that lists, from POOL(FREE), all its
 C     neighbours, and that absorbs the elements it touched.
       IMPLICIT NONE
       INCLUDE 'quotient.inc'
-      INTEGER N, NODE(LEN_NODE,N), POOL(*), HEAD(0:N-1), PIVOT, FREE
+      INTEGER N, NODE(LEN_NODE,N), POOL(*), HEAD(0:*), PIVOT, FREE
       INTEGER E, FIRST, I, K, LAST, LENGTH, OWN, TOTAL, V
 
       CALL STM_UNLIST(N, NODE, HEAD, PIVOT)
@@ -234,7 +250,7 @@ C     pivot.
             POOL(NEXT) = U
             NEXT = NEXT + 1
          END DO
-         IF (OUTSIDE .EQ. 0) THEN
+         IF (OUTSIDE .EQ. 0 .AND. NODE(Q_HELD,V) .EQ. 0) THEN
             NODE(Q_DEGREE,PIVOT) = NODE(Q_DEGREE,PIVOT)
      &                             - NODE(Q_WEIGHT,V)
             CALL STM_JOIN_RINGS(N, NODE, PIVOT, V)
@@ -309,6 +325,7 @@ C     Whether U and V list the same nodes.  Both open with the pivot.
       INTEGER K
 
       STM_ARE_TWINS = NODE(Q_LENGTH,U) .EQ. NODE(Q_LENGTH,V)
+     &                .AND. NODE(Q_HELD,U) .EQ. NODE(Q_HELD,V)
       IF (.NOT. STM_ARE_TWINS) RETURN
       DO K = 1, NODE(Q_LENGTH,V) - 1
          NODE(Q_LISTED_BY,POOL(NODE(Q_START,V)+K)) = 0
@@ -326,10 +343,10 @@ C     Whether U and V list the same nodes.  Both open with the pivot.
       SUBROUTINE STM_RELIST_NEIGHBOURS(N, NODE, POOL, HEAD, PIVOT, LEFT,
      &                                 LEAST, FREE)
 C     Put the surviving neighbours back on the degree lists, and close
-C     the new element.  LEFT variables are still to be eliminated.
+C     the new element.  LEFT variables are still in the graph.
       IMPLICIT NONE
       INCLUDE 'quotient.inc'
-      INTEGER N, NODE(LEN_NODE,N), POOL(*), HEAD(0:N-1), PIVOT, LEFT
+      INTEGER N, NODE(LEN_NODE,N), POOL(*), HEAD(0:*), PIVOT, LEFT
       INTEGER LEAST, FREE
       INTEGER DEGREE, FIRST, K, V
 

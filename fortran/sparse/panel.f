@@ -170,9 +170,10 @@ C     Narrow strips waste less above the diagonal; wide ones run faster.
             WIDTH = MIN(STRIP, LAST - J + 1)
             CALL STM_TIMES_PIVOTS(M, A, VARS, PIVOTS, MATE, J, WIDTH, K,
      &                            DEPTH, WORK)
-CS          CALL SGEMM('N', 'T', M - J + 1, WIDTH, DEPTH, ALPHA, A(J,K),
-CD          CALL DGEMM('N', 'T', M - J + 1, WIDTH, DEPTH, ALPHA, A(J,K),
-     &           M, WORK, WIDTH, BETA, C(J-FIRST+1,J-FIRST+1), LDC)
+CS          CALL STM_SGEMM('N', 'T', M - J + 1, WIDTH, DEPTH, ALPHA,
+CD          CALL STM_DGEMM('N', 'T', M - J + 1, WIDTH, DEPTH, ALPHA,
+     &           A(J,K), M, WORK, WIDTH, BETA, C(J-FIRST+1,J-FIRST+1),
+     &           LDC)
          END DO
          BETA = 1
       END DO

@@ -13,6 +13,8 @@ C     ISYM            (out)    LSYM: the analysis
       DO J = 1, LEN_SYMBOLIC_HEADER
          ISYM(J) = IWORK(J)
       END DO
+C     Another thread may have cleared this, to abandon the analysis.
+      ISYM(S_N) = N
       IF (ISYM(S_BANDWIDTH) .NE. NO_BAND) RETURN
       VECTORS = LEN_SYMBOLIC_HEADER + 1
       POOL = VECTORS + W_VECTORS*(N + 1)
@@ -54,10 +56,10 @@ C     The order, the reordered entries, and the fronts with their tree.
          END IF
          ISYM(ISYM(S_PARENT)+F) = UP
       END DO
-      CALL STM_LIST_ROWS(N, W(1,W_START), GRAPH, W(1,W_ORDER),
-     &     W(1,W_POSITION), W(1,W_FRONT), NFRONTS,
+      CALL STM_LIST_ROWS(N, W(1,W_START), GRAPH, W(1,W_VERTEX),
+     &     W(1,W_ORDER), W(1,W_FRONT), NFRONTS,
      &     ISYM(ISYM(S_PARENT)+1), ISYM(ISYM(S_ROW_START)+1),
-     &     ISYM(ISYM(S_ROWS)+1), W(1,W_SCRATCH))
+     &     ISYM(ISYM(S_ROWS)+1), W(1,W_SCRATCH), W(1,W_SCRATCH+1))
       CALL STM_REORDER_ENTRIES(N, COLPTR, ROWIND, W(1,W_ORDER),
      &     W(1,W_POSITION), ISYM(ISYM(S_ENTRY_START)+1),
      &     ISYM(ISYM(S_ENTRY_ROW)+1), ISYM(ISYM(S_ENTRY_SOURCE)+1))
@@ -114,9 +116,10 @@ C     factor that holds the N pivots and then those columns.
          W(J,W_FRONT) = J
          ISYM(START+J) = W(J,W_BELOW)
       END DO
-      CALL STM_LIST_ROWS(N, W(1,W_START), GRAPH, W(1,W_ORDER),
-     &     W(1,W_POSITION), W(1,W_FRONT), N, W(1,W_PARENT),
-     &     ISYM(START+1), ISYM(ROWS+1), W(1,W_SCRATCH))
+      CALL STM_LIST_ROWS(N, W(1,W_START), GRAPH, W(1,W_VERTEX),
+     &     W(1,W_ORDER), W(1,W_FRONT), N, W(1,W_PARENT),
+     &     ISYM(START+1), ISYM(ROWS+1), W(1,W_SCRATCH),
+     &     W(1,W_SCRATCH+1))
       DO J = 1, N
          W(J,SLOT) = J
          DO K = ISYM(START+J), ISYM(START+J+1) - 1

@@ -133,17 +133,17 @@ C        A strip does not cut a 2 by 2 pivot.
          WIDTH = LAST - FIRST + 1
          REST = M - LAST
          IF (REST .GT. 0) THEN
-CS          CALL SGEMM('N', 'N', REST, WIDTH, REST, -ONE,
-CD          CALL DGEMM('N', 'N', REST, WIDTH, REST, -ONE,
+CS          CALL STM_SGEMM('N', 'N', REST, WIDTH, REST, -ONE,
+CD          CALL STM_DGEMM('N', 'N', REST, WIDTH, REST, -ONE,
      &           Z(LAST+1,LAST+1), M, L(LAST+1,FIRST), M, ZERO,
      &           Z(LAST+1,FIRST), M)
             DO TO = LAST, FIRST, -FEW
                FROM = MAX(TO - FEW + 1, FIRST)
                IF (TO .LT. LAST) THEN
-CS                CALL SGEMM('N', 'N', REST, TO - FROM + 1, LAST - TO,
-CD                CALL DGEMM('N', 'N', REST, TO - FROM + 1, LAST - TO,
-     &                 -ONE, Z(LAST+1,TO+1), M, L(TO+1,FROM), M, ONE,
-     &                 Z(LAST+1,FROM), M)
+CS                CALL STM_SGEMM('N', 'N', REST, TO - FROM + 1,
+CD                CALL STM_DGEMM('N', 'N', REST, TO - FROM + 1,
+     &                 LAST - TO, -ONE, Z(LAST+1,TO+1), M, L(TO+1,FROM),
+     &                 M, ONE, Z(LAST+1,FROM), M)
                END IF
                DO K = TO, FROM + 1, -1
                   DO J = FROM, K - 1
@@ -158,8 +158,8 @@ CD                CALL DGEMM('N', 'N', REST, TO - FROM + 1, LAST - TO,
                   Z(J,I) = Z(I,J)
                END DO
             END DO
-CS          CALL SGEMM('N', 'N', WIDTH, WIDTH, REST, -ONE,
-CD          CALL DGEMM('N', 'N', WIDTH, WIDTH, REST, -ONE,
+CS          CALL STM_SGEMM('N', 'N', WIDTH, WIDTH, REST, -ONE,
+CD          CALL STM_DGEMM('N', 'N', WIDTH, WIDTH, REST, -ONE,
      &           Z(FIRST,LAST+1), M, L(LAST+1,FIRST), M, ZERO,
      &           Z(FIRST,FIRST), M)
          ELSE

@@ -7,7 +7,6 @@ import signal
 import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 
 import chain
 import numpy as np
@@ -17,7 +16,6 @@ from chain import SOURCES, X0, N, bits
 from common import CAMPAIGN
 
 from pystenmin import InputError, NotFiniteError, Status, minimize, problems
-from pystenmin._linalg import metis
 from pystenmin._matrix import pattern
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
@@ -252,10 +250,3 @@ def test_functions_that_now_and_then_return_nonsense(source):
         )
         finished += result is not None
     assert finished
-
-
-@pytest.mark.parametrize("output", [b"", np.arange(3, dtype=np.int32).tobytes() + b"bye\n"])
-def test_stray_output_of_the_metis_process_is_not_taken_for_an_ordering(monkeypatch, output):
-    monkeypatch.setattr(metis.subprocess, "run", lambda *a, **k: SimpleNamespace(stdout=output))
-    with pytest.raises(RuntimeError, match="output"):
-        metis._call_in_process(np.array([0, 1, 3, 4]), np.array([1, 0, 2, 1]))

@@ -7,20 +7,23 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.sparse
-from symmetric import arrow, band, factored, grid, shifted
+from symmetric import arrow, band, factored, grid, shifted, solve
 
 import pystenmin
 from pystenmin import LDL
 from pystenmin._base import memory
 from pystenmin._base import threads as _threads
+from pystenmin._base.errors import OutOfTime
 from pystenmin._core.constants import F_COMPLETE, F_HALT, F_PIECES
 from pystenmin._linalg import factor as _factor
+from pystenmin._matrix.pattern import Pattern
 
 ROOT = Path(__file__).parents[2]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's process controls")
@@ -33,6 +36,10 @@ def run_python(program):
     done = subprocess.run(command, cwd=here, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def comes_true(condition):
+    return any(condition() or time.sleep(0.01) for _ in range(6000))
 
 
 @pytest.fixture
@@ -131,9 +138,7 @@ def test_ctrl_c_halts_the_fronts_and_loses_nothing(monkeypatch):
     def interrupted_piece(*arguments):
         heads.append(arguments[4])
         os.kill(os.getpid(), signal.SIGINT)
-        for _ in range(6000):
-            if arguments[4][F_HALT] or threading.Event().wait(0.01):
-                break
+        comes_true(lambda: arguments[4][F_HALT])
         arguments[7][:] = np.nan
         piece(*arguments)
         heads.append(np.isnan(arguments[7]).all())
@@ -145,12 +150,54 @@ def test_ctrl_c_halts_the_fronts_and_loses_nothing(monkeypatch):
             factor.refactor(2 * matrix)
     finally:
         signal.signal(signal.SIGINT, handler)
-    for thread in threading.enumerate():
-        if thread.name == "pystenmin":
-            thread.join()
+    join_our_threads()
     assert heads[0][F_HALT] == 1
     assert heads[1], "the fronts went on after the halt"
     assert (factor.solve(b) == before).all()
+
+
+def join_our_threads():
+    for thread in threading.enumerate():
+        if thread.name == "pystenmin":
+            thread.join()
+
+
+def test_a_deadline_halts_the_fronts_and_the_inverse(monkeypatch):
+    monkeypatch.setattr(_factor, "_LARGE", 0)
+    matrix, b = grid(30, 30), np.ones(900)
+    factor, core = factored(matrix), pystenmin._core._double
+    values, expected = matrix[factor.pattern.indices()], solve(factor, b)
+    for name, head, work in (
+        ("stm_factor_piece", 4, lambda: factor.factor(values, definite=True)),
+        ("stm_selected_inverse", 3, factor.selected_inverse),
+    ):
+        halted = []
+
+        def long_work(*arguments, head=head, halted=halted):
+            halted.append(comes_true(lambda: arguments[head][F_HALT]))
+
+        factor.deadline = time.perf_counter() + 0.01
+        with monkeypatch.context() as patch, pytest.raises(OutOfTime):
+            patch.setattr(core, name, long_work)
+            work()
+        join_our_threads()
+        assert halted == [True]
+        assert not factor.arrays[0][F_COMPLETE]
+        factor.deadline = np.inf
+        factor.factor(values, definite=False)
+        assert (solve(factor, b) == expected).all()
+
+
+def test_a_deadline_ends_the_analysis_and_none_is_kept(monkeypatch):
+    core, ends = pystenmin._core._double, []
+    analyse = core.stm_analyse
+    monkeypatch.setattr(core, "stm_analyse", lambda *a: (analyse(*a), ends.append(a[-1][1]))[0])
+    pattern = Pattern.from_matrix(grid(70, 70, 70))
+    with pytest.raises(OutOfTime):
+        _factor.Factor(pattern, np.dtype(float), deadline=time.perf_counter())
+    join_our_threads()
+    assert ends == [0], "the analysis went on to choose the form of the factor"
+    assert not pattern.cache
 
 
 @linux_only

@@ -3,15 +3,22 @@
 import numpy as np
 import pytest
 import scipy.sparse
+import scipy.spatial
 from common import CAMPAIGN
-from symmetric import SHAPES, backward_error, band, grid, random_mask
+from symmetric import (
+    SHAPES,
+    backward_error,
+    band,
+    factored,
+    grid,
+    random_mask,
+    random_matrix,
+    solve,
+)
 
-from pystenmin import LDL
 from pystenmin._core import _double
-from pystenmin._linalg import analysis as _analysis
-from pystenmin._linalg import metis
 from pystenmin._linalg.analysis import analyse, analysis_of
-from pystenmin._matrix.pattern import Pattern, forget
+from pystenmin._matrix.pattern import Pattern
 
 SEEDS = 12 * CAMPAIGN
 
@@ -94,41 +101,117 @@ def test_a_pattern_is_analysed_once():
     assert first is second
 
 
-@pytest.fixture
-def eager_metis(monkeypatch):
-    monkeypatch.setattr(_analysis, "_METIS_REPAID", 0)
-    forget()
-    yield
-    forget()
+def blocks(matrix, size):
+    return scipy.sparse.kron(matrix, np.ones((size, size)) + np.eye(size), format="csr")
 
 
-def test_metis_is_kept_where_it_is_better(eager_metis, monkeypatch):
-    pytest.importorskip("pymetis")
-    matrix, b = grid(16, 16, 16), np.ones(16**3)
-    factor = LDL(matrix)
-    assert factor.nnz < 0.95 * analyse(Pattern.from_matrix(matrix), None).entries
-    assert backward_error(matrix, factor.solve(b), b) < 30
-
-    forget()
-    monkeypatch.setattr(metis, "_LONG", 0)
-    monkeypatch.setattr(metis, "_call_metis", None)  # but not in the other process
-    assert (LDL(matrix).solve(b) == factor.solve(b)).all()
+def shuffled(matrix, seed=0):
+    shuffle = np.random.default_rng(seed).permutation(matrix.shape[0])
+    return scipy.sparse.csr_array(matrix)[shuffle][:, shuffle]
 
 
-@pytest.mark.parametrize("outcome", ["missing", "worse"])
-def test_minimum_degree_stands_if_metis_does_not_serve(eager_metis, monkeypatch, outcome):
-    def call(starts, adjacent):
-        if outcome == "missing":
-            raise ImportError
-        return np.random.default_rng(0).permutation(starts.size - 1).astype(np.int32)
-
-    monkeypatch.setattr(metis, "is_installed", lambda: True)
-    monkeypatch.setattr(metis, "_call_metis", call)
-    assert LDL(grid(20, 20)).nnz == analyse(Pattern.from_matrix(grid(20, 20)), None).entries
+def joined(cells):
+    """A positive definite matrix that joins the variables in each row of ``cells``."""
+    rows = np.arange(cells.size) // cells.shape[1]
+    incidence = scipy.sparse.csr_array((np.ones(cells.size), (rows, cells.ravel())))
+    return incidence.T @ incidence + scipy.sparse.eye_array(incidence.shape[1])
 
 
-def test_metis_is_not_called_for_little_work(monkeypatch):
-    monkeypatch.setattr(metis, "is_installed", lambda: True)
-    monkeypatch.setattr(metis, "ordering", None)
-    forget()
-    assert LDL(grid(60, 60)).rank == 3600
+def tetrahedra(n):
+    return joined(scipy.spatial.Delaunay(np.random.default_rng(0).random((n, 3))).simplices)
+
+
+def check(matrix):
+    """The analysis, after a check that its counts are those of its order, and that it solves."""
+    pattern = Pattern.from_matrix(matrix)
+    analysis = analysis_of(pattern)
+    if analysis.isym.size > 20:
+        assert (np.sort(order_in(analysis)) == np.arange(pattern.n)).all()
+        assert analyse(pattern, order_in(analysis))[1:] == analysis[1:]
+    b = np.ones(pattern.n)
+    assert backward_error(matrix, solve(factored(matrix, definite=True), b), b) < 30
+    return analysis
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_twins_anywhere_and_in_any_number(shape):
+    for seed in range(SEEDS):
+        rng = np.random.default_rng(seed)
+        n = int(rng.integers(5, 70))
+        nodes = rng.permutation(np.repeat(np.arange(n), rng.integers(1, 2 + seed % 4, n)))
+        matrix = random_matrix(rng, n, shape, "definite")[np.ix_(nodes, nodes)] + np.eye(nodes.size)
+        check(matrix)
+
+
+def test_equal_sums_of_neighbours_do_not_make_twins():
+    # Variables 0 and 1 are neighbours, and their others are 2, 5 and 3, 4.
+    pairs = np.array([[0, 1], [0, 2], [0, 5], [1, 3], [1, 4], [2, 19], [4, 19], [6, 19]])
+    check(joined(pairs))
+
+
+def test_unknowns_at_a_node_are_ordered_as_the_node():
+    nodes = shuffled(grid(25, 25))
+    single, triple = check(nodes), check(blocks(nodes, 3))
+    assert triple.entries <= 1.02 * (9 * single.entries - 3 * 625)
+
+
+# The operations with the ordering of METIS, which minimum degree exceeds widely.
+@pytest.mark.parametrize(
+    ("build", "flops"),
+    [
+        (lambda: grid(30, 30, 30), 2.55e9),
+        (lambda: shuffled(blocks(grid(20, 20, 20), 3)), 3.39e9),
+        (lambda: blocks(tetrahedra(4000), 3), 2.71e9),
+    ],
+)
+def test_dissection_is_within_a_fifth_of_metis(build, flops):
+    assert analyse(Pattern.from_matrix(build()), None).flops < 1.2 * flops
+
+
+def with_dense_rows(matrix):
+    n = matrix.shape[0]
+    border = np.full((2, n), 0.01) * (np.arange(n) % [[2], [3]] > 0)
+    return scipy.sparse.block_array([[matrix, border.T], [border, n * np.eye(2)]])
+
+
+def random_graph(n, edges):
+    return joined(np.random.default_rng(0).integers(n, size=(edges, 2)))
+
+
+AWKWARD = {
+    "components": lambda: scipy.sparse.block_diag([band(300, 0), *[grid(12, 12, 12)] * 2]),
+    "dense rows": lambda: with_dense_rows(grid(14, 14, 14)),
+    "no separator": lambda: random_graph(700, 4000),
+    "a thread between two lumps": lambda: (
+        scipy.sparse.block_diag([grid(11, 11, 11), band(500, 1), random_graph(500, 2000)])
+        + band(2331, 1)
+    ),
+}
+
+
+@pytest.mark.parametrize("build", AWKWARD.values(), ids=AWKWARD)
+def test_graphs_that_are_awkward_to_dissect(build):
+    check(blocks(shuffled(build()), 4))
+
+
+def test_spokes_go_first_and_their_hubs_keep_their_band():
+    cameras, points = 60, 6000
+    first = np.random.default_rng(0).integers(cameras - 2, size=(points, 1))
+    views = (first + np.arange(3)).ravel()
+    matrix = joined(np.c_[views, cameras + np.repeat(np.arange(points), 3)])
+    assert check(shuffled(matrix)).entries == 4 * points + 3 * cameras - 3
+
+
+def test_spokes_that_would_fill_the_room_are_left_to_minimum_degree():
+    hubs, spokes = 1500, 30_000
+    cells = np.random.default_rng(0).integers(hubs, size=(spokes * 12, 1))
+    matrix = joined(np.c_[cells, hubs + np.repeat(np.arange(spokes), 12)])
+    assert analyse(Pattern.from_matrix(matrix), None).entries <= 13 * spokes + hubs * (hubs + 1) / 2
+
+
+def test_the_analysis_stays_inside_its_workspace():
+    pattern = Pattern.from_matrix(random_graph(2500, 20_000))  # its coarser graphs hardly shrink
+    structure = pattern.n, pattern.colptr, pattern.rowind, 0
+    guarded = np.full(_double.stm_analysis_space(*structure) + 64, 77, np.int32)
+    _double.stm_analyse(*structure, pattern.colptr, guarded[32:-32])
+    assert (guarded[:32] == 77).all() and (guarded[-32:] == 77).all()

@@ -79,8 +79,10 @@ def run_haltable(
             futures.append(in_background(job))
         return [wait_for(future, deadline) for future in futures]
     except BaseException:
-        halt()
-        concurrent.futures.wait(futures, _GRACE_SECONDS)
+        # A job that has only just begun may clear the first call.
+        for share in (0.02, 0.08, 0.9):
+            halt()
+            concurrent.futures.wait(futures, share * _GRACE_SECONDS)
         raise
 
 

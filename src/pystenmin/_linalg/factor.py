@@ -24,7 +24,6 @@ from .._core.constants import (
     LEN_FHEAD,
 )
 from .._matrix.pattern import Pattern
-from . import metis
 from .analysis import Analysis, analysis_of
 
 # Lengths of RFAC. Below the first no BLAS would start threads; below the second the work is over
@@ -163,8 +162,6 @@ class Factor:
     def _refusal(self, need: str, delayed: bool) -> str:
         entries = self.analysis.entries
         remedies = ["free some memory"]
-        if not metis.is_installed():
-            remedies.append("install pymetis for a better ordering")
         if self._threads > 1:
             remedies.append("use fewer threads")
         if self._dtype == np.float64:
