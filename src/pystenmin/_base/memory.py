@@ -4,10 +4,13 @@ A system that overcommits grants almost any allocation and kills the process whe
 """
 
 import contextlib
+import ctypes
 import math
 import os
 import re
-from pathlib import Path
+import sys
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 
@@ -15,7 +18,12 @@ from .errors import TooLargeError
 
 INDEX_LIMIT = 2**31 - 2  # the longest array whose end, one past it, still has a 32-bit index
 _WORTH_CHECKING = 2**26  # bytes
-_CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
+# For each kind of cgroup: where it is usually mounted, the file with its limit, and the lines of
+# memory.stat that count what the kernel cannot take back.
+_CGROUPS = {
+    "cgroup2": ("/sys/fs/cgroup", "memory.max", "anon|shmem"),
+    "cgroup": ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss|total_shmem"),
+}
 
 
 def allocate(
@@ -40,17 +48,59 @@ def allocate(
 
 def available() -> float:
     """The bytes that this process could still fill, as far as the system tells."""
-    bounds = [math.inf]
-    with contextlib.suppress(AttributeError, OSError, ValueError):
-        bounds.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with contextlib.suppress(OSError):
-        text = Path("/proc/meminfo").read_text()
-        kilobytes = re.findall(r"(?:MemAvailable|SwapFree):\s*(\d+)", text)
-        bounds.append(1024 * sum(map(int, kilobytes)))
-    for path in _CONTAINER_LIMITS:
-        with contextlib.suppress(OSError, ValueError):
-            bounds.append(int(Path(path).read_text()))
-    return min(bound for bound in bounds if bound > 0)
+    return min([math.inf, *_left_in_machine(), *_left_in_cgroups()])
+
+
+def _left_in_machine() -> Iterator[int]:
+    if sys.platform == "win32":
+        # MEMORYSTATUSEX is eight words. The first starts with its length, and the fifth is what
+        # the process may still commit.
+        status = (ctypes.c_uint64 * 8)(64)
+        if ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
+            yield status[4]
+    else:
+        with contextlib.suppress(AttributeError, OSError, ValueError):
+            if (pages := os.sysconf("SC_PHYS_PAGES")) > 0:
+                yield pages * os.sysconf("SC_PAGE_SIZE")
+        if "MemAvailable" in (text := _read("/proc/meminfo")):
+            yield 1024 * _total("MemAvailable:|SwapFree:", text)
+
+
+def _left_in_cgroups() -> Iterator[int]:
+    """The room under each limit that Linux sets on this process's groups and their ancestors."""
+    for kind, folder in _cgroup_folders():
+        _, name, in_use = _CGROUPS[kind]
+        if (limit := _read(folder / name).strip()).isdigit():
+            yield max(int(limit) - _total(in_use, _read(folder / "memory.stat")), 0)
+
+
+def _cgroup_folders() -> set[tuple[str, PurePosixPath]]:
+    groups = dict.fromkeys(_CGROUPS, PurePosixPath("/"))
+    for controllers, path in re.findall(r"^\d+:([^:]*):(/.*)", _read("/proc/self/cgroup"), re.M):
+        if not controllers or "memory" in controllers.split(","):
+            groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(path)
+    # A container may mount only the part of the tree that lies under some root.
+    mounts = [("/", usual, kind, "memory") for kind, (usual, _, _) in _CGROUPS.items()]
+    pattern = r"^\S+ \S+ \S+ (\S+) (\S+) .* - (cgroup2?) \S+ (\S+)"
+    mounts += re.findall(pattern, _read("/proc/self/mountinfo"), re.M)
+    return {
+        (kind, mount / group.relative_to(root))
+        for root, mount, kind, options in mounts
+        if kind == "cgroup2" or "memory" in options.split(",")
+        for group in (groups[kind], *groups[kind].parents)
+        if group.is_relative_to(root)
+    }
+
+
+def _read(path: str | PurePosixPath) -> str:
+    try:
+        return Path(path).read_text(errors="surrogateescape")
+    except OSError:
+        return ""
+
+
+def _total(names: str, text: str) -> int:
+    return sum(map(int, re.findall(rf"^(?:{names})\s+(\d+)", text, re.M)))
 
 
 def _in_units(size: float) -> str:
