@@ -5,19 +5,22 @@ BIN := $(CURDIR)/.venv/bin
 PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 # meson, ninja and the pystenmin command are found on the path.
 RUN := PATH="$(BIN):$$PATH"
+# Each worker takes whole files, so that what a file sets up is made once.
+WORKERS ?= 2
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 python -m pytest -q -n $(WORKERS) --dist loadfile
 
-.PHONY: demo test test-checked lint extras install clean
+.PHONY: demo test test-checked lint extras mumps install clean
 
 demo: install  ## Solve the two problems of the STENMIN report
 	@$(RUN) pystenmin demo
 
 test: install .venv/test.stamp  ## Run the tests
-	$(RUN) python -m pytest -q
+	$(RUN) $(PYTEST)
 
 test-checked: .venv/test.stamp  ## Run them with bounds checks and signalling NaNs in the Fortran
 	$(RUN) $(PIP) --no-build-isolation --no-deps --upgrade --target build/checked-site \
 	    -Cbuild-dir=build/checked -Csetup-args=-Dchecked=true .
-	$(RUN) PYTHONPATH="$(CURDIR)/build/checked-site" python -m pytest -q
+	$(RUN) PYTHONPATH="$(CURDIR)/build/checked-site" $(PYTEST)
 
 lint: .venv/test.stamp  ## ruff, mypy, the layers, and both precisions of the Fortran with warnings as errors
 	$(RUN) ruff check .
@@ -28,6 +31,8 @@ lint: .venv/test.stamp  ## ruff, mypy, the layers, and both precisions of the Fo
 	$(RUN) ninja -C build/lint --quiet
 
 extras: .venv/extras.stamp  ## Add JAX, PyTorch and CHOLMOD, whose tests are otherwise skipped
+
+mumps: .venv/mumps.stamp  ## Add MPI and MUMPS, for pystenmin.Mumps and its test
 
 install: .venv/build.stamp  ## Build pystenmin and install it in .venv
 	@echo "Building pystenmin into .venv"
@@ -44,8 +49,10 @@ clean:
 .venv/build.stamp: requirements/build.txt | .venv/pyvenv.cfg
 .venv/test.stamp: requirements/test.txt | .venv/build.stamp
 .venv/extras.stamp: requirements/extras.txt | .venv/build.stamp
+.venv/mumps.stamp: requirements/mumps.txt | .venv/build.stamp
 .venv/%.stamp: requirements/%.txt
 	@$(if $(filter extras,$*),tools/system_packages.sh suitesparse)
+	@$(if $(filter mumps,$*),tools/system_packages.sh mumps)
 	@echo "Installing into .venv:" $$(sed '/^#/d' $<)
 	@$(PIP) -r $<
 	@touch $@

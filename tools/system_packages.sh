@@ -1,12 +1,14 @@
 #!/bin/sh
 # Install the system packages that are missing, and say which.
 #
-#   tools/system_packages.sh               what building pystenmin needs
-#   tools/system_packages.sh suitesparse   that, and CHOLMOD for the tests that compare with it
+#   tools/system_packages.sh                     what building pystenmin needs
+#   tools/system_packages.sh suitesparse mumps   that, with CHOLMOD for the tests that compare with
+#                                                it, and Open MPI and MUMPS for pystenmin.Mumps
 set -eu
 python=${PYTHON:-python3}
 
 has() { command -v "$1" >/dev/null 2>&1; }
+has_header() { [ -f "/usr/include/$1" ] || [ -f "/opt/homebrew/include/$1" ]; }
 python_can() { "$python" -c "$1" >/dev/null 2>&1; }
 
 # Each row is one need: its packages under apt, dnf, pacman and Homebrew.
@@ -16,10 +18,19 @@ missing() {
     python_can 'import venv, ensurepip' || echo "python3-venv|python3|python|python"
     python_can 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' ||
         echo "python3-dev|python3-devel|python|python"
-    if [ "${1:-}" = suitesparse ] && ! ls /usr/include/suitesparse/cholmod.h \
-        /opt/homebrew/include/suitesparse/cholmod.h 2>/dev/null | grep -q .; then
-        echo "libsuitesparse-dev|suitesparse-devel|suitesparse|suite-sparse"
-    fi
+    for extra in "$@"; do
+        case $extra in
+        suitesparse)
+            has_header suitesparse/cholmod.h ||
+                echo "libsuitesparse-dev|suitesparse-devel|suitesparse|suite-sparse" ;;
+        mumps)
+            # Elsewhere than on Debian and its kin, these are left to the user.
+            has apt-get || continue
+            has mpiexec || echo "openmpi-bin|||"
+            has mpicc || echo "libopenmpi-dev|||"
+            ls /usr/lib/*/libdmumps.so >/dev/null 2>&1 || echo "libmumps-dev|||" ;;
+        esac
+    done
 }
 
 rows=$(missing "$@")

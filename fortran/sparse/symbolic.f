@@ -166,3 +166,17 @@ C     The next child of the parent of front F, or 0.
          STM_SIBLING = ISYM(ISYM(S_SIBLING)+F)
       END IF
       END
+
+      SUBROUTINE STM_POSITIONS(ISYM, POSITION)
+C     The POSITION of each variable in the order of elimination.
+      IMPLICIT NONE
+      INCLUDE 'analysis.inc'
+      INTEGER ISYM(*), POSITION(*)
+      INTEGER J, V
+
+      DO J = 1, ISYM(S_N)
+         V = J
+         IF (ISYM(S_BANDWIDTH) .EQ. NO_BAND) V = ISYM(ISYM(S_ORDER)+J)
+         POSITION(V) = J
+      END DO
+      END

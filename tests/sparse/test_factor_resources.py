@@ -265,8 +265,10 @@ assert backward_error(matrix, pystenmin.LDL(matrix).solve(b), b) < 30
 @linux_only
 @pytest.mark.skipif(not shutil.which("gfortran"), reason="needs gfortran")
 def test_the_plain_fortran_blas(tmp_path):
-    source = (ROOT / "fortran/blas/fallback.f").read_text().replace("\nCD ", "\n   ")
-    (tmp_path / "blas.f").write_text(source)
+    source = "".join(
+        (ROOT / "fortran/blas" / name).read_text() for name in ("plain.f", "spare/gemm.f")
+    )
+    (tmp_path / "blas.f").write_text(("\n" + source).replace("\nCD ", "\n   "))
     command = ["gfortran", "-shared", "-fPIC", "-fcheck=all", "blas.f", "-o", "blas.so"]
     subprocess.run(command, cwd=tmp_path, check=True)
     dgemm = ctypes.CDLL(str(tmp_path / "blas.so")).dgemm_

@@ -1,0 +1,146 @@
+"""What test_mumps.py runs under mpiexec. A case prints its name once all ranks have passed."""
+
+import os
+import signal
+import sys
+import threading
+
+import numpy as np
+import pytest
+import scipy.sparse
+from mpi4py import MPI
+from symmetric import backward_error, band, grid, shifted
+
+import pystenmin
+from pystenmin._linalg import mumps as _mumps
+from pystenmin._linalg.analysis import analysis_of
+from pystenmin._linalg.mumps import Mumps
+from pystenmin._matrix.pattern import Pattern
+
+WORLD = MPI.COMM_WORLD
+SOLVER = Mumps(WORLD)
+CUBE = grid(8, 8, 8)
+
+
+def prepared(matrix, dtype=np.float64, solver=SOLVER):
+    factor = solver.factor(Pattern.from_matrix(matrix), dtype)
+    assert factor.prepare(values_of(matrix, factor).astype(dtype))
+    return factor
+
+
+def values_of(matrix, factor):
+    return scipy.sparse.csr_array(matrix)[factor.pattern.indices()]
+
+
+def solves_in_both_precisions():
+    def solve():
+        errors = []
+        for dtype in (np.float64, np.float32):
+            matrices = CUBE, band(50, 2), band(1, 0)
+            for matrix, factor in [(matrix, prepared(matrix, dtype)) for matrix in matrices]:
+                b = np.random.default_rng(0).standard_normal((3, matrix.shape[0]))
+                factor.solve(x := b.astype(dtype))
+                errors.append(backward_error(matrix, x.T, b.T))
+        return errors
+
+    errors = SOLVER.run(solve)
+    assert len(errors) == 6 and max(errors) < 30
+
+
+def draws_the_line_at_the_least_eigenvalue():
+    def solve():
+        verdicts = []
+        for side in (4, 18):  # the larger has a root that the ranks share
+            matrix, least = grid(side, side, side), 6 - 6 * np.cos(np.pi / (side + 1))
+            factor = prepared(matrix)
+            scale = 10 ** np.random.default_rng(0).uniform(-50, 50, side**3)
+            rows, cols = factor.pattern.indices()
+            for shift in (least + 1e-9, 3, 6, np.nan, least - 1e-9):
+                values = values_of(shifted(matrix, shift), factor)
+                verdicts.append(factor.prepare(values * scale[rows] * scale[cols]))
+        ones = prepared(np.ones((2, 2)) + np.eye(2))
+        return verdicts, [ones.prepare(np.array([1, 1, 1 + gap])) for gap in (0, 5e-16, 1e-14)]
+
+    assert SOLVER.run(solve) == ([False, False, False, False, True] * 2, [False, False, True])
+
+
+def each_rank_holds_a_part():
+    matrix, held, run_job = grid(24, 24, 24), [], _mumps._run_job
+
+    def watch(instance, job):
+        run_job(instance, job)
+        held.append(instance.get_info(9))  # the reals of the factor on this rank
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_mumps, "_run_job", watch)
+        entries = SOLVER.run(lambda: analysis_of(prepared(matrix).pattern).entries)
+    whole = WORLD.allreduce(held[-1])
+    assert entries <= whole < 2 * entries
+    assert held[-1] < 0.7 * whole
+
+
+def an_error_on_rank_0_is_raised_on_all():
+    class Local(Exception):
+        """It cannot be pickled."""
+
+    def fail(error):
+        prepared(CUBE)
+        raise error
+
+    with pytest.raises(pystenmin.ShapeError, match="wrong"):
+        SOLVER.run(lambda: fail(pystenmin.ShapeError("wrong")))
+    with pytest.raises(RuntimeError if WORLD.rank else Local, match="mine"):
+        SOLVER.run(lambda: fail(Local("mine")))
+    with pytest.raises(Exception, match=r"pickle|local object"):
+        SOLVER.run(lambda: Local)
+
+
+def an_error_on_rank_1_is_raised_on_all():
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(ImportError, match="PyMUMPS"):
+        if WORLD.rank == 1:
+            patch.setitem(sys.modules, "mumps", None)
+        SOLVER.run(lambda: prepared(CUBE).pattern.n)
+
+
+def ctrl_c_on_either_rank_ends_both():
+    def endless():
+        factor = prepared(CUBE)
+        while True:
+            factor.prepare(values_of(CUBE, factor))
+            factor.solve(np.ones((1, 512)))
+
+    def start_timer():
+        if WORLD.rank == victim:
+            threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    start = _mumps._Service.__init__
+    for victim in (0, 1):  # noqa: B007
+        for delay in np.linspace(0, 0.03, 7):  # noqa: B007
+            with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
+                patch.setattr(_mumps._Service, "__init__", lambda *a: start(*a) or start_timer())
+                SOLVER.run(endless)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def a_factor_does_not_outlive_its_run():
+    kept, alone = [], Mumps(MPI.COMM_SELF)
+    alone.run(lambda: kept.append(prepared(CUBE, solver=alone)))
+    with pytest.raises(RuntimeError, match="have left"):
+        kept[0].solve(np.ones((1, 512)))
+
+
+def bad_use_is_named():
+    for comm in ("world", MPI.COMM_NULL):
+        with pytest.raises(pystenmin.ArgumentError, match="comm must be"):
+            Mumps(comm)
+    with pytest.raises(pystenmin.ArgumentError, match="in use"):
+        SOLVER.run(lambda: SOLVER.run(list))
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        globals()[name]()
+        WORLD.Barrier()
+        if WORLD.rank == 0:
+            print(name, flush=True)
