@@ -21,7 +21,8 @@ scipy_blas = static_library('scipy_blas', '../fortran/blas/scipy_blas.c',
   pic: true,
 )
 
-signatures = files('pattern.pyf', 'sparse.pyf', 'derivatives.pyf', 'solver.pyf', 'legacy.pyf')
+signatures = files('pattern.pyf', 'sparse.pyf', 'derivatives.pyf', 'solver.pyf', 'legacy.pyf',
+                   'blocks.pyf')
 signatures += files('extrapolate.pyf')
 # Both modules hold the same Fortran names, so neither may export them.
 hide_fortran = fc.get_supported_link_arguments('-Wl,--exclude-libs,ALL')

@@ -6,6 +6,7 @@ C     has one meaning throughout.
       INCLUDE 'operator.inc'
       INCLUDE 'stopping.inc'
       INCLUDE 'tuning.inc'
+      INCLUDE 'pending.inc'
 
 C     Not a task: the machine has more to do before it returns.
       INTEGER TASK_NONE
@@ -25,10 +26,10 @@ C     docs/architecture.md has the table of phases.
       PARAMETER (AT_PAPER_MODEL = 8, AT_PAPER_TENSOR = 9)
       PARAMETER (AT_PAPER_NEWTON = 10)
       INTEGER AT_SHIFT, AT_LEAST_SHIFT, AT_TENSOR, AT_NEWTON, AT_EXTEND
-      INTEGER AT_LENGTHEN, AT_POLISH
+      INTEGER AT_LENGTHEN, AT_POLISH, AT_GAUGE
       PARAMETER (AT_SHIFT = 11, AT_LEAST_SHIFT = 12, AT_TENSOR = 13)
       PARAMETER (AT_NEWTON = 14, AT_EXTEND = 15, AT_LENGTHEN = 16)
-      PARAMETER (AT_POLISH = 17)
+      PARAMETER (AT_POLISH = 17, AT_GAUGE = 18)
 
 C     Flags: TYPX is not all ones; there is an accepted iterate; the one
 C     before it is on record; V_E, V_B and R_GAMMA hold a model.
@@ -93,6 +94,25 @@ C     the fraction of that gain which the next must match.
       PARAMETER (I_BASE = 47, R_BASE_LAMBDA = 41, R_REACH = 42)
       PARAMETER (R_GROWTH = 43, R_FURTHEST = 44, R_BEFORE_GAIN = 45)
       PARAMETER (R_MATCH = 46)
+
+C     The host has been asked for H, and for its stand-in, at this
+C     iterate; only H itself will do here; the step that led here had to
+C     be cut; how many in a row on the stand-in were, and may be.
+      INTEGER I_HAS_HESSIAN, I_HAS_STAND_IN, I_NEEDS_TRUTH, I_WAS_CUT
+      INTEGER I_CUTS, I_PATIENCE
+      PARAMETER (I_HAS_HESSIAN = 48, I_HAS_STAND_IN = 49)
+      PARAMETER (I_NEEDS_TRUTH = 50, I_WAS_CUT = 51, I_CUTS = 52)
+      PARAMETER (I_PATIENCE = 53)
+C     Whether a gauge is to be looked for.  I_PINS counts the variables
+C     that are pinned for it, and the slots after it name them.
+      INTEGER I_GAUGE, GAUGE_UNSUSPECTED, GAUGE_SUSPECTED, GAUGE_KNOWN
+      PARAMETER (I_GAUGE = 54, GAUGE_UNSUSPECTED = 0)
+      PARAMETER (GAUGE_SUSPECTED = 1, GAUGE_KNOWN = 2)
+      INTEGER I_PINS, MOST_PINS
+      PARAMETER (I_PINS = 129, MOST_PINS = 15)
+C     The nearest trial of this search at which f was not finite, or 0.
+      INTEGER R_OUTSIDE
+      PARAMETER (R_OUTSIDE = 47)
 
 C     g; the step s back to the last iterate, and g there less g here;
 C     the model's e and b.

@@ -2,7 +2,7 @@ C     What a host of STM_ADVANCE sees.  The state is three arrays that
 C     the host owns: IS(LEN_IS), RS(LEN_RS) and V(N, LEN_V).  What is
 C     named here is in the caller's own, unscaled variables.
       INTEGER LEN_IS, LEN_RS, LEN_V
-      PARAMETER (LEN_IS = 128, LEN_RS = 128, LEN_V = 28)
+      PARAMETER (LEN_IS = 176, LEN_RS = 160, LEN_V = 28)
 
 C     Tasks.  The host does what is asked and calls STM_ADVANCE again.
 C     TASK_VALUE     RS(R_TRIAL_F) = f at V(:, V_TRIAL_X).
@@ -11,15 +11,16 @@ C                    RS(R_TRIAL_F).  Differences are central when
 C                    IS(I_CENTRAL) is 1.
 C     TASK_HESSIAN   HVAL = H at V(:, V_X), where f is RS(R_F) and g is
 C                    V(:, V_G).  The host may change the pattern here.
+C     TASK_STAND_IN  The same for the stand-in: see I_STAND_IN.
 C     TASK_PRODUCT   Multiply V(:, V_PRODUCT) by that H, in place.
 C     TASK_FACTOR    Factor HVAL as it is, in mode IS(I_FACTOR_MODE).
 C     TASK_ITERATE   Nothing: iterate IS(I_ITERATION) was accepted.
 C     TASK_DONE      IS(I_STATUS) says why.
       INTEGER TASK_DONE, TASK_VALUE, TASK_GRADIENT, TASK_HESSIAN
-      INTEGER TASK_PRODUCT, TASK_FACTOR, TASK_ITERATE
+      INTEGER TASK_PRODUCT, TASK_FACTOR, TASK_ITERATE, TASK_STAND_IN
       PARAMETER (TASK_DONE = 0, TASK_VALUE = 1, TASK_GRADIENT = 2)
       PARAMETER (TASK_HESSIAN = 3, TASK_PRODUCT = 4, TASK_FACTOR = 5)
-      PARAMETER (TASK_ITERATE = 6)
+      PARAMETER (TASK_ITERATE = 6, TASK_STAND_IN = 7)
 
 C     Options.  The host zeroes IS and RS, sets these, V(:, V_X) = x0
 C     and V(:, V_TYPX) > 0, and calls STM_ADVANCE.  That call replaces
@@ -39,6 +40,13 @@ C     in f.
 C     The value of I_MAX_ITERATIONS that stands for a limit of zero.
       INTEGER NO_ITERATIONS
       PARAMETER (NO_ITERATIONS = -2147483647)
+
+C     I_STAND_IN is 1 if the host has a semidefinite stand-in B for H.
+C     HVAL is then three matrices on one pattern: the core's own, which
+C     is the one to factor, then H, then B.  R_BLEND is the share of H
+C     in the core's.
+      INTEGER I_STAND_IN, R_BLEND
+      PARAMETER (I_STAND_IN = 20, R_BLEND = 12)
 
 C     A host that wants to stop sets I_HALT to an END_ code.  Set at
 C     TASK_ITERATE, END_CALLBACK waits for the Hessian at that iterate.

@@ -1,4 +1,4 @@
-foreach name : ['solver', 'operator', 'stopping', 'tuning', 'iteration']
+foreach name : ['solver', 'operator', 'stopping', 'tuning', 'pending', 'iteration']
   headers += files('../include' / name + '.inc')
 endforeach
 sources += files(
@@ -9,5 +9,6 @@ sources += files(
   'search/search.f',
   'paper/paper.f', 'paper/rank.f',
   'robust/robust.f', 'robust/shift.f', 'robust/extend.f', 'robust/lengthen.f', 'robust/polish.f',
+  'robust/blend.f', 'robust/gauge.f',
 )
 subdir('stopping')

@@ -1,1 +1,1 @@
-sources += files('copy.f', 'finite.f', 'mcheps.f', 'uniform.f')
+sources += files('blocks.f', 'clamp.f', 'copy.f', 'finite.f', 'mcheps.f', 'uniform.f')

@@ -1,6 +1,7 @@
 """Tensor and Newton methods for large smooth minimization with sparse Hessians."""
 
 from . import _stored, problems
+from ._autodiff.terms import Squares, Terms
 from ._base.errors import (
     ArgumentError,
     ConvergenceError,
@@ -29,7 +30,9 @@ __all__ = [
     "PatternError",
     "Result",
     "ShapeError",
+    "Squares",
     "Status",
+    "Terms",
     "TooLargeError",
     "detect_sparsity",
     "minimize",

@@ -36,6 +36,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       CALL STM_ADOPT_GRADIENT(N, IS, RS, V)
       IS(I_STARTED) = 1
       IS(I_HESSIAN_CURRENT) = 0
+      IS(I_HAS_HESSIAN) = 0
+      IS(I_HAS_STAND_IN) = 0
       TASK = TASK_ITERATE
       CALL STM_GO(IS, AT_ITERATE)
       IF (.NOT. FINITE) CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
@@ -112,6 +114,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
+         IS(I_WAS_CUT) = 1
          CALL STM_SEARCH_NEARER(N, TASK, IS, RS, V)
       ELSE
          CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
@@ -162,12 +165,12 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       END
 
 
-      SUBROUTINE STM_OPEN_ITERATION(TASK, IS, RS)
+      SUBROUTINE STM_OPEN_ITERATION(IS, RS)
 C     Apply the stopping tests that need no Hessian.  Then get the
 C     Hessian, for a step or for the verdict.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER TASK, IS(LEN_IS)
+      INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_POLISHING
@@ -176,10 +179,9 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       IF (IS(I_PHASE) .NE. AT_ITERATE) RETURN
       IF (IS(I_HESSIAN_CURRENT) .EQ. 1) THEN
          CALL STM_GO_ON(IS)
-      ELSE IF (STM_POLISHING(IS, RS)) THEN
-         CALL STM_GO(IS, AT_POLISH)
       ELSE
-         TASK = TASK_HESSIAN
+         CALL STM_CHOOSE_BLEND(IS, RS)
          CALL STM_GO(IS, AT_HESSIAN)
+         IF (STM_POLISHING(IS, RS)) CALL STM_GO(IS, AT_POLISH)
       END IF
       END

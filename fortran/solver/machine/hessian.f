@@ -1,22 +1,33 @@
-      SUBROUTINE STM_TAKE_HESSIAN(N, IS, RS, V)
-C     Steps 2 and 3: tell the operator of the new H, and form the model
-C     from its product with the step back.
+      SUBROUTINE STM_TAKE_HESSIAN(N, TASK, IS, RS, V)
+C     Steps 2 and 3: get whichever of H and its stand-in the blend needs
+C     at this iterate, tell the operator, and form the model from the
+C     product with the step back.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS)
+      INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      LOGICAL STM_FINITE
+      LOGICAL STM_FINITE, STM_LOWERED_BLEND
 
-      IF (IS(I_STAGE) .EQ. 0) THEN
+      IF (IS(I_STAGE) .EQ. 1) THEN
+         IF (STM_FINITE(RS(R_H_NORM))) THEN
+            CALL STM_UPDATE_MODEL(N, IS, RS, V)
+            CALL STM_GO_ON(IS)
+         ELSE IF (RS(R_BLEND) .EQ. 0) THEN
+            CALL STM_FACE_TRUTH(IS, RS)
+         ELSE IF (.NOT. STM_LOWERED_BLEND(IS, RS)) THEN
+            CALL STM_DECIDE(IS, RS, ON_NOT_FINITE)
+            CALL STM_GO(IS, AT_END)
+         END IF
+      ELSE IF (RS(R_BLEND) .LT. 1 .AND. IS(I_HAS_STAND_IN) .EQ. 0) THEN
+         IS(I_HAS_STAND_IN) = 1
+         TASK = TASK_STAND_IN
+      ELSE IF (RS(R_BLEND) .GT. 0 .AND. IS(I_HAS_HESSIAN) .EQ. 0) THEN
+         IS(I_HAS_HESSIAN) = 1
+         TASK = TASK_HESSIAN
+      ELSE
          IS(I_STAGE) = 1
          IS(I_HESSIAN_CURRENT) = 1
          CALL STM_ASK_RENEW(N, IS, V)
-      ELSE IF (STM_FINITE(RS(R_H_NORM))) THEN
-         CALL STM_UPDATE_MODEL(N, IS, RS, V)
-         CALL STM_GO_ON(IS)
-      ELSE
-         CALL STM_DECIDE(IS, RS, ON_NOT_FINITE)
-         CALL STM_GO(IS, AT_END)
       END IF
       END

@@ -18,6 +18,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
       REQUEST = IS(I_REQUEST)
       FRESH = IS(I_REQUEST_STAGE) .EQ. 0
       IF (REQUEST .EQ. OP_RENEW) THEN
+         IF (FRESH .AND. IS(I_STAND_IN) .EQ. 1) CALL STM_BLEND_MATRIX(
+     &      N, IS, COLPTR, COLPTR(N + 1) - 1, RS(R_BLEND), HVAL)
          IF (FRESH) CALL STM_FIRST_PRODUCT(N, TASK, IS, V, COLPTR,
      &                                     ROWIND, HVAL)
          IF (TASK .EQ. TASK_NONE)
@@ -47,6 +49,40 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), RFAC(*)
       END IF
       IS(I_REQUEST_STAGE) = 1
       IF (TASK .EQ. TASK_NONE) CALL STM_ANSWERED(IS)
+      END
+
+
+      SUBROUTINE STM_BLEND_MATRIX(N, IS, COLPTR, NZ, BLEND, HVAL)
+C     Make the first of the three matrices from H and its stand-in.  One
+C     that has no share is not read.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), COLPTR(N + 1), NZ, J, K
+      INTEGER OURS, TRUE, STAND_IN
+      PARAMETER (OURS = 1, TRUE = 2, STAND_IN = 3)
+CS    REAL             BLEND, HVAL(NZ, 3)
+CD    DOUBLE PRECISION BLEND, HVAL(NZ, 3)
+
+      IF (BLEND .EQ. 1) THEN
+         CALL STM_COPY(NZ, HVAL(1, TRUE), HVAL(1, OURS))
+      ELSE IF (BLEND .EQ. 0) THEN
+         CALL STM_COPY(NZ, HVAL(1, STAND_IN), HVAL(1, OURS))
+      ELSE
+         DO K = 1, NZ
+            HVAL(K, OURS) = BLEND * HVAL(K, TRUE)
+     &                      + (1 - BLEND) * HVAL(K, STAND_IN)
+         END DO
+      END IF
+      IF (IS(I_NEEDS_TRUTH) .EQ. 1) RETURN
+      DO J = 1, IS(I_PINS)
+         K = COLPTR(IS(I_PINS + J))
+         HVAL(K, OURS) = 2 * HVAL(K, OURS)
+      END DO
+      IF (BLEND .EQ. 1) RETURN
+      DO J = 1, N
+         K = COLPTR(J)
+         HVAL(K, OURS) = HVAL(K, OURS) * (1 + DAMPING * EPSILON(BLEND))
+      END DO
       END
 
 

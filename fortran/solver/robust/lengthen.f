@@ -4,13 +4,22 @@ C     After the robust strategy's search has had to backtrack.
 C     The last cut may have been too deep.  Bisect back towards the
 C     trial that failed, and prefer a longer step even at a small loss:
 C     the next Hessian then sees whatever it was that stopped this one.
+C     Not so if that was the edge of the domain.  f is often least close
+C     to it, so the bisection is finer; but the next step would jam on
+C     it, so only a gain will do.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      LOGICAL STM_ENOUGH_DECREASE, STM_BELOW_NOISE
+      DOUBLE PRECISION SHARE, CLOSE
+      LOGICAL STM_ENOUGH_DECREASE, STM_BELOW_NOISE, AT_EDGE
 
+      IF (IS(I_STAGE) .EQ. 0 .AND. RS(R_LAST_LAMBDA) .EQ. 0)
+     &   RS(R_LAST_LAMBDA) = RS(R_OUTSIDE)
+      AT_EDGE = RS(R_OUTSIDE) .GT. 0
+      SHARE = MERGE(1D0, LONGER_GAIN, AT_EDGE)
+      CLOSE = MERGE(EDGE_BRACKET, BRACKET, AT_EDGE)
       IF (STM_BELOW_NOISE(RS)) THEN
 C        A search through rounding error says nothing about lengths.
          CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
@@ -20,14 +29,14 @@ C        A search through rounding error says nothing about lengths.
          CALL STM_KEEP_TRIAL(RS)
          RS(R_LOWEST_F) = RS(R_TRIAL_F)
       ELSE IF (STM_ENOUGH_DECREASE(RS) .AND. RS(R_F) - RS(R_TRIAL_F)
-     &         .GE. LONGER_GAIN * (RS(R_F) - RS(R_LOWEST_F))) THEN
+     &         .GE. SHARE * (RS(R_F) - RS(R_LOWEST_F))) THEN
          CALL STM_KEEP_TRIAL(RS)
          RS(R_LOWEST_F) = MIN(RS(R_LOWEST_F), RS(R_TRIAL_F))
       ELSE
          RS(R_LAST_LAMBDA) = RS(R_LAMBDA)
       END IF
 
-      IF (RS(R_LAST_LAMBDA) .GT. BRACKET * RS(R_KEPT_LAMBDA)) THEN
+      IF (RS(R_LAST_LAMBDA) .GT. CLOSE * RS(R_KEPT_LAMBDA)) THEN
          RS(R_LAMBDA) = SQRT(RS(R_LAST_LAMBDA))*SQRT(RS(R_KEPT_LAMBDA))
          CALL STM_TRY(N, TASK, IS, RS, V)
       ELSE
@@ -49,5 +58,5 @@ CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       RS(R_RADIUS) = MAX(RS(R_LAMBDA) * RS(R_LENGTH), TINY(RS))
       IF (RS(R_LAMBDA) .LT. SLIVER .AND. 2 * RS(R_RELATIVE) .GT. 1)
-     &   IS(I_CAUTIOUS) = 1
+     &   IS(I_CAUTIOUS) = INT(RS(R_BLEND))
       END

@@ -50,6 +50,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
          IS(I_CAUTIOUS) = 0
+         IS(I_WAS_CUT) = 0
          RS(R_SHIFT) = RS(R_MU)
          RS(R_KEPT_LAMBDA) = 0
          IF (IS(I_HAS_TENSOR) .EQ. 1) THEN
@@ -106,6 +107,7 @@ C        f cannot judge so small a step, and g will.
       ELSE IF (IS(I_TRIALS) .EQ. 1) THEN
          CALL STM_TAKE_FULL_STEP(IS, STEP_NEWTON)
       ELSE
+         IS(I_WAS_CUT) = 1
          CALL STM_GO(IS, AT_LENGTHEN)
       END IF
       END

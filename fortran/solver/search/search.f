@@ -123,6 +123,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LONGEST
       IS(I_FOUND) = 0
       IS(I_TRIALS) = 0
       RS(R_LAST_LAMBDA) = 0
+      RS(R_OUTSIDE) = 0
       RS(R_LAMBDA) = 1
       IF (.NOT. STM_DOWNHILL(RS)) RETURN
       IF (RS(R_LENGTH) .GT. LONGEST) RS(R_LAMBDA) = LONGEST/RS(R_LENGTH)
@@ -165,6 +166,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LAMBDA, STM_REAL
             RS(R_LAST_F) = RS(R_TRIAL_F)
          ELSE
             RS(R_LAMBDA) = LAMBDA / NOT_FINITE_CUT
+            IF (IS(I_ROBUST).EQ.1 .AND. IS(I_TRIALS) .LE. EDGE_HALVINGS)
+     &         RS(R_LAMBDA) = LAMBDA / 2
+            RS(R_OUTSIDE) = LAMBDA
             RS(R_LAST_LAMBDA) = 0
          END IF
          CALL STM_TRY(N, TASK, IS, RS, V)

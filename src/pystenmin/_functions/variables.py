@@ -1,50 +1,86 @@
 """The solver's vector of unknowns, and the array that the user's functions see in its place."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._base.arrays import real_array
+from .._base.arrays import real_array, real_vector
 from .._base.errors import ShapeError
+from .._matrix.intake import Assembled, MatrixReader
+from .._matrix.pattern import Pattern
 from .functions import Functions
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Variables:
-    """The unknowns are the entries of an array of this ``shape``, in C order."""
+    """The unknowns are the entries of an array of this ``shape``, in C order.
+
+    If some are fixed, only those numbered in ``free`` are unknowns, and ``x0`` has the others.
+    """
 
     shape: tuple[int, ...]
+    free: np.ndarray | None = None
+    x0: np.ndarray | None = None
+
+    @property
+    def size(self) -> int:
+        """The entries of x, fixed ones too."""
+        return math.prod(self.shape)
 
     def point(self, unknowns: np.ndarray) -> np.ndarray:
         """x as the user has it."""
-        return unknowns.reshape(self.shape)
+        if self.x0 is None:
+            return unknowns.reshape(self.shape)
+        x = self.x0.copy()
+        x[self.free] = unknowns
+        return x.reshape(self.shape)
 
     def vector(self, values: np.ndarray) -> np.ndarray:
-        """One number for each unknown, such as a step or a gradient, laid out like x."""
-        return values.reshape(self.shape)
+        """One number for each unknown, laid out like x, with zero for a fixed variable."""
+        if self.free is None:
+            return values.reshape(self.shape)
+        spread = np.zeros(self.size, values.dtype)
+        spread[self.free] = values
+        return spread.reshape(self.shape)
 
     def gather(self, value: Any, name: str) -> np.ndarray:
         """The inverse of ``vector``, for an array in the shape of x or a flat one."""
         array = real_array(value, name)
-        if array.shape not in (self.shape, (np.prod(self.shape),)):
+        if len(self.shape) == 1:
+            array = real_vector(array, self.size, name)
+        elif array.shape not in (self.shape, (self.size,)):
             raise ShapeError(f"{name} has shape {array.shape}, but x has shape {self.shape}.")
-        return array.reshape(-1)
+        return array.reshape(-1)[slice(None) if self.free is None else self.free]
+
+    def restrict(self, pattern: Pattern) -> tuple[Pattern, np.ndarray | slice]:
+        """The entries between unknowns, and where they stand among the values of ``pattern``."""
+        if self.free is None:
+            return pattern, slice(None)
+        number = self.vector(np.arange(1, self.free.size + 1, dtype=np.int32)).ravel() - 1
+        rows, cols = (number[index] for index in pattern.indices())
+        kept = np.flatnonzero((rows >= 0) & (cols >= 0))
+        return Pattern.from_indices(self.free.size, rows[kept], cols[kept]), kept
 
     def label(self, unknown: int) -> str:
         """How the user would write that variable."""
-        return f"x[{', '.join(map(str, np.unravel_index(unknown, self.shape)))}]"
+        entry = unknown if self.free is None else self.free[unknown]
+        return f"x[{', '.join(map(str, np.unravel_index(entry, self.shape)))}]"
 
     def adapt(self, functions: Functions) -> Functions:
         """The same functions, of the unknowns."""
-        if len(self.shape) == 1:
+        if len(self.shape) == 1 and self.free is None:
             return functions
-        kinds = {
+        kinds: dict[str, Callable] = {
             "fun": _Pair if functions.jac is True else _OfPoint,
             "jac": _Gradient,
-            "hess": _OfPoint,
-            "hess_approx": _OfPoint,
+            "hess": _OfPoint if self.free is None else partial(_Matrix, name="hess(x)"),
+            "hess_approx": _OfPoint
+            if self.free is None
+            else partial(_Matrix, name="hess_approx(x)"),
             "hessp": _Product,
         }
         given = {name: getattr(functions, name) for name in kinds}
@@ -87,3 +123,22 @@ class _Product(_OfPoint):
 
     def convert(self, returned: Any) -> Any:
         return self.variables.gather(returned, "The result of hessp")
+
+
+class _Matrix:
+    """A function whose matrix is cut down to the unknowns."""
+
+    def __init__(self, function: Callable[..., Any], variables: Variables, name: str) -> None:
+        self._function, self._variables = function, variables
+        self._reader = MatrixReader(variables.size, np.float64, name)
+        self._whole: Pattern | None = None
+
+    def __call__(self, unknowns: np.ndarray, *args: Any) -> Assembled:
+        matrix = self._function(self._variables.point(unknowns), *args)
+        if not isinstance(matrix, Assembled):
+            values = self._reader.read(matrix)
+            matrix = Assembled(self._reader.pattern, values)
+        if matrix.pattern is not self._whole:
+            self._part, self._kept = self._variables.restrict(matrix.pattern)
+            self._whole = matrix.pattern
+        return Assembled(self._part, matrix.values[self._kept])

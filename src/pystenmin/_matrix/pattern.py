@@ -92,6 +92,15 @@ class Pattern:
         both = Pattern.from_indices(self.n, rows, cols)
         return self if both.nz == self.nz else both
 
+    def positions(self, part: Pattern) -> np.ndarray | slice:
+        """Where the entries of ``part``, all of which are ours, stand among our values."""
+        if part.nz == self.nz:
+            return slice(None)
+        ours, theirs = (
+            cols * np.int64(self.n) + rows for rows, cols in map(Pattern.indices, (self, part))
+        )
+        return ours.searchsorted(theirs)
+
     def full_matrix(self, values: np.ndarray) -> scipy.sparse.csr_array:
         """A new matrix with both triangles, from float32 or float64 values in pattern order."""
         n, size = self.n, 2 * self.nz - self.n

@@ -15,11 +15,11 @@ from .._core import names
 from .._derivatives.supply import Derivatives
 from .._functions.functions import Functions
 from .._functions.objective import Objective, OutOfTime
-from .._linalg.factor import Factor
 from .._matrix.intake import MatrixReader
 from .._matrix.pattern import Pattern
 from . import options
 from .display import Display
+from .matrices import Matrices
 from .outcome import Run, conclude
 from .status import Status
 
@@ -30,6 +30,7 @@ _ACTIVITIES = {
     core.TASK_VALUE: "evaluating f",
     core.TASK_GRADIENT: "computing the gradient",
     core.TASK_HESSIAN: "computing the Hessian",
+    core.TASK_STAND_IN: "computing hess_approx",
     core.TASK_FACTOR: "factoring the Hessian",
     core.TASK_ITERATE: "in the callback",
 }
@@ -44,7 +45,6 @@ class Host:
         self._callback = callback
         self._callback_wants_result = callback is not None and options.wants_result(callback)
         self._task = core.TASK_VALUE
-        self._factor: Factor | None = None
 
     def start(
         self,
@@ -68,6 +68,7 @@ class Host:
         )
         self._derivatives = Derivatives(objective, x0, solver.typx, noise, pattern, exact)
         self._run.derivatives = self._derivatives
+        self._matrices = Matrices(self._run, functions)
         solver.reals[core.R_NOISE] = self._derivatives.calibrate(x0, f, g)
         if check_derivatives:
             self._derivatives.check(x0, f, g)
@@ -82,6 +83,13 @@ class Host:
     def iterate(self) -> None:
         """Serve the core until it is done."""
         objective, solver = self._objective, self._solver
+        matrices = self._matrices
+        servers = {
+            core.TASK_GRADIENT: self._gradient,
+            core.TASK_HESSIAN: matrices.hessian,
+            core.TASK_STAND_IN: matrices.stand_in,
+            core.TASK_FACTOR: matrices.factorize,
+        }
         while (task := solver.advance()) != core.TASK_DONE:
             self._task, objective.phase = task, ""
             try:
@@ -91,15 +99,11 @@ class Host:
                     raise OutOfTime
                 elif task == core.TASK_VALUE:
                     solver.reals[core.R_TRIAL_F] = objective.value(solver.trial_x)
-                elif task == core.TASK_GRADIENT:
-                    self._gradient()
-                elif task == core.TASK_HESSIAN:
-                    self._hessian()
                 else:
-                    self._factorize()
+                    servers[task]()
             except OutOfTime:
                 solver.integers[core.I_HALT] = Status.TIME
-        self._factor, solver.factor = None, ()  # makes room for the result
+        matrices.release()  # makes room for the result
 
     def attach_result(self, error: Any) -> None:
         """Leave the best point so far on an exception that is on its way to the caller."""
@@ -125,23 +129,6 @@ class Host:
             f, central = solver.reals.item(core.R_TRIAL_F), bool(solver.integers[core.I_CENTRAL])
             solver.trial_g[:] = self._derivatives.gradient(solver.trial_x, f, central)
 
-    def _hessian(self) -> None:
-        solver = self._solver
-        pattern, values = self._derivatives.hessian(solver.x, solver.reals.item(core.R_F), solver.g)
-        solver.matrix = pattern.colptr, pattern.rowind, values
-        self._run.hessian = pattern, values
-        if self._factor is not None and pattern is not self._factor.pattern:
-            self._factor = None
-
-    def _factorize(self) -> None:
-        solver = self._solver
-        if self._factor is None:
-            assert self._run.hessian is not None
-            self._factor = Factor(self._run.hessian[0], self._objective.dtype, self._run.threads)
-        definite = solver.integers.item(core.I_FACTOR_MODE) == core.FACTOR_DEFINITE
-        self._factor.factor(solver.matrix[2], definite)
-        solver.factor = self._factor.arrays
-
     def _accept(self) -> None:
         """Record an iterate, and show it to whoever is watching."""
         solver, objective = self._solver, self._objective
@@ -160,7 +147,7 @@ class Host:
             perf_counter() - self._run.started,
         )
         self._run.history.append(record)
-        self._run.start = None
+        self._run.start = self._run.hessian = None
         if self.display is not None:
             self.display.row(record)
         if self._callback is not None and nit:
@@ -181,7 +168,7 @@ class Host:
 
 
 def _exact_hessian(objective: Objective, hess: Callable, pattern: Pattern | None) -> Callable:
-    reader = MatrixReader(objective.n, objective.dtype, "The result of hess", pattern)
+    reader = MatrixReader(objective.n, objective.dtype, "hess(x)", pattern)
 
     def hessian(x: np.ndarray) -> tuple[Pattern, np.ndarray]:
         values = reader.read(objective.hessian(hess, x))

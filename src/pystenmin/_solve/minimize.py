@@ -8,11 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._autodiff.callables import differentiate
+from .._autodiff.checking import CheckingObjective
+from .._autodiff.terms import Terms
 from .._base.arrays import precision
 from .._base.threads import thread_count
 from .._functions.functions import Functions
 from .._functions.objective import Objective, OutOfTime
 from . import options
+from .bounds import apply_bounds
 from .display import Display
 from .host import Host
 from .outcome import Run, conclude
@@ -28,7 +31,9 @@ def minimize(
     *,
     jac: Callable[..., Any] | bool | str | None = None,
     hess: Callable[..., Any] | None = None,
+    hess_approx: Callable[..., Any] | None = None,
     hess_sparsity: Any = None,
+    bounds: Any = None,
     method: str = "tensor",
     strategy: str = "robust",
     gtol: float | None = None,
@@ -116,14 +121,16 @@ def minimize(
     started = perf_counter()
     dtype = precision(dtype)
     x, variables = options.starting_point(x0, dtype)
+    x, variables, box = apply_bounds(bounds, x, variables)
+    assert box is None
     options.check_functions(fun, jac, hess)
     args = args if isinstance(args, tuple) else (args,)
-    if isinstance(jac, str):
-        given = Functions(fun, None, hess, None, None, args)
+    if isinstance(jac, str) or (jac is None and isinstance(fun, Terms)):
+        given = Functions(fun, None, hess, None, hess_approx, args)
         # Nothing is differenced, and the library spreads its own work.
         functions, workers = differentiate(given, jac, variables.shape), None
     else:
-        functions = Functions(fun, None if jac is False else jac, hess, None, None, args)
+        functions = Functions(fun, None if jac is False else jac, hess, None, hess_approx, args)
     functions = variables.adapt(functions)
     solver = Solver(
         x,
@@ -132,6 +139,7 @@ def minimize(
         robust=options.is_first(strategy, "strategy", "robust", "paper"),
         differenced_gradient=functions.jac is None,
         differenced_hessian=functions.hess is None and functions.hessp is None,
+        stand_in=functions.hess_approx is not None and strategy == "robust",
         gtol=options.number(gtol, "gtol", dtype, zero=True),
         xtol=options.number(xtol, "xtol", dtype, zero=True),
         maxiter=options.count(maxiter, "maxiter"),
@@ -139,9 +147,10 @@ def minimize(
         f_scale=options.number(f_scale, "f_scale", dtype),
     )
     noise = options.noise(ndigit, dtype)
-    pattern = options.sparsity(hess_sparsity, x.size)
+    pattern = options.sparsity(hess_sparsity, variables)
     check = options.flag(check_derivatives, "check_derivatives")
-    objective = Objective(functions.fun, functions.jac, functions.args, x.size, dtype, workers)
+    gateway = CheckingObjective if isinstance(jac, str) else Objective
+    objective = gateway(functions.fun, functions.jac, functions.args, x.size, dtype, workers)
     objective.hessp = functions.hessp
     if (seconds := options.number(max_time, "max_time", zero=True)) is not None:
         objective.deadline = started + seconds

@@ -92,7 +92,7 @@ def typical_sizes(x_scale: Any, x0: np.ndarray, variables: Variables) -> np.ndar
     if x_scale is None:
         return np.ones(x0.size, x0.dtype)
     given = real_array(x_scale, "x_scale")
-    if len(variables.shape) > 1:
+    if len(variables.shape) > 1 or variables.free is not None:
         given = variables.gather(broadcast(given, variables.shape, "x_scale"), "x_scale")
     given = given.repeat(x0.size) if given.size == 1 else real_vector(given, x0.size, "x_scale")
     sizes = cast(given, x0.dtype)
@@ -116,10 +116,14 @@ def broadcast(array: np.ndarray, shape: tuple[int, ...], name: str) -> np.ndarra
         raise ShapeError(f"{name} has shape {array.shape}, but x has shape {shape}.") from None
 
 
-def sparsity(hess_sparsity: Any, n: int) -> Pattern | None:
-    """The pattern of a matrix, or of a tuple (rows, cols)."""
+def sparsity(hess_sparsity: Any, variables: Variables) -> Pattern | None:
+    """The unknowns' part of the pattern of a matrix, or of a tuple (rows, cols)."""
     if hess_sparsity is None:
         return None
+    return variables.restrict(_whole_pattern(hess_sparsity, variables.size))[0]
+
+
+def _whole_pattern(hess_sparsity: Any, n: int) -> Pattern:
     if isinstance(hess_sparsity, tuple) and len(hess_sparsity) == 2:
         return Pattern.from_indices(n, *hess_sparsity, name="hess_sparsity")
     if isinstance(hess_sparsity, list) and len(hess_sparsity) == 2 != n:

@@ -24,6 +24,7 @@ class Solver:
         robust: bool = True,
         differenced_gradient: bool = False,
         differenced_hessian: bool = False,
+        stand_in: bool = False,
         gtol: float | None = None,
         xtol: float | None = None,
         maxiter: int | None = None,
@@ -45,6 +46,7 @@ class Solver:
         self.integers[core.I_ROBUST] = robust
         self.integers[core.I_DIFFERENCED_G] = differenced_gradient
         self.integers[core.I_DIFFERENCED_H] = differenced_hessian
+        self.integers[core.I_STAND_IN] = stand_in
         if maxiter is not None:
             # The core reads 0 as "the default", so "no iterations" has a value of its own.
             self.integers[core.I_MAX_ITERATIONS] = min(maxiter, 2**31 - 1) or core.NO_ITERATIONS
@@ -53,14 +55,12 @@ class Solver:
         self.reals[core.R_MAX_STEP] = max_step or 0.0
         self.reals[core.R_FSCALE] = f_scale or 0.0
 
-        no_integers, no_reals = np.zeros(1, np.int32), np.zeros(1, x0.dtype)
-        self.matrix: tuple[NDArray, ...] = (no_integers, no_integers, no_reals)
-        self.factor: tuple[NDArray, ...] = (
-            np.zeros(1, np.int64),
-            no_integers,
-            no_integers,
-            no_reals,
-        )
+        self._nothing = np.zeros(1, np.int32), np.zeros(1, x0.dtype)
+        self.matrix: tuple[NDArray, ...] = (self._nothing[0], *self._nothing)
+        self.forget_factor()
+
+    def forget_factor(self) -> None:
+        self.factor: tuple[NDArray, ...] = (np.zeros(1, np.int64), self._nothing[0], *self._nothing)
 
     def advance(self) -> int:
         """Run until the core needs something, and return which TASK_ that is."""

@@ -1,0 +1,95 @@
+C     Far from a minimum a few bad terms make H indefinite, and a shift
+C     that cures them also freezes the smooth modes.  Given a stand-in B
+C     that is semidefinite, the robust strategy steps with
+C
+C       theta H + (1 - theta) B,
+C
+C     where theta = R_BLEND rises as H earns it.
+
+      SUBROUTINE STM_CHOOSE_BLEND(IS, RS)
+C     At a new iterate: more of H after a full step, and none after a
+C     cut.  But if B alone keeps being cut it may be what is wrong, so H
+C     is tried again, each time after twice as long.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
+
+      IS(I_NEEDS_TRUTH) = 0
+      IF (IS(I_STAND_IN) .EQ. 0 .OR. IS(I_STATUS) .NE. 0) THEN
+         IS(I_NEEDS_TRUTH) = 1
+         RS(R_BLEND) = 1
+      ELSE IF (IS(I_ITERATION) .EQ. 0) THEN
+         RS(R_BLEND) = 0
+         IS(I_PATIENCE) = 2
+      ELSE IF (IS(I_WAS_CUT) .EQ. 0) THEN
+         IS(I_CUTS) = 0
+         IF (RS(R_BLEND) .EQ. 0) THEN
+            RS(R_BLEND) = STM_REAL(LOW_BLEND)
+         ELSE IF (RS(R_BLEND) .LT. STM_REAL(HIGH_BLEND)) THEN
+            RS(R_BLEND) = STM_REAL(HIGH_BLEND)
+         ELSE
+            RS(R_BLEND) = 1
+         END IF
+      ELSE IF (RS(R_BLEND) .GT. 0) THEN
+         RS(R_BLEND) = 0
+      ELSE
+         IS(I_CUTS) = IS(I_CUTS) + 1
+         IF (IS(I_CUTS) .GE. IS(I_PATIENCE)) THEN
+            IS(I_CUTS) = 0
+            IS(I_PATIENCE) = 2 * IS(I_PATIENCE)
+            RS(R_BLEND) = 1
+         END IF
+      END IF
+      END
+
+
+      LOGICAL FUNCTION STM_LOWERED_BLEND(IS, RS)
+C     The matrix is not definite: go down a rung, if there is one.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
+
+      STM_LOWERED_BLEND = IS(I_NEEDS_TRUTH) .EQ. 0
+     &                    .AND. RS(R_BLEND) .GT. 0
+      IF (.NOT. STM_LOWERED_BLEND) RETURN
+      IF (RS(R_BLEND) .EQ. 1) THEN
+         RS(R_BLEND) = STM_REAL(HIGH_BLEND)
+      ELSE IF (RS(R_BLEND) .GT. STM_REAL(LOW_BLEND)) THEN
+         RS(R_BLEND) = STM_REAL(LOW_BLEND)
+      ELSE
+         RS(R_BLEND) = 0
+         IF (IS(I_WAS_CUT) .EQ. 0)
+     &      IS(I_GAUGE) = MAX(IS(I_GAUGE), GAUGE_SUSPECTED)
+      END IF
+      CALL STM_GO(IS, AT_HESSIAN)
+      END
+
+
+      SUBROUTINE STM_FACE_TRUTH(IS, RS)
+C     A claim, a failure or the end of the run has to be judged with H
+C     itself: start this iteration again with that.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      IS(I_NEEDS_TRUTH) = 1
+      RS(R_BLEND) = 1
+      CALL STM_GO(IS, AT_HESSIAN)
+      END
+
+
+      LOGICAL FUNCTION STM_NOT_YET_TRUE(IS, RS)
+C     Whether the operator stands for anything but H itself.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_NOT_YET_TRUE = RS(R_BLEND) .LT. 1
+     &   .OR. IS(I_PINS) .GT. 0 .AND. IS(I_NEEDS_TRUTH) .EQ. 0
+      END
