@@ -7,15 +7,13 @@ C     product with the step back.
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      LOGICAL STM_FINITE, STM_LOWERED_BLEND
+      LOGICAL STM_FINITE, STM_CHANGED_BLEND
 
       IF (IS(I_STAGE) .EQ. 1) THEN
          IF (STM_FINITE(RS(R_H_NORM))) THEN
             CALL STM_UPDATE_MODEL(N, IS, RS, V)
             CALL STM_GO_ON(IS)
-         ELSE IF (RS(R_BLEND) .EQ. 0) THEN
-            CALL STM_FACE_TRUTH(IS, RS)
-         ELSE IF (.NOT. STM_LOWERED_BLEND(IS, RS)) THEN
+         ELSE IF (.NOT. STM_CHANGED_BLEND(IS, RS)) THEN
             CALL STM_DECIDE(IS, RS, ON_NOT_FINITE)
             CALL STM_GO(IS, AT_END)
          END IF

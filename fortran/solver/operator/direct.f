@@ -60,8 +60,8 @@ C     that has no share is not read.
       INTEGER N, IS(LEN_IS), COLPTR(N + 1), NZ, J, K
       INTEGER OURS, TRUE, STAND_IN
       PARAMETER (OURS = 1, TRUE = 2, STAND_IN = 3)
-CS    REAL             BLEND, HVAL(NZ, 3)
-CD    DOUBLE PRECISION BLEND, HVAL(NZ, 3)
+CS    REAL             BLEND, HVAL(NZ, 3), LARGEST, STM_LARGEST
+CD    DOUBLE PRECISION BLEND, HVAL(NZ, 3), LARGEST, STM_LARGEST
 
       IF (BLEND .EQ. 1) THEN
          CALL STM_COPY(NZ, HVAL(1, TRUE), HVAL(1, OURS))
@@ -79,9 +79,15 @@ CD    DOUBLE PRECISION BLEND, HVAL(NZ, 3)
          HVAL(K, OURS) = 2 * HVAL(K, OURS)
       END DO
       IF (BLEND .EQ. 1) RETURN
+      LARGEST = -1
       DO J = 1, N
          K = COLPTR(J)
          HVAL(K, OURS) = HVAL(K, OURS) * (1 + DAMPING * EPSILON(BLEND))
+C        A variable that no term uses is a gauge by itself.
+         IF (HVAL(K, OURS) .EQ. 0) THEN
+            IF (LARGEST .LT. 0) LARGEST = STM_LARGEST(NZ, HVAL)
+            HVAL(K, OURS) = LARGEST
+         END IF
       END DO
       END
 

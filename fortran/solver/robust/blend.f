@@ -45,18 +45,20 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
       END
 
 
-      LOGICAL FUNCTION STM_LOWERED_BLEND(IS, RS)
-C     The matrix is not definite: go down a rung, if there is one.
+      LOGICAL FUNCTION STM_CHANGED_BLEND(IS, RS)
+C     The matrix is not definite, or not finite: go down a rung, if it
+C     is a blend.  A stand-in that fails by itself is of no use here.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
 
-      STM_LOWERED_BLEND = IS(I_NEEDS_TRUTH) .EQ. 0
-     &                    .AND. RS(R_BLEND) .GT. 0
-      IF (.NOT. STM_LOWERED_BLEND) RETURN
-      IF (RS(R_BLEND) .EQ. 1) THEN
+      STM_CHANGED_BLEND = IS(I_NEEDS_TRUTH) .EQ. 0
+      IF (.NOT. STM_CHANGED_BLEND) RETURN
+      IF (RS(R_BLEND) .EQ. 0) THEN
+         CALL STM_FACE_TRUTH(IS, RS)
+      ELSE IF (RS(R_BLEND) .EQ. 1) THEN
          RS(R_BLEND) = STM_REAL(HIGH_BLEND)
       ELSE IF (RS(R_BLEND) .GT. STM_REAL(LOW_BLEND)) THEN
          RS(R_BLEND) = STM_REAL(LOW_BLEND)

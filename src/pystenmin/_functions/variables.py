@@ -77,10 +77,8 @@ class Variables:
         kinds: dict[str, Callable] = {
             "fun": _Pair if functions.jac is True else _OfPoint,
             "jac": _Gradient,
-            "hess": _OfPoint if self.free is None else partial(_Matrix, name="hess(x)"),
-            "hess_approx": _OfPoint
-            if self.free is None
-            else partial(_Matrix, name="hess_approx(x)"),
+            "hess": _OfPoint if self.free is None else partial(_Matrix, name="hess"),
+            "hess_approx": _OfPoint if self.free is None else partial(_Matrix, name="hess_approx"),
             "hessp": _Product,
         }
         given = {name: getattr(functions, name) for name in kinds}

@@ -168,7 +168,7 @@ class Host:
 
 
 def _exact_hessian(objective: Objective, hess: Callable, pattern: Pattern | None) -> Callable:
-    reader = MatrixReader(objective.n, objective.dtype, "hess(x)", pattern)
+    reader = MatrixReader(objective.n, objective.dtype, "hess", pattern)
 
     def hessian(x: np.ndarray) -> tuple[Pattern, np.ndarray]:
         values = reader.read(objective.hessian(hess, x))

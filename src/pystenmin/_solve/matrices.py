@@ -24,7 +24,7 @@ class Matrices:
         self._factor: Factor | None = None
         if self._hess_approx is not None:
             n, dtype = self._objective.n, self._objective.dtype
-            self._reader = MatrixReader(n, dtype, "hess_approx(x)")
+            self._reader = MatrixReader(n, dtype, "hess_approx")
             self._shared = _SharedPattern()
 
     def hessian(self) -> None:
