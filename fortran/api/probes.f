@@ -2,8 +2,49 @@ C     The jobs that take differences.  The probe points go straight into
 C     the caller's X, and the answers come from its F or G.  There
 C     is one lane, which lies at the end of IP and at the start of RP.
 
-      SUBROUTINE STM_HOST_GRADIENT(N, TASK, HS, IS, RS, V, IP, RP, X, F,
-     &                             TEXT)
+      LOGICAL FUNCTION STM_HOST_READY(N, HS, WANTED, IS, RS, V, WORK,
+     &                                IP)
+C     Begin a job, and say whether it can go on or must wait for WORK.
+C     That holds the steps through the run, if anything is differenced,
+C     and ends with the scratch for a check of the Hessian.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INCLUDE 'probe.inc'
+      INTEGER N, HS(LEN_HS), IS(LEN_IS), IP(LEN_IP), RUNNING, FRESH
+      PARAMETER (RUNNING = 1, FRESH = 2)
+      INTEGER*8 WANTED(LEN_WANTED), LENGTH
+CS    REAL             RS(LEN_RS), V(N, LEN_V), WORK(*)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WORK(*)
+      LOGICAL STEPS
+
+      STEPS = HS(K_GRDFLG) .EQ. DIFFERENCED
+     &        .OR. HS(K_HSNFLG) .EQ. DIFFERENCED
+      STM_HOST_READY = .TRUE.
+      IF (HS(K_STAGE) .EQ. 0) THEN
+         IP(P_STAGE) = 0
+         LENGTH = 1
+         IF (STEPS) LENGTH = LEN_FIT + INT(N, 8) * LEN_T
+         IF (HS(K_HSNFLG) .EQ. CHECKED)
+     &      LENGTH = LENGTH + INT(N, 8) * CHECK_COLUMNS
+         IF (WANTED(B_WORK) .LT. LENGTH) THEN
+            WANTED(B_WORK) = LENGTH
+            HS(K_STAGE) = FRESH
+            STM_HOST_READY = .FALSE.
+            RETURN
+         END IF
+      ELSE IF (HS(K_STAGE) .EQ. FRESH .AND. STEPS) THEN
+         CALL STM_START_STEPS(N, V(1, V_TYPX), RS(R_NOISE),
+     &      1 + IS(I_DIFFERENCED_G), IS(I_ROBUST), WORK,
+     &      WORK(LEN_FIT + 1))
+         IF (IS(I_BOUNDED) .EQ. 1) CALL STM_BOUND_STEPS(N,
+     &      V(1, V_LOWER), V(1, V_UPPER), WORK, WORK(LEN_FIT + 1))
+      END IF
+      HS(K_STAGE) = RUNNING
+      END
+
+
+      SUBROUTINE STM_HOST_GRADIENT(N, TASK, HS, WANTED, IS, RS, V, WORK,
+     &                             IP, RP, X, F, TEXT)
 C     Difference the trial gradient, or check the one that UGR gave.
       IMPLICIT NONE
       INCLUDE 'host.inc'
@@ -11,26 +52,24 @@ C     Difference the trial gradient, or check the one that UGR gave.
       INTEGER LANE
       PARAMETER (LANE = LEN_IP - LEN_IL + 1)
       INTEGER N, TASK, HS(LEN_HS), IS(LEN_IS), IP(LEN_IP)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), RP(LEN_RP)
+      INTEGER*8 WANTED(LEN_WANTED)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
 CS    REAL             X(N), F
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RP(LEN_RP)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
 CD    DOUBLE PRECISION X(N), F
       CHARACTER*(LEN_TEXT) TEXT
+      LOGICAL STM_HOST_READY
 
-      IF (HS(K_STAGE) .EQ. 0) THEN
-         HS(K_STAGE) = 1
-         IP(P_STAGE) = 0
-         RETURN
-      END IF
-
+      IF (.NOT. STM_HOST_READY(N, HS, WANTED, IS, RS, V, WORK, IP))
+     &   RETURN
       IF (HS(K_GRDFLG) .EQ. CHECKED) THEN
          CALL STM_CHECK_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
      &      V(1, V_TRIAL_G), V(1, V_TYPX), RS(R_NOISE), X, F, IP, RP)
       ELSE
          RP(P_ANSWER) = F
          CALL STM_DIFFERENCE_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
-     &      V(1, V_TYPX), RS(R_NOISE), IS(I_CENTRAL), V(1, V_TRIAL_G),
-     &      0, X, 1, IP(LANE), RP, IP)
+     &      IS(I_CENTRAL), IS(I_DIFFERENCED_H), V(1, V_TRIAL_G), WORK,
+     &      WORK(LEN_FIT + 1), 1, IP(LANE), RP, IP)
          CALL STM_HOST_POINT(N, V(1, V_TRIAL_X), IP(LANE), RP, X)
       END IF
       IF (IP(P_STAGE) .NE. 0) THEN
@@ -71,8 +110,9 @@ C     Plan the differencing of the Hessian from gradients.
       END
 
 
-      SUBROUTINE STM_HOST_HESSIAN(N, TASK, HS, WANTED, RS, V, COLPTR,
-     &   ROWIND, HVAL, MAP, PLAN, WORK, IP, RP, X, F, G, HESS, TEXT)
+      SUBROUTINE STM_HOST_HESSIAN(N, TASK, HS, WANTED, IS, RS, V,
+     &   COLPTR, ROWIND, HVAL, MAP, PLAN, WORK, IP, RP, X, F, G, HESS,
+     &   TEXT)
 C     Difference the Hessian, or check the one that USH gave: against
 C     gradients if there is a UGR, and else against values of f.
       IMPLICIT NONE
@@ -81,46 +121,43 @@ C     gradients if there is a UGR, and else against values of f.
       INTEGER LANE
       PARAMETER (LANE = LEN_IP - LEN_IL + 1)
       INTEGER N, TASK, HS(LEN_HS), COLPTR(N + 1), ROWIND(*), MAP(*)
-      INTEGER PLAN(*), IP(LEN_IP)
-      INTEGER*8 WANTED(LEN_WANTED)
+      INTEGER IS(LEN_IS), PLAN(*), IP(LEN_IP)
+      INTEGER*8 WANTED(LEN_WANTED), SCRATCH
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), WORK(*)
 CS    REAL             RP(LEN_RP), X(N), F, G(N), HESS(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), WORK(*)
 CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
       CHARACTER*(LEN_TEXT) TEXT
-      LOGICAL CHECKING, FROM_VALUES
+      LOGICAL CHECKING, FROM_VALUES, STM_HOST_READY
 
+      IF (.NOT. STM_HOST_READY(N, HS, WANTED, IS, RS, V, WORK, IP))
+     &   RETURN
       CHECKING = HS(K_HSNFLG) .EQ. CHECKED
       FROM_VALUES = HS(K_GRDFLG) .EQ. DIFFERENCED
-      IF (HS(K_STAGE) .EQ. 0) THEN
-         HS(K_STAGE) = 1
-         IP(P_STAGE) = 0
-         IF (FROM_VALUES) WANTED(B_WORK) = 3 * INT(N, 8)
-         IF (CHECKING) WANTED(B_WORK) = INT(N, 8) * CHECK_COLUMNS
-         RETURN
-      END IF
+      SCRATCH = WANTED(B_WORK) - INT(N, 8) * CHECK_COLUMNS + 1
 
       IF (CHECKING .AND. FROM_VALUES) THEN
          CALL STM_CHECK_HESSIAN_VALUES(N, COLPTR, ROWIND, HVAL,
-     &      V(1, V_X), RS(R_F), V(1, V_TYPX), RS(R_NOISE), X, F, WORK,
-     &      IP, RP)
+     &      V(1, V_X), RS(R_F), V(1, V_TYPX), RS(R_NOISE), X, F,
+     &      WORK(SCRATCH), IP, RP)
       ELSE IF (CHECKING) THEN
          CALL STM_CHECK_HESSIAN(N, COLPTR, ROWIND, HVAL, V(1, V_X),
-     &      V(1, V_G), V(1, V_TYPX), RS(R_NOISE), X, G, WORK, IP, RP)
+     &      V(1, V_G), V(1, V_TYPX), RS(R_NOISE), X, G, WORK(SCRATCH),
+     &      IP, RP)
       ELSE IF (FROM_VALUES) THEN
          RP(P_ANSWER) = F
          CALL STM_HESSIAN_FROM_VALUES(N, COLPTR, ROWIND, V(1, V_X),
-     &      RS(R_F), V(1, V_TYPX), RS(R_NOISE), HVAL, WORK, 1, IP(LANE),
-     &      RP, IP)
+     &      RS(R_F), HVAL, WORK, WORK(LEN_FIT + 1), 1, IP(LANE), RP, IP)
          CALL STM_HOST_POINT(N, V(1, V_X), IP(LANE), RP, X)
       ELSE
-         IF (IP(P_STAGE) .NE. 0) CALL STM_COLOUR_ABSORB(N,
-     &      COLPTR(N + 1) - 1, PLAN, IP(LANE), V(1, V_X), V(1, V_G),
-     &      V(1, V_TYPX), RS(R_NOISE), G, HVAL)
-         CALL STM_HESSIAN_FROM_GRADIENTS(HS(K_COLOURS), 1, IP(LANE), RP,
-     &                                   IP)
+         IF (IP(P_STAGE) .NE. 0) CALL STM_COLOUR_ABSORB(N, COLPTR,
+     &      ROWIND, PLAN, IP(LANE), V(1, V_X), RS(R_F), V(1, V_G), G,
+     &      HVAL, WORK, WORK(LEN_FIT + 1))
+         CALL STM_HESSIAN_FROM_GRADIENTS(N, COLPTR, ROWIND,
+     &      HS(K_COLOURS), PLAN, V(1, V_X), HVAL, WORK,
+     &      WORK(LEN_FIT + 1), 1, IP(LANE), RP, IP)
          IF (IP(P_STAGE) .NE. 0) CALL STM_COLOUR_PROBE(N, PLAN,
-     &      IP(LANE), V(1, V_X), V(1, V_TYPX), RS(R_NOISE), X)
+     &      IP(LANE), V(1, V_X), WORK, WORK(LEN_FIT + 1), X)
       END IF
       IF (IP(P_STAGE) .NE. 0) THEN
          TASK = TASK_GRADIENT
@@ -134,7 +171,7 @@ CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
          RETURN
       END IF
       HS(K_HSNFLG) = TRUSTED
-      WANTED(B_WORK) = 1
+      IF (.NOT. FROM_VALUES) WANTED(B_WORK) = 1
       IF (IP(P_FAULTS) .GT. 0) THEN
          HS(K_CODE) = MSG_HESSIAN
          WRITE (TEXT, '(2(A, I0), 2(A, 1P, E14.6), A)')

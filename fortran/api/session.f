@@ -99,8 +99,8 @@ CD    INTEGER, PARAMETER :: WP = KIND(1D0)
          ELSE IF (JOB .EQ. JOB_RELAY) THEN
             CALL STM_HOST_RELAY(N, S%HS, S%RS, S%B(B_V)%R, F, G)
          ELSE IF (JOB .EQ. JOB_GRADIENT) THEN
-            CALL STM_HOST_GRADIENT(N, TASK, S%HS, S%IS, S%RS,
-     &         S%B(B_V)%R, S%IP, S%RP, X, F, TEXT)
+            CALL STM_HOST_GRADIENT(N, TASK, S%HS, S%WANTED, S%IS, S%RS,
+     &         S%B(B_V)%R, S%B(B_WORK)%R, S%IP, S%RP, X, F, TEXT)
          ELSE IF (JOB .EQ. JOB_PATTERN) THEN
             CALL STM_HOST_PATTERN(N, S%HS, S%WANTED, NZ, IRN, ICN, HESS,
      &         S%B(B_COLPTR)%I, S%B(B_ROWIND)%I, S%B(B_HVAL)%R,
@@ -109,7 +109,7 @@ CD    INTEGER, PARAMETER :: WP = KIND(1D0)
             CALL STM_HOST_COLOUR(N, S%HS, S%WANTED, S%B(B_COLPTR)%I,
      &         S%B(B_ROWIND)%I, S%B(B_PLAN)%I, S%B(B_IWORK)%I)
          ELSE IF (JOB .EQ. JOB_HESSIAN) THEN
-            CALL STM_HOST_HESSIAN(N, TASK, S%HS, S%WANTED, S%RS,
+            CALL STM_HOST_HESSIAN(N, TASK, S%HS, S%WANTED, S%IS, S%RS,
      &         S%B(B_V)%R, S%B(B_COLPTR)%I, S%B(B_ROWIND)%I,
      &         S%B(B_HVAL)%R, S%B(B_MAP)%I, S%B(B_PLAN)%I,
      &         S%B(B_WORK)%R, S%IP, S%RP, X, F, G, HESS, TEXT)

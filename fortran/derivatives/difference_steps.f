@@ -11,90 +11,168 @@ CD    DOUBLE PRECISION STM_REPRESENTABLE, X, STEP, H, MOVED
       STM_REPRESENTABLE = MOVED - X
       END
 
-      FUNCTION STM_STEP_LENGTH(X, TYPX, RELATIVE)
-C     A representable step of RELATIVE times the size of X, away from
-C     zero when RELATIVE is positive: zero is where most domains end.
+      FUNCTION STM_LEAST_STEP(X)
+C     The shortest step within which a trial's points are well apart.
       IMPLICIT NONE
-CS    REAL             STM_STEP_LENGTH, STM_REPRESENTABLE, X, TYPX
-CS    REAL             RELATIVE, H
-CD    DOUBLE PRECISION STM_STEP_LENGTH, STM_REPRESENTABLE, X, TYPX
-CD    DOUBLE PRECISION RELATIVE, H
-      H = RELATIVE*MAX(ABS(X), TYPX)
-      IF (X .LT. 0) H = -H
-      STM_STEP_LENGTH = STM_REPRESENTABLE(X, H)
+CS    REAL             STM_LEAST_STEP, X
+CD    DOUBLE PRECISION STM_LEAST_STEP, X
+      STM_LEAST_STEP = MAX(16*EPSILON(X)*ABS(X), SQRT(TINY(X)))
       END
 
-      FUNCTION STM_FORWARD_RATIO(NOISE, ATTEMPT)
-C     The relative step of a one-sided difference.  Even attempts try
-C     the other side, and each pair is shorter than the last.
-      IMPLICIT NONE
-      INTEGER ATTEMPT
-CS    REAL             STM_FORWARD_RATIO, NOISE, RATIO
-CD    DOUBLE PRECISION STM_FORWARD_RATIO, NOISE, RATIO
-      RATIO = SQRT(NOISE)/16**((ATTEMPT - 1)/2)
-      IF (MOD(ATTEMPT, 2) .EQ. 0) RATIO = -RATIO
-      STM_FORWARD_RATIO = RATIO
-      END
-
-      SUBROUTINE STM_AXIS_STEPS(M, X, TYPX, NOISE, POINTS, ATTEMPT, A,
-     &                          B)
-C     The steps along each of M axes for differences of f.  Three points
-C     lie about X at first, then all to one side, all to the other, and
-C     then closer together.
+      SUBROUTINE STM_START_STEPS(N, TYPX, NOISE, ORDER, FITTED, FIT, T)
+C     Prepare FIT and T for a run.
 C
-C     M        (in)   number of variables
-C     X(M)     (in)   their values
-C     TYPX(M)  (in)   their typical sizes
-C     NOISE    (in)   relative error in f
-C     POINTS   (in)   TWO_POINT or THREE_POINT
-C     ATTEMPT  (in)   1 to MAX_ATTEMPTS
-C     A(M)     (out)  the first step
-C     B(M)     (out)  the second step, or zero for TWO_POINT
+C     N        (in)   number of variables
+C     TYPX(N)  (in)   their typical sizes, which give the first trial
+C     NOISE    (in)   relative error in the function
+C     ORDER    (in)   1 if that is the gradient, and 2 if it is f
+C     FITTED   (in)   1 to fit the steps, and 0 for the report's
+C     FIT, T   (out)  as in probe.inc
       IMPLICIT NONE
-      INCLUDE 'probe.inc'
-      INTEGER M, POINTS, ATTEMPT, I, SIDE
-CS    REAL             X(M), TYPX(M), NOISE, A(M), B(M), RATIO, THIRD
-CD    DOUBLE PRECISION X(M), TYPX(M), NOISE, A(M), B(M), RATIO, THIRD
-CS    REAL             STM_FORWARD_RATIO, STM_STEP_LENGTH
-CS    REAL             STM_REPRESENTABLE
-CD    DOUBLE PRECISION STM_FORWARD_RATIO, STM_STEP_LENGTH
-CD    DOUBLE PRECISION STM_REPRESENTABLE
-      SIDE = MOD(ATTEMPT - 1, 3)
-      IF (POINTS .EQ. TWO_POINT) THEN
-         RATIO = STM_FORWARD_RATIO(NOISE, ATTEMPT)
-      ELSE
-         THIRD = 1
-         THIRD = THIRD/3
-         RATIO = NOISE**THIRD/64**((ATTEMPT - 1)/3)
-         IF (SIDE .EQ. 2) RATIO = -RATIO
-      END IF
-      DO I = 1, M
-         A(I) = STM_STEP_LENGTH(X(I), TYPX(I), RATIO)
-         IF (POINTS .EQ. TWO_POINT) THEN
-            B(I) = 0
-         ELSE IF (SIDE .EQ. 0) THEN
-            B(I) = STM_REPRESENTABLE(X(I), -A(I))
-         ELSE
-            B(I) = STM_REPRESENTABLE(X(I), 2*A(I))
-         END IF
+      INCLUDE 'steps.inc'
+      INTEGER N, ORDER, FITTED, J
+CS    REAL             TYPX(N), NOISE, FIT(LEN_FIT), T(N,LEN_T), THIRD
+CD    DOUBLE PRECISION TYPX(N), NOISE, FIT(LEN_FIT), T(N,LEN_T), THIRD
+      DO J = 1, LEN_FIT
+         FIT(J) = 0
+      END DO
+      FIT(Q_NOISE) = NOISE
+      FIT(Q_ORDER) = ORDER
+      FIT(Q_FITTED) = FITTED
+      THIRD = 1
+      THIRD = THIRD/3
+      FIT(Q_AIM) = SQRT(NOISE)
+      IF (ORDER .EQ. 2) FIT(Q_AIM) = NOISE**THIRD
+C     Three quarters of the digits that can be had are enough.
+      FIT(Q_ACCEPTED) = FIT(Q_AIM)**0.75
+      IF (FIT(Q_ACCEPTED) .GT. BLIND/2) FIT(Q_ACCEPTED) = BLIND/2
+      FIT(Q_LEAP) = 1/SQRT(FIT(Q_AIM)) + SCATTER
+      DO J = 1, N
+         T(J,T_TYPX) = TYPX(J)
+         T(J,T_STEP) = 0
+         T(J,T_ALLOWED) = 0
       END DO
       END
 
-      SUBROUTINE STM_CORNER_STEPS(M, X, FIRST, ATTEMPT, A)
-C     The steps for a mixed second difference at a later attempt.  They
-C     keep the side on which f was finite: in a convex domain that holds
-C     two steps, half of each can be taken together.
-C
-C     M         (in)   number of variables
-C     X(M)      (in)   their values
-C     FIRST(M)  (in)   their steps at the first attempt
-C     ATTEMPT   (in)   1 to MAX_ATTEMPTS; 1 only rounds the steps
-C     A(M)      (out)  their steps at this one
+      SUBROUTINE STM_BOUND_STEPS(N, LOWER, UPPER, FIT, T)
+C     Keep all fitted steps between LOWER and UPPER.
       IMPLICIT NONE
-      INTEGER M, ATTEMPT, I
-CS    REAL             X(M), FIRST(M), A(M), STM_REPRESENTABLE
-CD    DOUBLE PRECISION X(M), FIRST(M), A(M), STM_REPRESENTABLE
-      DO I = 1, M
-         A(I) = STM_REPRESENTABLE(X(I), FIRST(I)/3**(ATTEMPT - 1))
+      INCLUDE 'steps.inc'
+      INTEGER N
+CS    REAL             LOWER(N), UPPER(N), FIT(LEN_FIT), T(N,LEN_T)
+CD    DOUBLE PRECISION LOWER(N), UPPER(N), FIT(LEN_FIT), T(N,LEN_T)
+      FIT(Q_BOUNDED) = 1
+      CALL STM_COPY(N, LOWER, T(1,T_LOWER))
+      CALL STM_COPY(N, UPPER, T(1,T_UPPER))
+      END
+
+      FUNCTION STM_FIRST_STEP(N, J, T, X, RATIO)
+C     The fitted step of variable J, whose value is X.  Without one it
+C     is the report's: RATIO times the variable's size.
+      IMPLICIT NONE
+      INCLUDE 'steps.inc'
+      INTEGER N, J
+CS    REAL             STM_FIRST_STEP, T(N,LEN_T), X, RATIO
+CS    REAL             STM_LEAST_STEP
+CD    DOUBLE PRECISION STM_FIRST_STEP, T(N,LEN_T), X, RATIO
+CD    DOUBLE PRECISION STM_LEAST_STEP
+      IF (T(J,T_STEP) .GT. 0) THEN
+         STM_FIRST_STEP = MAX(T(J,T_STEP), STM_LEAST_STEP(X))
+      ELSE
+         STM_FIRST_STEP = RATIO*MAX(ABS(X), T(J,T_TYPX))
+      END IF
+      END
+
+      FUNCTION STM_ONE_SIDE(N, J, FIT, T, X, LENGTH, ATTEMPT)
+C     The signed step of that LENGTH.  It points away from zero, where
+C     most domains end.  Even attempts try the other side, and each pair
+C     is shorter than the last.  It goes at most half way to a bound, on
+C     which f may be infinite.
+      IMPLICIT NONE
+      INCLUDE 'steps.inc'
+      INTEGER N, J, ATTEMPT, K
+CS    REAL             STM_ONE_SIDE, FIT(LEN_FIT), T(N,LEN_T), X, LENGTH
+CS    REAL             H, STM_REPRESENTABLE, STM_WITHIN
+CD    DOUBLE PRECISION STM_ONE_SIDE, FIT(LEN_FIT), T(N,LEN_T), X, LENGTH
+CD    DOUBLE PRECISION H, STM_REPRESENTABLE, STM_WITHIN
+      H = LENGTH
+      DO K = 3, ATTEMPT, 2
+         H = H/(16 + 48*FIT(Q_FITTED))
+      END DO
+      IF (X .LT. 0 .NEQV. MOD(ATTEMPT, 2) .EQ. 0) H = -H
+      H = STM_REPRESENTABLE(X, H)
+      IF (FIT(Q_BOUNDED) .EQ. 1)
+     &   H = STM_WITHIN(X, H, T(J,T_LOWER), T(J,T_UPPER))
+      STM_ONE_SIDE = H
+      END
+
+      FUNCTION STM_WITHIN(X, STEP, LOWER, UPPER)
+C     STEP, if it goes at most half way to a bound.  Else a step to the
+C     side with more room, as long as STEP or as that rule allows.
+      IMPLICIT NONE
+CS    REAL             STM_WITHIN, X, STEP, LOWER, UPPER, ROOM
+CS    REAL             STM_REPRESENTABLE
+CD    DOUBLE PRECISION STM_WITHIN, X, STEP, LOWER, UPPER, ROOM
+CD    DOUBLE PRECISION STM_REPRESENTABLE
+      STM_WITHIN = STEP
+      IF (2*STEP .LE. UPPER - X .AND. 2*STEP .GE. LOWER - X) RETURN
+      ROOM = UPPER - X
+      IF (X - LOWER .GT. ROOM) ROOM = LOWER - X
+      STM_WITHIN = STM_REPRESENTABLE(X,
+     &                SIGN(MIN(ABS(STEP), ABS(ROOM)/2), ROOM))
+      IF (ABS(STM_WITHIN) .GT. ABS(ROOM)) STM_WITHIN = ROOM
+      END
+
+      LOGICAL FUNCTION STM_HAS_ROOM(N, J, FIT, T, X, STEP)
+C     Whether STEP goes at most half way to a bound.
+      IMPLICIT NONE
+      INCLUDE 'steps.inc'
+      INTEGER N, J
+CS    REAL             FIT(LEN_FIT), T(N,LEN_T), X, STEP
+CD    DOUBLE PRECISION FIT(LEN_FIT), T(N,LEN_T), X, STEP
+      STM_HAS_ROOM = .TRUE.
+      IF (FIT(Q_BOUNDED) .EQ. 1) STM_HAS_ROOM =
+     &   2*STEP .LE. T(J,T_UPPER) - X .AND. 2*STEP .GE. T(J,T_LOWER) - X
+      END
+
+      FUNCTION STM_SECOND_STEP(N, J, FIT, T, X, A, ATTEMPT)
+C     A step to go with A: on the other side if that may be, or else
+C     within A; or 0 if there is no room.  The ratios are not round, so
+C     that the function cannot round both steps alike and hide it.
+      IMPLICIT NONE
+      INCLUDE 'steps.inc'
+      INTEGER N, J, ATTEMPT
+CS    REAL             STM_SECOND_STEP, FIT(LEN_FIT), T(N,LEN_T), X, A
+CS    REAL             B, STM_REPRESENTABLE
+CD    DOUBLE PRECISION STM_SECOND_STEP, FIT(LEN_FIT), T(N,LEN_T), X, A
+CD    DOUBLE PRECISION B, STM_REPRESENTABLE
+      LOGICAL STM_HAS_ROOM
+      B = STM_REPRESENTABLE(X, -0.8284271*A)
+      IF (ATTEMPT .GT. 1 .OR. .NOT. STM_HAS_ROOM(N, J, FIT, T, X, B))
+     &   THEN
+         B = STM_REPRESENTABLE(X, 0.7071068*A)
+         IF (ABS(B) .GE. ABS(A)) B = 0
+      END IF
+      STM_SECOND_STEP = B
+      END
+
+      INTEGER FUNCTION STM_LAST_ATTEMPT(FIT)
+C     How often a probe is made while its answer is not finite.
+      IMPLICIT NONE
+      INCLUDE 'steps.inc'
+CS    REAL             FIT(LEN_FIT)
+CD    DOUBLE PRECISION FIT(LEN_FIT)
+      STM_LAST_ATTEMPT = MAX_ATTEMPTS
+      IF (FIT(Q_FITTED) .EQ. 1) STM_LAST_ATTEMPT = MAX_FITTED_ATTEMPTS
+      END
+
+      SUBROUTINE STM_ROUND_STEPS(N, X, STEP)
+C     Make each STEP representable.
+      IMPLICIT NONE
+      INTEGER N, I
+CS    REAL             X(N), STEP(N), STM_REPRESENTABLE
+CD    DOUBLE PRECISION X(N), STEP(N), STM_REPRESENTABLE
+      DO I = 1, N
+         STEP(I) = STM_REPRESENTABLE(X(I), STEP(I))
       END DO
       END

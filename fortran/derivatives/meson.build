@@ -1,4 +1,5 @@
-headers += files('../include/check.inc', '../include/plan.inc', '../include/probe.inc')
+headers += files('../include/check.inc', '../include/plan.inc', '../include/probe.inc',
+                 '../include/steps.inc')
 sources += files(
   'check_derivatives.f',
   'check_faults.f',
@@ -9,10 +10,13 @@ sources += files(
   'colour_saturation.f',
   'colour_sweeps.f',
   'decode_groups.f',
+  'difference_axes.f',
+  'difference_corners.f',
   'difference_gradients.f',
   'difference_lanes.f',
-  'difference_quotients.f',
   'difference_steps.f',
-  'difference_values.f',
   'extrapolate.f',
+  'exact_products.f',
+  'fit_columns.f',
+  'fit_search.f',
 )

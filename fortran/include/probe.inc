@@ -12,7 +12,7 @@ C     and RL(LEN_RL, LANES).  A lane works on one variable, entry or
 C     colour, and then takes the next, IP(P_ITEM).  The host chooses
 C     LANES, and the result does not depend on it.
       INTEGER LEN_IL, LEN_RL, P_BUSY, P_ITEM, P_POSITION
-      PARAMETER (LEN_IL = 8, LEN_RL = 24)
+      PARAMETER (LEN_IL = 8, LEN_RL = 9)
       PARAMETER (P_BUSY = 2, P_ITEM = 3, P_POSITION = 4)
 C     A lane wants f, in RL(P_ANSWER), at X with variable IL(P_FIRST)
 C     set to RL(P_FIRST) and IL(P_SECOND) to RL(P_SECOND).  The two may
@@ -21,19 +21,15 @@ C     IL(P_FIRST).  IL(P_STAGE) is 0 at the start and the end of its
 C     work, and IL(P_POSITION) is its entry of HVAL.
       INTEGER P_FIRST, P_SECOND, P_ANSWER, P_ATTEMPT
       PARAMETER (P_FIRST = 2, P_SECOND = 3, P_ANSWER = 1, P_ATTEMPT = 5)
-C     Its two steps, and f after each.
-      INTEGER P_A, P_B, P_FA, P_FB
-      PARAMETER (P_A = 4, P_B = 5, P_FA = 6, P_FB = 7)
+C     Its steps, and f after each.
+      INTEGER P_A, P_B, P_C, P_FA, P_FB, P_FC
+      PARAMETER (P_A = 4, P_B = 5, P_C = 6, P_FA = 7, P_FB = 8)
+      PARAMETER (P_FC = 9)
 
 C     A probe whose answer is NaN or infinite is made again, on the
 C     other side or shorter, up to this many times in all.
       INTEGER MAX_ATTEMPTS
       PARAMETER (MAX_ATTEMPTS = 8)
-
-C     The kinds of step: for a one-sided first difference, and for a
-C     difference through three points.
-      INTEGER TWO_POINT, THREE_POINT
-      PARAMETER (TWO_POINT = 0, THREE_POINT = 1)
 
 C     What a check found.  Fault K, from 1 to IP(P_FAULTS) and worst
 C     first, is entry IP(P_ROW+K), IP(P_COLUMN+K), where the column is 0
@@ -48,3 +44,15 @@ C     around X.
 C     The columns of WORK in a check of the Hessian.
       INTEGER CHECK_COLUMNS
       PARAMETER (CHECK_COLUMNS = 6)
+
+C     What is known of the steps lasts through a run, in FIT(LEN_FIT)
+C     and T(N, LEN_T), which STM_START_STEPS prepares.  After a fitted
+C     gradient, the columns P_SLOPE_ERROR and P_VALUE_ERROR are the
+C     errors that each axis has shown in g and in f.
+      INTEGER LEN_FIT, LEN_T, P_SLOPE_ERROR, P_VALUE_ERROR
+      PARAMETER (LEN_FIT = 16, LEN_T = 32)
+      PARAMETER (P_SLOPE_ERROR = 3, P_VALUE_ERROR = 4)
+C     A host sets FIT(P_PRECISE) to 1 to have the next Hessian taken to
+C     second order.
+      INTEGER P_PRECISE
+      PARAMETER (P_PRECISE = 1)

@@ -27,10 +27,12 @@ def recovers(pattern, rng):
     values = rng.integers(1, 100, pattern.nz).astype(float)
     matrix = pattern.full_matrix(values)
     zero = np.zeros(pattern.n)
-    found = differences.hessian_from_gradients(
-        lambda points: (matrix @ x for x in points), pattern, zero, zero, zero + 1, 2.0**-52
+    steps = differences.Steps(zero + 1, 2.0**-52, from_values=False, fitted=False)
+    found = steps.hessian_from_gradients(
+        lambda xs: (matrix @ x for x in xs), pattern, zero, 0, zero
     )
-    return np.array_equal(found, values)
+    exact = differences.hessian_from_products(lambda xs: (matrix @ x for x in xs), pattern)
+    return np.array_equal(found, values) and np.array_equal(exact, values)
 
 
 @settings(max_examples=150 * CAMPAIGN, derandomize=True, deadline=None, database=None)

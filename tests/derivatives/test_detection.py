@@ -185,7 +185,7 @@ def test_args_and_workers_reach_the_gradient_and_the_probes_repeat():
     for _ in range(2):
         found = detect_sparsity(lambda x, p: p.jac(x), [0] * 400, args=problem, workers=mapper)
         assert problem.matches(found)
-    assert len(seen) == problem.calls
+    assert problem.calls - 4 <= len(seen) <= problem.calls  # the workers' answers are audited
     assert seen[: len(seen) // 2] == seen[len(seen) // 2 :]
 
 
@@ -201,7 +201,7 @@ def test_bad_input_is_named():
 )
 def test_values_alone_find_the_pattern_without_trying_every_pair(parts, per_variable):
     problem, eps = Coupled(301, *parts), np.finfo(float).eps
-    source = ValueSource(lambda points: map(problem.fun, points), np.ones(301), eps, eps)
+    source = ValueSource(lambda points: map(problem.fun, points), np.ones(301), eps, eps, None)
     assert source.detect(np.zeros(301)) is Pattern.from_matrix(problem.matrix)
     assert problem.calls < per_variable * 301
 

@@ -1,4 +1,4 @@
-"""Differences against exact derivatives, and one lane against many."""
+"""Differences with the report's steps against exact derivatives, and one lane against many."""
 
 from unittest import mock
 
@@ -30,14 +30,13 @@ class Differenced:
                 self.calls += 1
                 yield (self.jac if kind == "gradients" else self.fun)(point)
 
-        x, scales = self.x, (self.typx, self.noise)
+        x = self.x
+        steps = differences.Steps(self.typx, self.noise, kind != "gradients", fitted=False)
         if kind == "gradients":
-            return differences.hessian_from_gradients(
-                evaluate, self.pattern, x, self.jac(x), *scales
-            )
+            return steps.hessian_from_gradients(evaluate, self.pattern, x, 0.0, self.jac(x))
         if kind == "values":
-            return differences.hessian_from_values(evaluate, self.pattern, x, self.fun(x), *scales)
-        return differences.gradient(evaluate, x, self.fun(x), *scales, kind == "central")
+            return steps.hessian_from_values(evaluate, self.pattern, x, self.fun(x))
+        return steps.gradient(evaluate, x, self.fun(x), kind == "central")
 
     def serial(self, kind):
         calls = self.calls

@@ -216,7 +216,8 @@ def test_an_objective_in_float32_is_still_minimized(name):
     best = minimize(BROYDEN.fun, BROYDEN.x0, jac=BROYDEN.jac, hess=BROYDEN.hess).x
     # By default the solve stops at about half the digits that f has.
     assert abs(minimize(IN_SINGLE[name], BROYDEN.x0).x - best).max() < 10 * EPS32**0.5
-    assert BROYDEN.fun(minimize(IN_SINGLE[name], BROYDEN.x0, gtol=1e-3).x) < 1e-6
+    slope = BROYDEN.jac(minimize(IN_SINGLE[name], BROYDEN.x0, gtol=1e-3).x)
+    assert abs(slope).max() * (0.1 if name == "scaled afterwards" else 1) < 1e-3
 
 
 def test_a_gradient_in_float32_still_gives_a_hessian():

@@ -232,7 +232,7 @@ def test_a_gtol_out_of_reach_costs_gradients_and_few_hessians():
 
 
 def test_a_gtol_below_the_error_of_differences_ends_in_rounding():
-    result = minimize(optimize.rosen, np.zeros(10), gtol=1e-12, maxiter=400)
+    result = minimize(optimize.rosen, np.zeros(10), gtol=1e-18, maxiter=400)
     assert (result.status, result.success) == (Status.ROUNDING, True)
     np.testing.assert_allclose(result.x, 1, atol=1e-7)
 

@@ -6,12 +6,27 @@ from typing import Any
 import numpy as np
 
 from .._core import core_for
-from .._core.constants import LEN_IL, LEN_IP, LEN_RL, P_ANSWER, P_BUSY, P_FIRST, P_SECOND, P_STAGE
+from .._core.constants import (
+    LEN_FIT,
+    LEN_IL,
+    LEN_IP,
+    LEN_RL,
+    LEN_T,
+    P_ANSWER,
+    P_BUSY,
+    P_FIRST,
+    P_PRECISE,
+    P_SECOND,
+    P_SLOPE_ERROR,
+    P_STAGE,
+    P_VALUE_ERROR,
+)
 from .._matrix.pattern import Pattern
 from .colouring import colouring
 
 Values = Callable[[Iterable[np.ndarray]], Iterator[float]]
 Gradients = Callable[[Iterable[np.ndarray]], Iterator[np.ndarray]]
+Bounds = tuple[np.ndarray, np.ndarray] | None
 
 _MOST_LANES = 4096  # as many points as workers are given at a time
 
@@ -47,76 +62,85 @@ class _Lanes:
             self.reals[:busy, P_ANSWER] = np.fromiter(values(points), x.dtype)
 
 
-def gradient(
-    values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise: float, central: bool
-) -> np.ndarray:
-    """The gradient at ``x`` from n values of f, or 2n if ``central``."""
-    return _probe_axes(values, x, f, typx, noise, central)[0]
+class Steps:
+    """The difference steps of one solve, which the core fits as it goes.
 
+    ``noise`` is the relative error in the function that is differenced: f if ``from_values``, or
+    else the gradient. Unless ``fitted``, the steps are the report's.
+    """
 
-def axis_derivatives(
-    values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise: float, variables: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The first and second derivatives in each of ``variables``, from two values apiece."""
+    def __init__(
+        self,
+        typx: np.ndarray,
+        noise: float,
+        from_values: bool,
+        fitted: bool = True,
+        bounds: Bounds = None,
+    ) -> None:
+        self._core = core_for(typx.dtype)
+        self._fit, self._table = (
+            np.empty(LEN_FIT, typx.dtype),
+            np.empty((LEN_T, typx.size), typx.dtype),
+        )
+        self._state = self._fit, self._table.ravel()
+        self._core.stm_start_steps(typx, noise, 1 + from_values, fitted, *self._state)
+        if bounds is not None:
+            self._core.stm_bound_steps(*bounds, *self._state)
 
-    def whole(part: np.ndarray) -> np.ndarray:
-        point = x.copy()
-        point[variables] = part
-        return point
+    def demand_precision(self) -> None:
+        """Have the next Hessian taken to second order."""
+        self._fit[P_PRECISE] = 1
 
-    return _probe_axes(
-        lambda parts: values(map(whole, parts)), x[variables], f, typx[variables], noise, True
-    )
+    def errors(self) -> tuple[np.ndarray, np.ndarray]:
+        """The errors in f and in g that each axis showed at the last fitted gradient."""
+        return self._table[P_VALUE_ERROR], self._table[P_SLOPE_ERROR]
 
+    def gradient(
+        self, values: Values, x: np.ndarray, f: float, central: bool, shared: bool = False
+    ) -> np.ndarray:
+        """The gradient at ``x`` from values of f, which may be ``shared`` with a Hessian there."""
+        g, routine = np.empty_like(x), self._core.stm_difference_gradient
+        arguments = x, f, central, shared, g, *self._state
+        _Lanes(x.size, x.dtype).serve_values(values, x, routine, *arguments)
+        return g
 
-def hessian_from_gradients(
-    gradients: Gradients,
-    pattern: Pattern,
-    x: np.ndarray,
-    g: np.ndarray,
-    typx: np.ndarray,
-    noise: float,
-) -> np.ndarray:
-    """The Hessian's values on ``pattern`` from one gradient for each colour."""
-    core, groups = core_for(x.dtype), colouring(pattern)
-    hessian, lanes = np.empty(pattern.nz, x.dtype), _Lanes(groups.count, x.dtype)
+    def hessian_from_values(
+        self, values: Values, pattern: Pattern, x: np.ndarray, f: float
+    ) -> np.ndarray:
+        """The Hessian's values on ``pattern`` from values of f."""
+        hessian, routine = np.empty(pattern.nz, x.dtype), self._core.stm_hessian_from_values
+        arguments = pattern.colptr, pattern.rowind, x, f, hessian, *self._state
+        _Lanes(pattern.nz, x.dtype).serve_values(values, x, routine, *arguments)
+        return hessian
 
-    def probe(lane: np.ndarray) -> np.ndarray:
-        point = np.empty(x.size, x.dtype)
-        core.stm_colour_probe(groups.plan, lane, x, typx, noise, point)
-        return point
+    def hessian_from_gradients(
+        self, gradients: Gradients, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray
+    ) -> np.ndarray:
+        """The Hessian's values on ``pattern`` from a gradient or so for each colour."""
+        core, groups = self._core, colouring(pattern)
+        hessian, lanes = np.empty(pattern.nz, x.dtype), _Lanes(groups.count, x.dtype)
 
-    for busy in lanes.rounds(core.stm_hessian_from_gradients, groups.count):
-        at_work = list(lanes.integers[:busy])
-        for lane, answer in zip(at_work, gradients(map(probe, at_work)), strict=True):
-            core.stm_colour_absorb(groups.plan, lane, x, g, typx, noise, answer, hessian)
-    return hessian
+        def probe(lane: np.ndarray) -> np.ndarray:
+            point = np.empty(x.size, x.dtype)
+            core.stm_colour_probe(groups.plan, lane, x, *self._state, point)
+            return point
+
+        structure = pattern.colptr, pattern.rowind
+        arguments = *structure, groups.count, groups.plan, x, hessian, *self._state
+        for busy in lanes.rounds(core.stm_hessian_from_gradients, *arguments):
+            at_work = list(lanes.integers[:busy])
+            for lane, answer in zip(at_work, gradients(map(probe, at_work)), strict=True):
+                core.stm_colour_absorb(
+                    *structure, groups.plan, lane, x, f, g, answer, hessian, *self._state
+                )
+        return hessian
 
 
 def hessian_from_products(products: Gradients, pattern: Pattern) -> np.ndarray:
     """A symmetric matrix's values on ``pattern`` from its products with float64 vectors."""
-    # A linear function is differenced exactly by steps of one from zero.
-    zero = np.zeros(pattern.n)
-    return hessian_from_gradients(products, pattern, zero, zero, zero + 1, 1.0)
-
-
-def hessian_from_values(
-    values: Values, pattern: Pattern, x: np.ndarray, f: float, typx: np.ndarray, noise: float
-) -> np.ndarray:
-    """The Hessian's values on ``pattern`` from n + nz values of f."""
-    hessian, work = np.empty(pattern.nz, x.dtype), np.empty(3 * x.size, x.dtype)
-    routine = core_for(x.dtype).stm_hessian_from_values
-    arguments = pattern.colptr, pattern.rowind, x, f, typx, noise, hessian, work
-    _Lanes(pattern.nz, x.dtype).serve_values(values, x, routine, *arguments)
+    core, groups = core_for(np.dtype(np.float64)), colouring(pattern)
+    hessian, colours = np.empty(pattern.nz), range(1, groups.count + 1)
+    vectors = (core.stm_colour_vector(pattern.n, groups.plan, colour) for colour in colours)
+    for colour, product in zip(colours, products(vectors), strict=True):
+        core.stm_read_product(groups.plan, colour, product, hessian)
     return hessian
-
-
-def _probe_axes(
-    values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise: float, central: bool
-) -> tuple[np.ndarray, np.ndarray]:
-    slope, axes = np.empty_like(x), np.empty(3 * x.size, x.dtype)
-    routine = core_for(x.dtype).stm_difference_gradient
-    _Lanes(x.size, x.dtype).serve_values(
-        values, x, routine, x, f, typx, noise, central, slope, axes
-    )
-    return slope, axes[2::3]

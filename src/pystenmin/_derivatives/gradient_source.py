@@ -8,8 +8,8 @@ import numpy as np
 
 from .._core import core_for
 from .._matrix.pattern import Pattern
-from . import detection, differences
-from .differences import Gradients
+from . import detection
+from .differences import Gradients, Steps
 from .probing import Neighbourhood, outward_steps, worst_first
 
 
@@ -20,11 +20,10 @@ class GradientSource:
     gradients: Gradients
     typx: np.ndarray
     noise: float
+    steps: Steps
 
     def hessian(self, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray) -> np.ndarray:
-        return differences.hessian_from_gradients(
-            self.gradients, pattern, x, g, self.typx, self.noise
-        )
+        return self.steps.hessian_from_gradients(self.gradients, pattern, x, f, g)
 
     def detect(self, x: np.ndarray) -> Pattern:
         # Long moves show weak entries, and those that are zero around x.

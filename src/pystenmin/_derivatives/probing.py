@@ -32,7 +32,7 @@ def outward_steps(
 
 def representable(x: np.ndarray, steps: np.ndarray) -> np.ndarray:
     """The nearest steps that change ``x`` without rounding."""
-    return core_for(x.dtype).stm_corner_steps(x, steps, 1)
+    return core_for(x.dtype).stm_round_steps(x, steps)
 
 
 def worst_first(defect: np.ndarray, allowance: np.ndarray) -> np.ndarray:

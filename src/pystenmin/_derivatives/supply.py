@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -13,7 +12,6 @@ from . import checks, differences, value_source
 from . import noise as _noise
 from .gradient_source import GradientSource
 from .product_source import ProductSource
-from .scales import MovingScales, fit_scales
 from .tracking import Source, Tracker
 
 
@@ -26,7 +24,6 @@ class Derivatives:
     """
 
     _source: Source
-    _scales: MovingScales | None = None
 
     def __init__(
         self,
@@ -36,8 +33,11 @@ class Derivatives:
         noise: float | None,
         pattern: Pattern | None = None,
         hessian: Callable[[np.ndarray], tuple[Pattern, np.ndarray]] | None = None,
+        fitted: bool = True,
     ) -> None:
-        self._objective, self._typx, self._pattern, self._exact = objective, typx, pattern, hessian
+        self._fitted = fitted
+        self._objective, self._pattern, self._exact = objective, pattern, hessian
+        self._typx = typx.copy()  # the core may rescale its own
         self._unmeasured = {"f", "g"} if noise is None and x0.dtype == np.float64 else set()
         self._f_noise = max(noise or 0.0, float(np.finfo(x0.dtype).eps))
         self._g_noise = self._step_noise = self._f_noise
@@ -51,57 +51,43 @@ class Derivatives:
         if g is not None and self._exact is not None:
             return self._f_noise
         objective.phase = "measuring the noise"
-        typx = self._typx = self._typx.copy()  # it is changed, for differences only
+        typx = self._typx
         if g is None:
             self._measure_f_noise(x)
-            self._step_noise = _noise.step_noise(objective.values, x, f, typx, self._f_noise)
-            self._source = value_source.ValueSource(
-                objective.values, typx, self._f_noise, self._step_noise
+            self._steps = differences.Steps(
+                typx, self._f_noise, True, self._fitted, objective.bounds
             )
-            self._scales, self._central = MovingScales(objective.values, typx), False
-        elif objective.hessp is not None:
-            self._source = ProductSource(
-                objective.gradients, typx, self._g_noise, objective.product
+            self._source = value_source.ValueSource(
+                objective.values, typx, self._f_noise, self._f_noise, self._steps
             )
         else:
             self._measure_g_noise(x)
             if self._g_noise > self._f_noise:  # a clean gradient vouches for f
                 self._measure_f_noise(x)
-            self._source = GradientSource(objective.gradients, typx, self._g_noise)
-        self._tracker, self._first = Tracker(self._source, self._pattern, objective.jac), True
+            self._steps = differences.Steps(
+                typx, self._g_noise, False, self._fitted, objective.bounds
+            )
+            parts = objective.gradients, typx, self._g_noise, self._steps
+            exact = objective.hessp is not None
+            self._source = (
+                ProductSource(*parts, objective.product) if exact else GradientSource(*parts)
+            )
+        self._tracker = Tracker(self._source, self._pattern, objective.jac)
         return self._f_noise
 
     def gradient(self, x: np.ndarray, f: float, central: bool) -> np.ndarray:
         """The gradient at ``x`` by differences."""
         self._objective.phase = "differencing the gradient"
-        values = self._objective.values
-        assert self._scales is not None and isinstance(self._source, value_source.ValueSource)
-        if central and not self._central and self._step_noise > self._f_noise:
-            # What looked like a large constant in f may only have been a start far away.
-            again = _noise.step_noise(values, x, f, self._typx, self._f_noise)
-            self._source.step_noise = self._step_noise = min(self._step_noise, again)
-        self._central = central
-        self._scales.fit(x, f, self._step_noise)
-        return differences.gradient(values, x, f, self._typx, self._step_noise, central)
+        return self._steps.gradient(self._objective.values, x, f, central, self._exact is None)
 
     def hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
         """The pattern, which may have grown, and the values of the Hessian at ``x``."""
-        pattern, values = self._differenced(x, f, g) if self._exact is None else self._exact(x)
-        if self._scales is not None:
-            self._scales.curvature = values[pattern.colptr[:-1] - 1]
-        return pattern, values
-
-    def _differenced(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
+        if self._exact is not None:
+            return self._exact(x)
         phase = "detecting the sparsity" if self._pattern is None else "differencing the Hessian"
         self._objective.phase = phase
-        pattern, values = self._tracker.hessian(x, f, g)
-        self._pattern = pattern
-        if self._first and not isinstance(self._source, ProductSource):
-            self._first, from_values = False, self._objective.jac is None
-            accuracy = self._step_noise ** (1 / 3) if from_values else self._g_noise**0.5
-            again = functools.partial(self._source.hessian, pattern, x, f, g)
-            values = fit_scales(again, pattern, values, x, f, g, self._typx, accuracy)
-        return pattern, values
+        self._pattern, values = self._tracker.hessian(x, f, g)
+        return self._pattern, values
 
     def check(self, x: np.ndarray, f: float, g: np.ndarray | None) -> None:
         """Raise DerivativeError if the user's gradient or Hessian is wrong at ``x``."""

@@ -8,8 +8,7 @@ import numpy as np
 
 from .._base.errors import TooLargeError, warn
 from .._matrix.pattern import Pattern
-from . import differences
-from .differences import Values
+from .differences import Steps, Values
 from .probing import find_box, outward_steps
 
 _MOST_VARIABLES = 2000  # without a pattern from the user
@@ -48,11 +47,10 @@ class ValueSource:
     typx: np.ndarray
     noise: float
     step_noise: float
+    steps: Steps
 
     def hessian(self, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray) -> np.ndarray:
-        return differences.hessian_from_values(
-            self.values, pattern, x, f, self.typx, self.step_noise
-        )
+        return self.steps.hessian_from_values(self.values, pattern, x, f)
 
     def detect(self, x: np.ndarray) -> Pattern:
         return self._coupled_pairs(x, max(0.01, self.step_noise ** (1 / 6)), None)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._base.errors import ArgumentError
 from .._derivatives import noise as _noise
+from .._derivatives.differences import Steps
 from .._derivatives.gradient_source import GradientSource
 from .._functions.functions import Functions
 from .._functions.objective import Objective
@@ -64,6 +65,7 @@ def detect_sparsity(
         np.errstate(all="ignore"),
     ):
         noise = _noise.relative_noise(objective.gradients, x, typx, x.size)
-        source = GradientSource(objective.gradients, typx, max(noise, objective.precision))
+        noise = max(noise, objective.precision)
+        source = GradientSource(objective.gradients, typx, noise, Steps(typx, noise, False))
         pattern = source.mend(source.detect(x), x, None)
     return pattern.full_matrix(np.ones(pattern.nz))

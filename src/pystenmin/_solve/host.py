@@ -66,7 +66,8 @@ class Host:
         exact = (
             None if functions.hess is None else _exact_hessian(objective, functions.hess, pattern)
         )
-        self._derivatives = Derivatives(objective, x0, solver.typx, noise, pattern, exact)
+        fitted = bool(solver.integers[core.I_ROBUST])
+        self._derivatives = Derivatives(objective, x0, solver.typx, noise, pattern, exact, fitted)
         self._run.derivatives = self._derivatives
         self._matrices = Matrices(self._run, functions)
         solver.reals[core.R_NOISE] = self._derivatives.calibrate(x0, f, g)
