@@ -72,7 +72,7 @@ CD    DOUBLE PRECISION STM_REPRESENTABLE
       IF (IL(P_STAGE) .EQ. 0) THEN
          CURVE = T(J,T_CURVE)
          T(J,T_FAR) = 0
-         IF (FIT(P_PRECISE) .EQ. 0 .OR. T(J,T_STEP) .EQ. 0) RETURN
+         IF (FIT(Q_PRECISE) .EQ. 0 .OR. T(J,T_STEP) .EQ. 0) RETURN
 C        Away from zero the spacing is wider, so -H is exact as well.
          H = SIGN(STM_PRECISE_STEP(N, J, FIT, T), X(J))
          H = ABS(STM_REPRESENTABLE(X(J), H))

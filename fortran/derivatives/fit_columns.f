@@ -20,7 +20,7 @@ CD    DOUBLE PRECISION STM_PRECISE_STEP
          IF (T(J,T_STEP) .EQ. 0) THEN
             T(J,T_NEED) = SEARCH
             T(J,T_ERROR) = 1
-         ELSE IF (FIT(P_PRECISE) .EQ. 1) THEN
+         ELSE IF (FIT(Q_PRECISE) .EQ. 1) THEN
             T(J,T_NEED) = CENTRAL
             T(J,T_TRY) = MAX(T(J,T_TRY), STM_PRECISE_STEP(N, J, FIT, T))
          END IF
@@ -166,7 +166,7 @@ CD    DOUBLE PRECISION STM_PLAIN_ROUNDING, STM_PRECISE_STEP
       T(J,T_ATTEMPT) = 1
       T(J,T_NEED) = FORWARD
       T(J,T_TRY) = T(J,T_STEP)
-      IF (FIT(P_PRECISE) .EQ. 1) THEN
+      IF (FIT(Q_PRECISE) .EQ. 1) THEN
          T(J,T_NEED) = CENTRAL
          T(J,T_TRY) = STM_PRECISE_STEP(N, J, FIT, T)
       ELSE IF (CURRENT) THEN

@@ -1,5 +1,5 @@
 headers += files('../include/check.inc', '../include/plan.inc', '../include/probe.inc',
-                 '../include/steps.inc')
+                 '../include/steps.inc', '../include/survey.inc')
 sources += files(
   'check_derivatives.f',
   'check_faults.f',
@@ -19,4 +19,6 @@ sources += files(
   'exact_products.f',
   'fit_columns.f',
   'fit_search.f',
+  'survey.f',
+  'vector_steps.f',
 )

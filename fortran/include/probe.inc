@@ -52,7 +52,6 @@ C     errors that each axis has shown in g and in f.
       INTEGER LEN_FIT, LEN_T, P_SLOPE_ERROR, P_VALUE_ERROR
       PARAMETER (LEN_FIT = 16, LEN_T = 32)
       PARAMETER (P_SLOPE_ERROR = 3, P_VALUE_ERROR = 4)
-C     A host sets FIT(P_PRECISE) to 1 to have the next Hessian taken to
-C     second order.
-      INTEGER P_PRECISE
-      PARAMETER (P_PRECISE = 1)
+C     The length of a survey's own state, and its columns of N.
+      INTEGER LEN_SURVEY, SURVEY_COLUMNS
+      PARAMETER (LEN_SURVEY = 52, SURVEY_COLUMNS = 3)

@@ -14,8 +14,9 @@ C     trial may differ from the last.
       PARAMETER (Q_AIM = 6, Q_ACCEPTED = 7, Q_LEAP = 8)
 C     The number of Hessians so far, and whether the axes have been
 C     measured at T_AT.
-      INTEGER Q_HESSIANS, Q_MEASURED
-      PARAMETER (Q_HESSIANS = 9, Q_MEASURED = 10)
+C     Whether Hessians are taken to second order.
+      INTEGER Q_HESSIANS, Q_MEASURED, Q_PRECISE
+      PARAMETER (Q_HESSIANS = 9, Q_MEASURED = 10, Q_PRECISE = 1)
 
 C     T.  The bounds.
       INTEGER T_LOWER, T_UPPER

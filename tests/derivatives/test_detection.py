@@ -11,7 +11,10 @@ from hypothesis import strategies as st
 
 from pystenmin import ArgumentError, NotFiniteError, TooLargeError, detect_sparsity, problems
 from pystenmin._derivatives import group_testing
+from pystenmin._derivatives.differences import Steps
+from pystenmin._derivatives.domain import Domain
 from pystenmin._derivatives.value_source import ValueSource
+from pystenmin._functions.objective import Objective
 from pystenmin._matrix.pattern import Pattern
 
 N = 3000
@@ -185,7 +188,7 @@ def test_args_and_workers_reach_the_gradient_and_the_probes_repeat():
     for _ in range(2):
         found = detect_sparsity(lambda x, p: p.jac(x), [0] * 400, args=problem, workers=mapper)
         assert problem.matches(found)
-    assert problem.calls - 4 <= len(seen) <= problem.calls  # the workers' answers are audited
+    assert 0.95 * problem.calls < len(seen) <= problem.calls  # lone points are not sent out
     assert seen[: len(seen) // 2] == seen[len(seen) // 2 :]
 
 
@@ -201,8 +204,9 @@ def test_bad_input_is_named():
 )
 def test_values_alone_find_the_pattern_without_trying_every_pair(parts, per_variable):
     problem, eps = Coupled(301, *parts), np.finfo(float).eps
-    source = ValueSource(lambda points: map(problem.fun, points), np.ones(301), eps, eps, None)
-    assert source.detect(np.zeros(301)) is Pattern.from_matrix(problem.matrix)
+    objective = Objective(problem.fun, None, (), 301, np.float64)
+    source = ValueSource(Domain(objective, False), eps, Steps(np.ones(301), eps, from_values=True))
+    assert source.detect(np.zeros(301), 0, None) is Pattern.from_matrix(problem.matrix)
     assert problem.calls < per_variable * 301
 
 

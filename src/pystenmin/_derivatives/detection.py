@@ -16,11 +16,11 @@ from .probing import Neighbourhood
 
 Entries = tuple[np.ndarray, np.ndarray]
 
-_FEW_VARIABLES = 32  # up to here, one gradient for each is the cheapest way
+FEW_VARIABLES = 32  # up to here, one gradient for each is the cheapest way
 _SAMPLES = 8
 _ROUNDS = 16
 _PATIENCE = 2  # rounds that may achieve next to nothing
-_MOST_ENTRIES = 10**8
+MOST_ENTRIES = 10**8
 _BYTES_PER_ENTRY = 100  # in the patterns, the colouring, the values and a factor without fill
 
 
@@ -52,7 +52,7 @@ class _Search:
 
     def run(self, suspects: np.ndarray | None) -> Pattern:
         everything = np.arange(self.n, dtype=np.int32)
-        if self.n <= _FEW_VARIABLES:
+        if self.n <= FEW_VARIABLES:
             self._probe(everything)
             return self._with_certain([])
         suspects = everything if suspects is None else suspects.astype(np.int32)
@@ -185,7 +185,7 @@ def _assemble(n: int, entries: list[Entries]) -> Pattern:
 
 
 def _too_many(entries: int) -> bool:
-    return entries > 10**6 and entries > min(_MOST_ENTRIES, memory.available() / _BYTES_PER_ENTRY)
+    return entries > 10**6 and entries > min(MOST_ENTRIES, memory.available() / _BYTES_PER_ENTRY)
 
 
 def _refuse_if_dense(n: int, entries: int) -> None:

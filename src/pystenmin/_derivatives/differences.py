@@ -15,7 +15,6 @@ from .._core.constants import (
     P_ANSWER,
     P_BUSY,
     P_FIRST,
-    P_PRECISE,
     P_SECOND,
     P_SLOPE_ERROR,
     P_STAGE,
@@ -87,9 +86,17 @@ class Steps:
         if bounds is not None:
             self._core.stm_bound_steps(*bounds, *self._state)
 
-    def demand_precision(self) -> None:
-        """Have the next Hessian taken to second order."""
-        self._fit[P_PRECISE] = 1
+    def save(self) -> tuple[np.ndarray, ...]:
+        """What has been learnt so far, for ``restore`` to go back to."""
+        return tuple(part.copy() for part in self._state)
+
+    def restore(self, saved: tuple[np.ndarray, ...]) -> None:
+        for part, old in zip(self._state, saved, strict=True):
+            part[:] = old
+
+    def sizes(self, x: np.ndarray) -> np.ndarray:
+        """For each variable, a distance over which the curvature should change little."""
+        return self._core.stm_fitted_sizes(x, *self._state)
 
     def errors(self) -> tuple[np.ndarray, np.ndarray]:
         """The errors in f and in g that each axis showed at the last fitted gradient."""

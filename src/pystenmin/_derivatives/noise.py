@@ -9,7 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .differences import Values
+from .differences import Bounds
+from .domain import within
 from .probing import outward_steps
 
 _DOUBLE = float(np.finfo(np.float64).eps)
@@ -21,18 +22,27 @@ _ROWS = 1024  # entries of a gradient that are looked at
 _WORST = 1e-4  # with more noise than this, longer steps would lose more than they gain
 
 
-def relative_noise(evaluate: Callable, x: np.ndarray, typx: np.ndarray, outputs: int) -> float:
+def relative_noise(
+    evaluate: Callable, x: np.ndarray, typx: np.ndarray, outputs: int, bounds: Bounds = None
+) -> float:
     """The relative error of a function with that many ``outputs``, near a float64 point."""
     rng = np.random.default_rng(1994)
     offset, direction = (outward_steps(x, typx, ratio, rng) for ratio in (1e-3, 1.0))
+    if bounds is not None:
+        offset = within(x, offset, bounds)
+        direction = np.copysign(direction, offset)
     nodes = _NODES[:4] if outputs >= 16 else _NODES
 
     def table(base: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        answers = evaluate(base + step * direction for step in steps)
+        along = direction
+        if bounds is not None:  # a variable with no room for the whole line stays put
+            end = base + 2 * steps[-1] * direction
+            along = np.where((bounds[0] <= end) & (end <= bounds[1]), direction, 0)
+        answers = evaluate(base + step * along for step in steps)
         return np.array([np.ravel(answer)[:: outputs // _ROWS + 1] for answer in answers])
 
     with np.errstate(all="ignore"):
-        for base in x + offset, x - offset, x + offset / 1024:
+        for base in x + offset, x + within(x, -offset, bounds), x + offset / 1024:
             values = table(base, _SPACING * nodes)
             if np.isfinite(values).all():
                 break
@@ -75,17 +85,3 @@ def _scatter(values: np.ndarray, size: np.ndarray) -> float:
 def _beyond_parabola(points: int) -> np.ndarray:
     """Orthonormal combinations of values at the first nodes that are zero for any parabola."""
     return np.linalg.qr(np.vander(_NODES[:points], 3), "complete")[0][:, 3:].T
-
-
-def step_noise(values: Values, x: np.ndarray, f: float, typx: np.ndarray, noise: float) -> float:
-    """The error in f relative to how much f varies, which a large constant in f makes larger."""
-    ratio, variables = 0.01, np.unique(np.linspace(0, x.size - 1, 3).astype(int))
-    steps = np.zeros((variables.size, x.size), x.dtype)
-    outward = np.copysign(ratio * np.maximum(abs(x), typx), x)
-    steps[np.arange(variables.size), variables] = outward[variables]
-    with np.errstate(all="ignore"):
-        near, far = (np.fromiter(values(x + times * steps), float) - f for times in (1, 2))
-        variation = (abs(near) / ratio + abs(far - 2 * near) / ratio**2).max()
-    if not 0 < variation < abs(f):
-        return noise
-    return max(noise, min(noise * abs(f) / float(variation), _WORST))

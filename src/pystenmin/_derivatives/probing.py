@@ -14,20 +14,34 @@ from .._base.errors import NotFiniteError
 from .._core import core_for
 from .._matrix.pattern import Pattern
 from . import differences
-from .differences import Gradients
+from .differences import Bounds, Gradients
+from .domain import within
 
 _DOUBLE = core_for(np.dtype(np.float64))
+_BOX_ATTEMPTS = 24  # down to about 1e-10 of the first box
 
 
 def outward_steps(
     x: np.ndarray, typx: np.ndarray, ratio: float, rng: np.random.Generator
 ) -> np.ndarray:
-    """Random steps of up to ``ratio`` of each variable's size, away from zero."""
+    """``random_steps`` for the report's sizes."""
+    return random_steps(x, np.maximum(abs(x), typx), ratio, rng)
+
+
+def random_steps(
+    x: np.ndarray, sizes: np.ndarray, ratio: float, rng: np.random.Generator
+) -> np.ndarray:
+    """Random steps of half to all of ``ratio`` times ``sizes``, away from zero."""
     steps = rng.random(x.size, x.dtype)
     steps += 1
-    steps *= np.maximum(abs(x), typx)
+    steps *= sizes
     steps *= ratio / 2
     return np.negative(steps, out=steps, where=x < 0)
+
+
+def long_radius(noise: float) -> float:
+    """How far detection moves, relative to the variables' sizes."""
+    return max(0.01, noise ** (1 / 6))
 
 
 def representable(x: np.ndarray, steps: np.ndarray) -> np.ndarray:
@@ -56,18 +70,23 @@ class Box(NamedTuple):
 
 
 def find_box(
-    evaluate: Callable, x: np.ndarray, typx: np.ndarray, radius: float, rng: np.random.Generator
+    evaluate: Callable, x: np.ndarray, reach: np.ndarray, bounds: Bounds, rng: np.random.Generator
 ) -> Box:
-    """A box within the function's domain. Where an answer is not finite it turns, then shrinks."""
-    offsets = np.array([outward_steps(x, typx, radius, rng) for _ in range(3)])
-    for attempt in range(20):
+    """A box within twice ``reach`` of x, inside the bounds and the function's domain.
+
+    Where an answer is not finite it turns, then shrinks.
+    """
+    shares = 1 + rng.random((3, x.size), x.dtype)
+    span = np.where(x < 0, -2 * reach, 2 * reach)
+    for attempt in range(_BOX_ATTEMPTS):
+        offsets = shares * (within(x, span, bounds) / 4)
         base = x + offsets[0]
         moved = base + representable(base, offsets[1])
         answers = list(evaluate([base.copy(), moved.copy(), base - offsets[2] / 4]))
         outside = ~(np.isfinite(answers[0]) & np.isfinite(answers[1]) & np.isfinite(answers[2]))
         if not outside.any():
             return Box(base, moved, answers)
-        offsets[:, np.broadcast_to(outside, x.shape)] /= -8 if attempt % 2 else -1
+        span[np.broadcast_to(outside, x.shape)] /= -8 if attempt % 2 else -1
     raise NotFiniteError(
         "The function is NaN or infinite at every point tried around x0, so the sparsity of its "
         "Hessian cannot be detected. Start inside its domain, or pass hess_sparsity."
@@ -75,14 +94,20 @@ def find_box(
 
 
 class Neighbourhood:
-    """A gradient's responses to moves within ``radius`` of x, relative to each variable's size."""
+    """A gradient's responses to moves within ``radius`` of x, relative to ``sizes``."""
 
     def __init__(
-        self, gradients: Gradients, x: np.ndarray, typx: np.ndarray, noise: float, radius: float
+        self,
+        gradients: Gradients,
+        x: np.ndarray,
+        sizes: np.ndarray,
+        noise: float,
+        radius: float,
+        bounds: Bounds = None,
     ) -> None:
         self.n, self.rng = x.size, np.random.default_rng(1994)
         self._gradients = gradients
-        self._box = find_box(gradients, x, typx, radius, self.rng)
+        self._box = find_box(gradients, x, radius * sizes, bounds, self.rng)
         self._g, moved, third = self._box.answers
         self._ratio = min(noise ** (1 / 3), radius / 8)
         self._shrink = self._ratio / radius

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import functools
+import math
 from collections.abc import Callable
 
 import numpy as np
 
+from .._base.errors import NotFiniteError
 from .._functions.objective import Objective
 from .._matrix.pattern import Pattern
-from . import checks, differences, value_source
+from . import checks, differences, price, value_source
 from . import noise as _noise
+from .domain import Domain
 from .gradient_source import GradientSource
+from .price import Price
 from .product_source import ProductSource
-from .tracking import Source, Tracker
+from .survey import Products
+from .tracking import ALWAYS_DENSE, Source, Tracker
 
 
 class Derivatives:
@@ -24,6 +30,8 @@ class Derivatives:
     """
 
     _source: Source
+    _estimate: Price | None = None
+    _has_hessian = False
 
     def __init__(
         self,
@@ -35,12 +43,12 @@ class Derivatives:
         hessian: Callable[[np.ndarray], tuple[Pattern, np.ndarray]] | None = None,
         fitted: bool = True,
     ) -> None:
-        self._fitted = fitted
+        self._fitted, self._domain = fitted, Domain(objective, guarded=not objective._joint)
         self._objective, self._pattern, self._exact = objective, pattern, hessian
         self._typx = typx.copy()  # the core may rescale its own
         self._unmeasured = {"f", "g"} if noise is None and x0.dtype == np.float64 else set()
         self._f_noise = max(noise or 0.0, float(np.finfo(x0.dtype).eps))
-        self._g_noise = self._step_noise = self._f_noise
+        self._g_noise = self._f_noise
         if objective.jac is None:
             value_source.announce_cost(x0.size, pattern, hessian is None)
 
@@ -51,34 +59,68 @@ class Derivatives:
         if g is not None and self._exact is not None:
             return self._f_noise
         objective.phase = "measuring the noise"
-        typx = self._typx
         if g is None:
             self._measure_f_noise(x)
-            self._steps = differences.Steps(
-                typx, self._f_noise, True, self._fitted, objective.bounds
-            )
-            self._source = value_source.ValueSource(
-                objective.values, typx, self._f_noise, self._f_noise, self._steps
-            )
-        else:
+        elif objective.hessp is None:
             self._measure_g_noise(x)
             if self._g_noise > self._f_noise:  # a clean gradient vouches for f
                 self._measure_f_noise(x)
-            self._steps = differences.Steps(
-                typx, self._g_noise, False, self._fitted, objective.bounds
-            )
-            parts = objective.gradients, typx, self._g_noise, self._steps
-            exact = objective.hessp is not None
-            self._source = (
-                ProductSource(*parts, objective.product) if exact else GradientSource(*parts)
-            )
+        domain, typx, noise = (
+            self._domain,
+            self._typx,
+            self._f_noise if g is None else self._g_noise,
+        )
+        steps = self._steps = differences.Steps(typx, noise, g is None, self._fitted, domain.bounds)
+        if g is None:
+            self._source = value_source.ValueSource(domain, noise, steps)
+        elif objective.hessp is None:
+            self._source = GradientSource(domain, typx, noise, steps)
+        else:
+            self._source = ProductSource(domain, typx, noise, steps, objective.product)
         self._tracker = Tracker(self._source, self._pattern, objective.jac)
         return self._f_noise
+
+    @property
+    def growths(self) -> int:
+        """How many times the pattern has had to grow."""
+        return 0 if self._exact is not None else self._tracker.growths
+
+    def price(self, x: np.ndarray, f: float, g: np.ndarray) -> Price:
+        """What Hessians cost if they are not given: exact on a known pattern, or else estimated."""
+        source = self._source
+        assert isinstance(source, GradientSource)
+        # The first differences take a second pass over the colours to fit their steps.
+        passes = 1 if self._has_hessian or isinstance(source, ProductSource) else 2
+        if self._pattern is not None:
+            return price.of_pattern(self._pattern, passes)
+        if x.size <= ALWAYS_DENSE:
+            return Price(passes * x.size, x.size, x.size * (x.size + 1) // 2)
+        if self._estimate is None:
+            self._objective.phase = "estimating the sparsity"
+            try:
+                with np.errstate(all="ignore"):
+                    near = source.around(x, self._products.survey(x, f, g))
+                    self._estimate = price.estimate(near, passes)
+            except NotFiniteError:
+                self._estimate = Price(math.inf, math.inf, math.inf)
+        return self._estimate
+
+    def product(self, x: np.ndarray, g: np.ndarray, vector: np.ndarray, f: float = 0) -> np.ndarray:
+        """The Hessian at ``x`` times ``vector``, by a difference of the gradient ``g``.
+
+        It takes one gradient, or two if bounds block both ways. ``f`` helps to choose the step.
+        """
+        self._objective.phase = "differencing a product"
+        return self._products.multiply(x, f, g, vector)
+
+    @functools.cached_property
+    def _products(self) -> Products:
+        return Products(self._domain, self._typx, self._g_noise)
 
     def gradient(self, x: np.ndarray, f: float, central: bool) -> np.ndarray:
         """The gradient at ``x`` by differences."""
         self._objective.phase = "differencing the gradient"
-        return self._steps.gradient(self._objective.values, x, f, central, self._exact is None)
+        return self._steps.gradient(self._domain.values, x, f, central, self._exact is None)
 
     def hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
         """The pattern, which may have grown, and the values of the Hessian at ``x``."""
@@ -87,6 +129,7 @@ class Derivatives:
         phase = "detecting the sparsity" if self._pattern is None else "differencing the Hessian"
         self._objective.phase = phase
         self._pattern, values = self._tracker.hessian(x, f, g)
+        self._has_hessian = True
         return self._pattern, values
 
     def check(self, x: np.ndarray, f: float, g: np.ndarray | None) -> None:
@@ -105,11 +148,16 @@ class Derivatives:
     def _measure_f_noise(self, x: np.ndarray) -> None:
         if "f" in self._unmeasured:
             self._unmeasured.remove("f")
-            noise = _noise.relative_noise(self._objective.values, x, self._typx, 1)
+            noise = _noise.relative_noise(
+                self._domain.values, x, self._typx, 1, self._domain.bounds
+            )
             self._f_noise = max(self._f_noise, noise)
 
     def _measure_g_noise(self, x: np.ndarray) -> None:
         if "g" in self._unmeasured:
             self._unmeasured.remove("g")
-            noise = _noise.relative_noise(self._objective.gradients, x, self._typx, x.size)
+            domain = self._domain
+            noise = _noise.relative_noise(
+                domain.line_gradients, x, self._typx, x.size, domain.bounds
+            )
             self._g_noise = max(self._g_noise, noise)

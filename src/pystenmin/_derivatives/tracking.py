@@ -11,8 +11,9 @@ import numpy as np
 from .._base.errors import NotFiniteError, TooLargeError, warn
 from .._matrix.pattern import Pattern
 from .detection import contains
+from .differences import Steps
 
-_ALWAYS_DENSE = 6  # up to this many variables, detection would cost more than it saves
+ALWAYS_DENSE = 6  # up to this many variables, detection would cost more than it saves
 _LONGEST_WAIT = 4  # Hessians from one check to the next, unless checks raise false alarms
 _REMEMBERED_ENTRIES = 2**24
 
@@ -20,10 +21,12 @@ _REMEMBERED_ENTRIES = 2**24
 class Source(Protocol):
     """Where Hessians come from, when their pattern is not known for certain."""
 
+    steps: Steps
+
     def hessian(self, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray) -> np.ndarray:
         """The values on ``pattern`` at x."""
 
-    def detect(self, x: np.ndarray) -> Pattern:
+    def detect(self, x: np.ndarray, f: float, g: np.ndarray) -> Pattern:
         """The pattern around x."""
 
     def suspects(
@@ -31,7 +34,9 @@ class Source(Protocol):
     ) -> np.ndarray:
         """The rows that may lack an entry, worst first, from an evaluation or two."""
 
-    def mend(self, pattern: Pattern, x: np.ndarray, suspects: np.ndarray | None) -> Pattern:
+    def mend(
+        self, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray, suspects: np.ndarray | None
+    ) -> Pattern:
         """A pattern with the entries lacking at x, which is ``pattern`` itself if none is."""
 
 
@@ -47,6 +52,7 @@ class Tracker:
         self._wait, self._interval = 0, 1
         self._last_check: tuple[np.ndarray, float] | None = None  # x, and the size of g there
         self._given_up = False
+        self.growths = 0  # since the first Hessian
 
     def hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
         """The pattern, and the values on it at ``x``."""
@@ -59,21 +65,24 @@ class Tracker:
 
     def _first_hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> np.ndarray:
         n = x.size
-        if n <= _ALWAYS_DENSE:
+        if n <= ALWAYS_DENSE:
             return self._checked_hessian(Pattern.from_matrix(np.tri(n)), x, f, g)
         recalled = _recall(self._function, n)
+        before = None if recalled is None else self._source.steps.save()
         if recalled is not None:
             values = self._checked_hessian(recalled, x, f, g)
         if recalled is None or self._pattern is not recalled:
             # A pattern that no longer fits is not mended, or it would grow from solve to solve.
             self._wait = 0
+            if before is not None:
+                self._source.steps.restore(before)
             with np.errstate(all="ignore"):
-                detected = self._source.detect(x)
+                detected = self._source.detect(x, f, g)
             values = self._checked_hessian(detected, x, f, g)
         assert self._pattern is not None
         _remember(self._function, self._pattern)
         # The same schedule either way, so that a repeated solve gives the same bits.
-        self._wait, self._interval = 0, 2
+        self._wait, self._interval, self.growths = 0, 2, 0
         return values
 
     def _checked_hessian(
@@ -88,9 +97,10 @@ class Tracker:
         self._last_check = x.copy(), float(abs(g).max())
         with np.errstate(all="ignore"):
             suspects = self._source.suspects(pattern, values, x, f, g)
-            grown = self._mend(pattern, x, suspects) if suspects.size else pattern
+            grown = self._mend(pattern, x, f, g, suspects) if suspects.size else pattern
         if grown is not pattern:
             self._pattern, self._interval = grown, 1
+            self.growths += 1
             values = self._source.hessian(grown, x, f, g)
         elif suspects.size:
             self._interval *= 4
@@ -105,9 +115,11 @@ class Tracker:
         checked, slope = self._last_check
         return abs(g).max() < slope / 100 and bool((abs(x - checked) > 1e-3 * abs(x)).any())
 
-    def _mend(self, pattern: Pattern, x: np.ndarray, suspects: np.ndarray) -> Pattern:
+    def _mend(
+        self, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray, suspects: np.ndarray
+    ) -> Pattern:
         try:
-            grown = self._source.mend(pattern, x, suspects)
+            grown = self._source.mend(pattern, x, f, g, suspects)
         except NotFiniteError:
             return pattern
         except TooLargeError as error:

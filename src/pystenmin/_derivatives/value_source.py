@@ -8,8 +8,9 @@ import numpy as np
 
 from .._base.errors import TooLargeError, warn
 from .._matrix.pattern import Pattern
-from .differences import Steps, Values
-from .probing import find_box, outward_steps
+from .differences import Steps
+from .domain import Domain
+from .probing import find_box, long_radius, random_steps, representable
 
 _MOST_VARIABLES = 2000  # without a pattern from the user
 _NOTABLE_COST = 10**5
@@ -40,42 +41,45 @@ def _warn_if_notable(cost: int, what: str) -> None:
 class ValueSource:
     """The ``Source`` of ``tracking`` for f with relative error ``noise``.
 
-    ``step_noise``, which sets the steps, is the error relative to the changes in f.
+    The gradient at x has been differenced with ``steps``, which so know the variables' sizes.
     """
 
-    values: Values
-    typx: np.ndarray
+    domain: Domain
     noise: float
-    step_noise: float
     steps: Steps
 
     def hessian(self, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray) -> np.ndarray:
-        return self.steps.hessian_from_values(self.values, pattern, x, f)
+        return self.steps.hessian_from_values(self.domain.values, pattern, x, f)
 
-    def detect(self, x: np.ndarray) -> Pattern:
-        return self._coupled_pairs(x, max(0.01, self.step_noise ** (1 / 6)), None)
+    def detect(self, x: np.ndarray, f: float, g: np.ndarray) -> Pattern:
+        return self._coupled_pairs(x, long_radius(self.noise), None)
 
     def suspects(
         self, pattern: Pattern, hessian: np.ndarray, x: np.ndarray, f: float, g: np.ndarray
     ) -> np.ndarray:
         """One second difference cannot tell the rows apart, so it is all of them or none."""
-        rng, ratio = np.random.default_rng(765), self.step_noise ** (1 / 3)
-        step = outward_steps(x, self.typx, ratio, rng)
+        rng, ratio = np.random.default_rng(765), self.noise ** (1 / 3)
+        step = random_steps(x, self.steps.sizes(x), ratio, rng)
         step[rng.random(x.size) < 0.5] *= -1
-        ahead, behind = self.values([x + step, x - step])
+        step = representable(x, step)
+        if (bounds := self.domain.bounds) is not None:
+            step[(x - 2 * abs(step) < bounds[0]) | (x + 2 * abs(step) > bounds[1])] = 0
+        ahead, behind = self.domain.values([x + step, x - step])
         rows, cols = pattern.indices()
         terms = (2.0 - (rows == cols)) * hessian * step[rows] * step[cols]
         rounding = 8 * pattern.nz**0.5 * self.noise * (abs(f) + abs(g * step).max() / ratio)
         allowance = rounding + min(100 * ratio, 0.05) * np.linalg.norm(terms)
         return np.arange(x.size if abs((ahead - f) + (behind - f) - terms.sum()) > allowance else 0)
 
-    def mend(self, pattern: Pattern, x: np.ndarray, suspects: np.ndarray | None) -> Pattern:
-        return pattern.union(self._coupled_pairs(x, 4 * self.step_noise**0.25, pattern))
+    def mend(
+        self, pattern: Pattern, x: np.ndarray, f: float, g: np.ndarray, suspects: np.ndarray | None
+    ) -> Pattern:
+        return pattern.union(self._coupled_pairs(x, 4 * self.noise**0.25, pattern))
 
     def _coupled_pairs(self, x: np.ndarray, radius: float, known: Pattern | None) -> Pattern:
         """Two blocks of variables are coupled if their effects on f do not add. Halve those."""
-        n = x.size
-        box = find_box(self.values, x, self.typx, radius, np.random.default_rng(1994))
+        n, values, reach = x.size, self.domain.values, radius * self.steps.sizes(x)
+        box = find_box(values, x, reach, self.domain.bounds, np.random.default_rng(1994))
         index, told = np.arange(n), False
         rows = cols = np.empty(0, int)
         for level in reversed(range((n - 1).bit_length())):
@@ -89,10 +93,10 @@ class ValueSource:
             if not told and rows.size >= _NOTABLE_COST / 4:
                 told = True
                 _warn_if_notable(min(rows.size * 4**level, n * n // 2), "each dense Hessian")
-            alone = np.fromiter(self.values(box.corner(block == k) for k in range(blocks)), float)
+            alone = np.fromiter(values(box.corner(block == k) for k in range(blocks)), float)
             pairs = zip(rows.tolist(), cols.tolist(), strict=True)
             corners = (box.corner((block == i) | (block == j)) for i, j in pairs)
-            both, f = np.fromiter(self.values(corners), float), box.answers[0]
+            both, f = np.fromiter(values(corners), float), box.answers[0]
             size = abs(both) + abs(alone[rows]) + abs(alone[cols]) + abs(f)
             mixed = (both - alone[rows]) - (alone[cols] - f)
             coupled = ~np.isfinite(mixed) | (abs(mixed) > 4 * self.noise * size)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .._base.errors import ArgumentError
 from .._derivatives import noise as _noise
 from .._derivatives.differences import Steps
+from .._derivatives.domain import Domain
 from .._derivatives.gradient_source import GradientSource
 from .._functions.functions import Functions
 from .._functions.objective import Objective
@@ -66,6 +67,8 @@ def detect_sparsity(
     ):
         noise = _noise.relative_noise(objective.gradients, x, typx, x.size)
         noise = max(noise, objective.precision)
-        source = GradientSource(objective.gradients, typx, noise, Steps(typx, noise, False))
-        pattern = source.mend(source.detect(x), x, None)
+        domain = Domain(objective, guarded=False)
+        source = GradientSource(domain, typx, noise, Steps(typx, noise, from_values=False))
+        (g,) = objective.gradients([x.copy()])
+        pattern = source.mend(source.detect(x, 0, g), x, 0, g, None)
     return pattern.full_matrix(np.ones(pattern.nz))
