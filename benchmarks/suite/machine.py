@@ -13,7 +13,7 @@ from numpy._core._multiarray_umath import __cpu_features__
 FEATURES = [name for name, present in __cpu_features__.items() if present]
 
 _PACKAGES = """
-pystenmin numpy scipy pymetis cyipopt-wheels pounce-solver galahad-optrove sif2jax jaxlib asdex
+pystenmin numpy scipy cyipopt-wheels pounce-solver galahad-optrove sif2jax jaxlib asdex
 """
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
 

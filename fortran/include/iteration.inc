@@ -30,6 +30,10 @@ C     docs/architecture.md has the table of phases.
       PARAMETER (AT_SHIFT = 11, AT_LEAST_SHIFT = 12, AT_TENSOR = 13)
       PARAMETER (AT_NEWTON = 14, AT_EXTEND = 15, AT_LENGTHEN = 16)
       PARAMETER (AT_POLISH = 17, AT_GAUGE = 18)
+      INTEGER AT_CHOICE, AT_INEXACT, AT_SEEK
+      PARAMETER (AT_CHOICE = 40, AT_INEXACT = 41, AT_SEEK = 42)
+      INTEGER AT_BOX, AT_BARRIER, AT_CORNER
+      PARAMETER (AT_BOX = 43, AT_BARRIER = 44, AT_CORNER = 45)
 
 C     Flags: TYPX is not all ones; there is an accepted iterate; the one
 C     before it is on record; V_E, V_B and R_GAMMA hold a model.
@@ -110,6 +114,18 @@ C     that are pinned for it, and the slots after it name them.
       PARAMETER (GAUGE_SUSPECTED = 1, GAUGE_KNOWN = 2)
       INTEGER I_PINS, MOST_PINS
       PARAMETER (I_PINS = 129, MOST_PINS = 15)
+C     Hessians are being bought, and R_SPENT when the last was factored;
+C     f has curved up along some step, so that there is a pair; pairs
+C     alone are to take no more steps; this iterate needs a close solve.
+      INTEGER I_BOUGHT, R_SPENT_THEN, I_CURVED_UP, I_PAIRS_SPENT
+      INTEGER I_INSISTS
+      PARAMETER (I_BOUGHT = 55, R_SPENT_THEN = 48, I_CURVED_UP = 56)
+      PARAMETER (I_PAIRS_SPENT = 57, I_INSISTS = 58)
+C     With bounds, V_SCALED_G is zero where they bind, and V_FULL_G is
+C     all of g.  x0 has been moved off them; at this iterate, no way
+C     down leads off them.
+      INTEGER V_FULL_G, I_MOVED_OFF, I_CORNERED
+      PARAMETER (V_FULL_G = 29, I_MOVED_OFF = 59, I_CORNERED = 60)
 C     The nearest trial of this search at which f was not finite, or 0.
       INTEGER R_OUTSIDE
       PARAMETER (R_OUTSIDE = 47)

@@ -25,17 +25,43 @@ C                 pivots that this changed.
       INTEGER OP_PIVOT, OP_MODIFY
       PARAMETER (OP_PIVOT = 5, OP_MODIFY = 6)
 
-      INTEGER I_REQUEST, I_COLUMNS, I_DEFINITE, I_NULLITY, I_NEGATIVES
-      INTEGER I_MODIFIED, R_ADDED, R_H_NORM, V_OPERAND
-      PARAMETER (I_REQUEST = 65, I_COLUMNS = 66, I_DEFINITE = 67)
+      INTEGER I_REQUEST, I_DEFINITE, I_NULLITY, I_NEGATIVES
+      INTEGER I_MODIFIED, R_ADDED, R_H_NORM
+      PARAMETER (I_REQUEST = 65, I_DEFINITE = 67)
       PARAMETER (I_NULLITY = 68, I_NEGATIVES = 69, I_MODIFIED = 70)
       PARAMETER (R_ADDED = 65, R_H_NORM = 66)
 C     V_OPERAND is three columns wide.  Like V_PRODUCT it holds only
 C     until the next request.
-      PARAMETER (V_OPERAND = 11)
 
 C     The operator's own: where it stands in a request, from 0; whether
 C     HVAL is scaled, and whether its diagonal is shifted.
       INTEGER I_REQUEST_STAGE, I_HVAL_SCALED, I_HVAL_SHIFTED
       PARAMETER (I_REQUEST_STAGE = 71, I_HVAL_SCALED = 72)
       PARAMETER (I_HVAL_SHIFTED = 73)
+
+C     OP_MULTIPLY V_PRODUCT = H V_OPERAND.
+      INTEGER OP_MULTIPLY
+      PARAMETER (OP_MULTIPLY = 7)
+
+C     If I_HOLDS is 1, OP_PREPARE adds V_ADDED to the diagonal as well.
+C     A variable whose entry is HUGE is held: solves leave it at zero.
+      INTEGER I_HOLDS, V_ADDED
+      PARAMETER (I_HOLDS = 74, V_ADDED = 8)
+
+C     With no factor of H, OP_PREPARE cannot tell whether H is definite,
+C     and OP_SOLVE applies the inverse on a subspace that its first
+C     column chooses.  It stops at a relative residual of R_TOLERANCE,
+C     and then sets I_ACCURATE; after I_MOST_PRODUCTS; or on a direction
+C     of negative curvature, which it follows for at most R_LIMIT and
+C     leaves in V_PRODUCT.  That clears I_DEFINITE.  R_FLATTEST is the
+C     least curvature of any direction that it met.
+      INTEGER I_MOST_PRODUCTS, I_ACCURATE, R_TOLERANCE, R_LIMIT
+      INTEGER R_FLATTEST
+      PARAMETER (I_MOST_PRODUCTS = 75, I_ACCURATE = 76)
+      PARAMETER (R_TOLERANCE = 67, R_LIMIT = 68, R_FLATTEST = 69)
+C     The last factor is complete, and can precondition.
+      INTEGER I_HAS_FACTOR
+      PARAMETER (I_HAS_FACTOR = 77)
+C     The work so far, in gradients.  The operator adds its products.
+      INTEGER R_SPENT
+      PARAMETER (R_SPENT = 70)

@@ -2,7 +2,7 @@ C     What a host of STM_ADVANCE sees.  The state is three arrays that
 C     the host owns: IS(LEN_IS), RS(LEN_RS) and V(N, LEN_V).  What is
 C     named here is in the caller's own, unscaled variables.
       INTEGER LEN_IS, LEN_RS, LEN_V
-      PARAMETER (LEN_IS = 176, LEN_RS = 160, LEN_V = 28)
+      PARAMETER (LEN_IS = 176, LEN_RS = 176, LEN_V = 38)
 
 C     Tasks.  The host does what is asked and calls STM_ADVANCE again.
 C     TASK_VALUE     RS(R_TRIAL_F) = f at V(:, V_TRIAL_X).
@@ -12,8 +12,11 @@ C                    IS(I_CENTRAL) is 1.
 C     TASK_HESSIAN   HVAL = H at V(:, V_X), where f is RS(R_F) and g is
 C                    V(:, V_G).  The host may change the pattern here.
 C     TASK_STAND_IN  The same for the stand-in: see I_STAND_IN.
-C     TASK_PRODUCT   Multiply V(:, V_PRODUCT) by that H, in place.
+C     TASK_PRODUCT   Multiply V(:, V_PRODUCT) by H at V_X, in place.
 C     TASK_FACTOR    Factor HVAL as it is, in mode IS(I_FACTOR_MODE).
+C     TASK_SOLVE     Only if I_HOST_SOLVES is 1: solve with that factor,
+C                    in place, for I_COLUMNS columns from V_OPERAND.
+C     TASK_PRICE     Only under SOLVER_AUTO: set the prices, below.
 C     TASK_ITERATE   Nothing: iterate IS(I_ITERATION) was accepted.
 C     TASK_DONE      IS(I_STATUS) says why.
       INTEGER TASK_DONE, TASK_VALUE, TASK_GRADIENT, TASK_HESSIAN
@@ -21,6 +24,8 @@ C     TASK_DONE      IS(I_STATUS) says why.
       PARAMETER (TASK_DONE = 0, TASK_VALUE = 1, TASK_GRADIENT = 2)
       PARAMETER (TASK_HESSIAN = 3, TASK_PRODUCT = 4, TASK_FACTOR = 5)
       PARAMETER (TASK_ITERATE = 6, TASK_STAND_IN = 7)
+      INTEGER TASK_SOLVE, TASK_PRICE
+      PARAMETER (TASK_SOLVE = 8, TASK_PRICE = 9)
 
 C     Options.  The host zeroes IS and RS, sets these, V(:, V_X) = x0
 C     and V(:, V_TYPX) > 0, and calls STM_ADVANCE.  That call replaces
@@ -47,6 +52,40 @@ C     is the one to factor, then H, then B.  R_BLEND is the share of H
 C     in the core's.
       INTEGER I_STAND_IN, R_BLEND
       PARAMETER (I_STAND_IN = 20, R_BLEND = 12)
+
+C     I_LINEAR_SOLVER is a SOLVER_ value.  Under any but the first, V
+C     has LEN_WORK more columns, and TASK_PRODUCT comes without a
+C     TASK_HESSIAN, unless I_ASSEMBLED says that H is only to be had as
+C     a matrix.  A host that cannot have the Hessian or its factor then
+C     sets I_REFUSED to 1 in place of an answer.
+      INTEGER I_LINEAR_SOLVER, SOLVER_DIRECT, SOLVER_ITERATIVE
+      INTEGER SOLVER_AUTO, LEN_WORK, I_ASSEMBLED, I_REFUSED
+      PARAMETER (I_LINEAR_SOLVER = 21, SOLVER_DIRECT = 0)
+      PARAMETER (SOLVER_ITERATIVE = 1, SOLVER_AUTO = 2, LEN_WORK = 22)
+      PARAMETER (I_ASSEMBLED = 22, I_REFUSED = 23)
+      INTEGER I_HOST_SOLVES, I_COLUMNS, V_OPERAND
+      PARAMETER (I_HOST_SOLVES = 24, I_COLUMNS = 25, V_OPERAND = 11)
+
+C     Prices: the gradients that the next Hessian and a usual one take;
+C     the entries of its lower triangle; the operations to factor it, or
+C     0 before the first; whether the last one changed the pattern.
+C     I_PATTERN_GIVEN is an option: no detection will be needed.
+      INTEGER R_NEXT_PRICE, R_USUAL_PRICE, R_ENTRIES, R_FLOPS
+      INTEGER I_PATTERN_GREW, I_PATTERN_GIVEN
+      PARAMETER (R_NEXT_PRICE = 13, R_USUAL_PRICE = 14, R_ENTRIES = 15)
+      PARAMETER (R_FLOPS = 16, I_PATTERN_GREW = 26)
+      PARAMETER (I_PATTERN_GIVEN = 27)
+
+C     I_BY says how the last step was solved for: by a factor, conjugate
+C     gradients or limited-memory pairs.  I_WHY gives the reason.
+      INTEGER I_BY, BY_FACTOR, BY_GRADIENTS, BY_PAIRS, I_WHY
+      PARAMETER (I_BY = 28, BY_FACTOR = 0, BY_GRADIENTS = 1)
+      PARAMETER (BY_PAIRS = 2, I_WHY = 29)
+      INTEGER WHY_ASKED, WHY_CHEAP, WHY_EARNED, WHY_PRICE, WHY_DENSE
+      INTEGER WHY_FILL, WHY_CHANGING, WHY_REFUSED
+      PARAMETER (WHY_ASKED = 0, WHY_CHEAP = 1, WHY_EARNED = 2)
+      PARAMETER (WHY_PRICE = 3, WHY_DENSE = 4, WHY_FILL = 5)
+      PARAMETER (WHY_CHANGING = 6, WHY_REFUSED = 7)
 
 C     A host that wants to stop sets I_HALT to an END_ code.  Set at
 C     TASK_ITERATE, END_CALLBACK waits for the Hessian at that iterate.

@@ -14,6 +14,7 @@ from ._base.errors import (
 )
 from ._base.public import publish as _publish
 from ._linalg.ldl import LDL
+from ._linalg.mumps import Mumps
 from ._solve.detect_sparsity import detect_sparsity
 from ._solve.minimize import minimize
 from ._solve.result import Result
@@ -26,6 +27,7 @@ __all__ = [
     "ConvergenceError",
     "DerivativeError",
     "InputError",
+    "Mumps",
     "NotFiniteError",
     "PatternError",
     "Result",

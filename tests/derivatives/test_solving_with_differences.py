@@ -63,7 +63,7 @@ def test_f_alone_is_told_its_cost_beforehand():
 @pytest.mark.parametrize("strategy", ["paper", "robust"])
 def test_optimal_design_is_solved_without_looping_on_its_kinks(given, strategy):
     p = problems.optimal_design(50)
-    options = {"gtol": 1e-5} if strategy == "paper" else {}
+    options = {"gtol": 1e-5} if strategy == "paper" else {"linear_solver": "direct"}
     sparsity = p.hess_sparsity if given else None
     result = minimize(p.fun, p.x0, jac=p.jac, hess_sparsity=sparsity, strategy=strategy, **options)
     assert result.fun == pytest.approx(-0.0113594743382, abs=1e-8)

@@ -52,12 +52,10 @@ def test_unknown_keywords():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (dict(bounds=[(0, 1)] * N), "bounds"),
-        (dict(bounds=optimize.Bounds(0, 1)), "bounds"),
         (dict(constraints={"type": "eq", "fun": np.sum}), "constraints"),
         (dict(constraints=[optimize.LinearConstraint(np.ones(N), 0, 1)]), "constraints"),
         (dict(constraints=optimize.NonlinearConstraint(np.sum, 0, 1)), "constraints"),
-        (dict(hess=None, hessp=lambda x, p: p), "hessp"),
+        (dict(jac=None, hess=None, hessp=lambda x, p: p), "hessp needs jac"),
         (dict(hess=optimize.BFGS()), "hess must be"),
         (dict(hess="cs"), "hess must be"),
         (dict(options={"maxfev": 10}), "maxfev. Use maxiter"),

@@ -10,8 +10,7 @@ from chain import SOURCES, X0
 
 from pystenmin import Status, minimize
 from pystenmin._functions import objective
-from pystenmin._solve import display, host, outcome
-from pystenmin._solve import minimize as _minimize
+from pystenmin._solve import display, host, outcome, setup
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
 
@@ -52,7 +51,7 @@ def test_a_long_phase_shows_progress_and_leaves_no_thread(monkeypatch):
 def ticking(monkeypatch):
     """Wraps functions so that each call takes one second, on a clock that otherwise stands."""
     now = [0.0]
-    for module in (outcome, host, _minimize, objective):
+    for module in (outcome, host, setup, objective):
         monkeypatch.setattr(module, "perf_counter", lambda: now[0])
 
     def wrap(name, function):

@@ -13,7 +13,9 @@ from pystenmin._solve import state
 
 N = 7
 SEEDS = range(20)
-F = fortran_constants("solver.inc", "operator.inc", "stopping.inc", "iteration.inc")
+F = fortran_constants(
+    "solver.inc", "operator.inc", "stopping.inc", "iteration.inc", "krylov.inc", "bounds.inc"
+)
 
 
 def test_python_counts_places_from_zero_and_keeps_codes():

@@ -18,13 +18,16 @@ C     Step 7: accept the trial point, unless its gradient is not finite.
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      LOGICAL FINITE, STM_ALL_FINITE
+      LOGICAL FINITE, STM_ALL_FINITE, STM_MOVED_OFF
 
       FINITE = STM_ALL_FINITE(N, V(1, V_TRIAL_G))
       IF (IS(I_STARTED) .EQ. 1 .AND. .NOT. FINITE) THEN
          CALL STM_GO(IS, AT_RETREAT)
          RETURN
+      ELSE IF (.NOT. FINITE) THEN
+         IF (STM_MOVED_OFF(IS)) RETURN
       END IF
+      IS(I_CORNERED) = 0
       CALL STM_SIZE_VARIABLES(N, RS, V)
       IF (IS(I_STARTED) .EQ. 1) THEN
          CALL STM_MOVE(N, RS, V)
@@ -38,6 +41,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IS(I_HESSIAN_CURRENT) = 0
       IS(I_HAS_HESSIAN) = 0
       IS(I_HAS_STAND_IN) = 0
+      IS(I_INSISTS) = 0
+      RS(R_SPENT) = RS(R_SPENT) + 1
       TASK = TASK_ITERATE
       CALL STM_GO(IS, AT_ITERATE)
       IF (.NOT. FINITE) CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
@@ -100,6 +105,7 @@ C     A large f at x0 is no sign of a solution, so it does not divide.
      &   SCALED = SCALED / MAX(ABS(RS(R_F)), RS(R_FSCALE))
       RS(R_GRADIENT_NORM) = LARGEST
       RS(R_SCALED_GRADIENT) = SCALED
+      IF (IS(I_BOUNDED) .EQ. 1) CALL STM_PROJECT_GRADIENT(N, IS, RS, V)
       END
 
 
@@ -182,6 +188,8 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       ELSE
          CALL STM_CHOOSE_BLEND(IS, RS)
          CALL STM_GO(IS, AT_HESSIAN)
+         IF (IS(I_LINEAR_SOLVER) .NE. SOLVER_DIRECT)
+     &      CALL STM_GO(IS, AT_CHOICE)
          IF (STM_POLISHING(IS, RS)) CALL STM_GO(IS, AT_POLISH)
       END IF
       END

@@ -8,9 +8,13 @@ C     and I_REQUEST awaits the operator.
       INTEGER N, TASK, IS(LEN_IS), PHASE
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      LOGICAL STM_NOT_YET_TRUE
 
       IF (IS(I_HALT) .NE. 0) CALL STM_HALT(IS, RS)
+      IF (IS(I_REFUSED) .EQ. 1 .AND. IS(I_WHY) .NE. WHY_REFUSED
+     &    .AND. IS(I_PHASE) .NE. AT_END) THEN
+         CALL STM_ANSWERED(IS)
+         CALL STM_GO(IS, AT_CHOICE)
+      END IF
       TASK = TASK_NONE
       DO WHILE (TASK .EQ. TASK_NONE .AND. IS(I_REQUEST) .EQ. NO_REQUEST)
          PHASE = IS(I_PHASE)
@@ -50,15 +54,52 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
             CALL STM_POLISH(N, TASK, IS, RS, V)
          ELSE IF (PHASE .EQ. AT_GAUGE) THEN
             CALL STM_FIND_GAUGE(N, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_CHOICE) THEN
+            CALL STM_CHOOSE_SOLVER(N, TASK, IS, RS)
+         ELSE IF (PHASE .EQ. AT_INEXACT) THEN
+            CALL STM_INEXACT_STEPS(N, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_SEEK) THEN
+            CALL STM_SEEK_CURVATURE(N, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_BOX) THEN
+            CALL STM_STEP_IN_BOX(N, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_BARRIER) THEN
+            CALL STM_BARRIER(N, IS, RS, V)
+         ELSE IF (PHASE .EQ. AT_CORNER) THEN
+            CALL STM_SEARCH_CORNER(N, TASK, IS, RS, V)
          ELSE IF (PHASE .EQ. AT_END) THEN
             TASK = TASK_DONE
-         ELSE IF (PHASE .NE. AT_TEST .AND. STM_NOT_YET_TRUE(IS,RS)) THEN
-            CALL STM_FACE_TRUTH(IS, RS)
          ELSE
-            CALL STM_STOPPING_PHASE(N, TASK, IS, RS, V)
+            CALL STM_TOWARDS_VERDICT(N, TASK, IS, RS, V)
          END IF
       END DO
       CALL STM_COUNT_TASK(TASK, IS)
+      END
+
+
+      SUBROUTINE STM_TOWARDS_VERDICT(N, TASK, IS, RS, V)
+C     The door to fortran/solver/stopping.  Any step may be tested, but
+C     all else there is judged with the true H; and without a factor its
+C     curvature is sought in another way, or stays unknown.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), PHASE
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_NOT_YET_TRUE
+
+      PHASE = IS(I_PHASE)
+      IF (PHASE .EQ. AT_VERDICT .AND. IS(I_BY) .NE. BY_FACTOR) THEN
+         CALL STM_GO(IS, AT_END)
+      ELSE IF (PHASE .NE. AT_TEST .AND. STM_NOT_YET_TRUE(IS, RS)) THEN
+         CALL STM_FACE_TRUTH(IS, RS)
+      ELSE IF (PHASE .EQ. AT_CLAIM .AND. IS(I_BOUNDED) .EQ. 1
+     &         .AND. IS(I_CORNERED) .EQ. 0) THEN
+         CALL STM_GO(IS, AT_CORNER)
+      ELSE IF (PHASE .EQ. AT_CLAIM .AND. IS(I_BY) .NE. BY_FACTOR) THEN
+         CALL STM_GO(IS, AT_SEEK)
+      ELSE
+         CALL STM_STOPPING_PHASE(N, TASK, IS, RS, V)
+      END IF
       END
 
 
@@ -80,10 +121,25 @@ C     verdict if the run has ended.
       INTEGER IS(LEN_IS)
       IF (IS(I_STATUS) .NE. 0) THEN
          CALL STM_GO(IS, AT_VERDICT)
+      ELSE IF (IS(I_BY) .NE. BY_FACTOR) THEN
+         CALL STM_GO(IS, AT_INEXACT)
       ELSE IF (IS(I_ROBUST) .EQ. 1) THEN
          CALL STM_GO(IS, AT_SHIFT)
       ELSE
          CALL STM_GO(IS, AT_PAPER_MODEL)
+      END IF
+      END
+
+
+      SUBROUTINE STM_GO_TO_TEST(IS)
+C     With the steps in hand: to the tests, by way of any bounds.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+      IF (IS(I_BOUNDED) .EQ. 1 .AND. IS(I_CORNERED) .EQ. 0) THEN
+         CALL STM_GO(IS, AT_BOX)
+      ELSE
+         CALL STM_GO(IS, AT_TEST)
       END IF
       END
 

@@ -9,13 +9,16 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       LOGICAL STM_ALL_FINITE
       DOUBLE PRECISION SQUARES
 
+      IF (IS(I_BOUNDED) .EQ. 1) CALL STM_MOVE_INSIDE(N, V(1, V_X),
+     &   V(1, V_LOWER), V(1, V_UPPER), V(1, V_TYPX), IS(I_MOVED_OFF))
       SQUARES = 0
       DO I = 1, N
          IF (V(I, V_TYPX) .NE. 1) IS(I_SCALED) = 1
          V(I, V_TRIAL_X) = V(I, V_X)
          SQUARES = SQUARES + DBLE(V(I, V_X) / V(I, V_TYPX))**2
       END DO
-      CALL STM_DEFAULT_OPTIONS(IS, RS, SQRT(SQUARES))
+      IF (IS(I_MOVED_OFF) .EQ. 0)
+     &   CALL STM_DEFAULT_OPTIONS(IS, RS, SQRT(SQUARES))
       RS(R_RADIUS) = STM_REAL(SQRT(MAX(SQUARES, DBLE(N))))
 
       IF (STM_ALL_FINITE(N, V(1, V_X))) THEN
@@ -69,13 +72,13 @@ C     Refuse a start where f is not a number, or ask for its gradient.
       INTEGER TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_FINITE
+      LOGICAL STM_FINITE, STM_MOVED_OFF
 
       RS(R_F) = RS(R_TRIAL_F)
       RS(R_FIRST_F) = RS(R_TRIAL_F)
       IF (STM_FINITE(RS(R_F))) THEN
          CALL STM_PROPOSE(TASK, IS, STEP_NONE)
-      ELSE
+      ELSE IF (.NOT. STM_MOVED_OFF(IS)) THEN
          CALL STM_END_ON(IS, RS, ON_BAD_START)
       END IF
       END

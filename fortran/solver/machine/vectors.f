@@ -27,21 +27,6 @@ C$OMP SIMD REDUCTION(MAX: LARGEST) REDUCTION(+: ZERO_OR_NAN)
       END
 
 
-      FUNCTION STM_LEAST(N, X)
-C     The least X(i).
-      IMPLICIT NONE
-      INTEGER N, I
-CS    REAL             STM_LEAST, X(N), LEAST
-CD    DOUBLE PRECISION STM_LEAST, X(N), LEAST
-      LEAST = HUGE(LEAST)
-C$OMP SIMD REDUCTION(MIN: LEAST)
-      DO I = 1, N
-         LEAST = MIN(LEAST, X(I))
-      END DO
-      STM_LEAST = LEAST
-      END
-
-
       FUNCTION STM_REAL(X)
 C     X in the working precision.
       IMPLICIT NONE
@@ -92,6 +77,31 @@ CD    DOUBLE PRECISION X(N), BY, STM_REAL
       BY = STM_REAL(FACTOR)
       DO I = 1, N
          X(I) = BY * X(I)
+      END DO
+      END
+
+
+      SUBROUTINE STM_ADD_TIMES(N, FACTOR, X, Y)
+C     Y = Y + FACTOR * X.
+      IMPLICIT NONE
+      INTEGER N, I
+      DOUBLE PRECISION FACTOR
+CS    REAL             X(N), Y(N), BY, STM_REAL
+CD    DOUBLE PRECISION X(N), Y(N), BY, STM_REAL
+      BY = STM_REAL(FACTOR)
+      DO I = 1, N
+         Y(I) = Y(I) + BY * X(I)
+      END DO
+      END
+
+
+      SUBROUTINE STM_FILL(N, VALUE, X)
+      IMPLICIT NONE
+      INTEGER N, I
+CS    REAL             VALUE, X(N)
+CD    DOUBLE PRECISION VALUE, X(N)
+      DO I = 1, N
+         X(I) = VALUE
       END DO
       END
 

@@ -6,13 +6,14 @@ C       M(d) = f + g'd + d'Hd/2 + (b'd) (e'd)**2 / 2 + gamma (e'd)**4/24
 C     Step 3: form the model at a new iterate, if there is a past one.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS)
+      INTEGER N, IS(LEN_IS), G
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
+      G = MERGE(V_FULL_G, V_SCALED_G, IS(I_BOUNDED) .EQ. 1)
       IS(I_HAS_MODEL) = 0
       IF (IS(I_HAS_PAST) .EQ. 0 .OR. RS(R_STEP_NORM) .EQ. 0) RETURN
-      CALL STM_FORM_MODEL(N, RS(R_PAST_F) - RS(R_F), V(1, V_SCALED_G),
+      CALL STM_FORM_MODEL(N, RS(R_PAST_F) - RS(R_F), V(1, G),
      &                    V(1, V_BACK), V(1, V_G_CHANGE),
      &                    V(1, V_PRODUCT), V(1, V_E), V(1, V_B),
      &                    RS(R_GAMMA), RS(R_END_CURVATURE),

@@ -66,3 +66,33 @@ C     The operator's side: close the request.
       IS(I_REQUEST) = NO_REQUEST
       IS(I_REQUEST_STAGE) = 0
       END
+
+
+      SUBROUTINE STM_TIMES_TYPX(N, IS, V, COLUMN)
+C     That takes a step out of the scaled variables, and a product in.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), COLUMN, I
+CS    REAL             V(N, LEN_V)
+CD    DOUBLE PRECISION V(N, LEN_V)
+      IF (IS(I_SCALED) .EQ. 0) RETURN
+      DO I = 1, N
+         V(I, COLUMN) = V(I, COLUMN) * V(I, V_TYPX)
+      END DO
+      END
+
+
+      SUBROUTINE STM_MASK(N, IS, V, M, X)
+C     Set the held variables to zero in the M columns of X.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), M, I, K
+CS    REAL             V(N, LEN_V), X(N, M)
+CD    DOUBLE PRECISION V(N, LEN_V), X(N, M)
+      IF (IS(I_HOLDS) .EQ. 0) RETURN
+      DO K = 1, M
+         DO I = 1, N
+            IF (V(I, V_ADDED) .EQ. HUGE(V)) X(I, K) = 0
+         END DO
+      END DO
+      END

@@ -22,7 +22,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
          RS(R_BLEND) = 1
       ELSE IF (IS(I_ITERATION) .EQ. 0) THEN
          RS(R_BLEND) = 0
-         IS(I_PATIENCE) = 2
+         IS(I_PATIENCE) = 1 + IS(I_ASSEMBLED)
       ELSE IF (IS(I_WAS_CUT) .EQ. 0) THEN
          IS(I_CUTS) = 0
          IF (RS(R_BLEND) .EQ. 0) THEN
@@ -80,18 +80,47 @@ C     itself: start this iteration again with that.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       IS(I_NEEDS_TRUTH) = 1
+      IS(I_INSISTS) = 1
+      IS(I_PAIRS_SPENT) = 1
+      IF (IS(I_BY) .EQ. BY_PAIRS) IS(I_BY) = BY_GRADIENTS
       RS(R_BLEND) = 1
       CALL STM_GO(IS, AT_HESSIAN)
       END
 
 
-      LOGICAL FUNCTION STM_NOT_YET_TRUE(IS, RS)
-C     Whether the operator stands for anything but H itself.
+      SUBROUTINE STM_FIT_SOLVER_TO_BLEND(IS, RS)
+C     Where H is not to be factored, the stand-in is used alone or as a
+C     preconditioner, which must not be singular.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      STM_NOT_YET_TRUE = RS(R_BLEND) .LT. 1
-     &   .OR. IS(I_PINS) .GT. 0 .AND. IS(I_NEEDS_TRUTH) .EQ. 0
+      LOGICAL STM_FACTORS_STAND_IN
+
+      IF (IS(I_LINEAR_SOLVER) .EQ. SOLVER_DIRECT .OR. IS(I_STAND_IN)
+     &    .EQ. 0 .OR. IS(I_BOUGHT) .EQ. 1) RETURN
+      IS(I_GAUGE) = MAX(IS(I_GAUGE), GAUGE_SUSPECTED)
+      IF (RS(R_BLEND) .EQ. 0 .AND. STM_FACTORS_STAND_IN(IS)) THEN
+         IS(I_BY) = BY_FACTOR
+      ELSE
+         IS(I_BY) = BY_GRADIENTS
+         RS(R_BLEND) = 1
+      END IF
+      END
+
+
+      LOGICAL FUNCTION STM_NOT_YET_TRUE(IS, RS)
+C     Whether the step is anything but the Newton step of H itself.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      IF (IS(I_BY) .EQ. BY_FACTOR) THEN
+         STM_NOT_YET_TRUE = RS(R_BLEND) .LT. 1
+     &      .OR. IS(I_PINS) .GT. 0 .AND. IS(I_NEEDS_TRUTH) .EQ. 0
+      ELSE
+         STM_NOT_YET_TRUE = IS(I_LEAST_SHIFT) .EQ. 0
+      END IF
       END

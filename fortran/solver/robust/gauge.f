@@ -71,6 +71,7 @@ CD    DOUBLE PRECISION Z(N, M), RATIO
       LOGICAL FUNCTION STM_PINS_RESIST(N, IS, RS, V)
 C     A gauge costs nothing to hold.  If the pins take up a real share
 C     of the Newton step's energy, f does depend on those directions.
+C     A preconditioner needs them all the same.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), K, J
@@ -82,5 +83,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ENERGY
          ENERGY = ENERGY + V(J, V_DIAGONAL) * V(J, V_NEWTON)**2
       END DO
       STM_PINS_RESIST = IS(I_PINS) .GT. 0 .AND. RS(R_BLEND) .EQ. 0
-     &                  .AND. ENERGY .GT. -PIN_SHARE * RS(R_SLOPE)
+     &   .AND. (IS(I_BOUGHT) .EQ. 1
+     &          .OR. IS(I_LINEAR_SOLVER) .EQ. SOLVER_DIRECT)
+     &   .AND. ENERGY .GT. -PIN_SHARE * RS(R_SLOPE)
       END

@@ -20,6 +20,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       AT_EDGE = RS(R_OUTSIDE) .GT. 0
       SHARE = MERGE(1D0, LONGER_GAIN, AT_EDGE)
       CLOSE = MERGE(EDGE_BRACKET, BRACKET, AT_EDGE)
+C     Pairs learn from a short step as well as from a long one.
+      IF (IS(I_BY) .EQ. BY_PAIRS) CLOSE = HUGE(RS)
       IF (STM_BELOW_NOISE(RS)) THEN
 C        A search through rounding error says nothing about lengths.
          CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)

@@ -7,8 +7,10 @@ C     Try shifts until one will do, and leave its steps in V.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), LOWEST, STM_LEAST
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOWEST, STM_LEAST
+CS    REAL             RS(LEN_RS), V(N, LEN_V), LOWEST
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOWEST
+CS    REAL             STM_LEAST_DIAGONAL
+CD    DOUBLE PRECISION STM_LEAST_DIAGONAL
       INTEGER OPENING, PREPARED, SOLVED, MEASURED
       PARAMETER (OPENING = 0, PREPARED = 1, SOLVED = 2, MEASURED = 3)
       LOGICAL STM_STEP_TOO_LONG, STM_FINITE, STM_CHANGED_BLEND
@@ -17,7 +19,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOWEST, STM_LEAST
       IF (IS(I_STAGE) .EQ. OPENING) THEN
          IS(I_RAISES) = 0
          RS(R_MU) = 0
-         LOWEST = STM_LEAST(N, V(1, V_DIAGONAL))
+         CALL STM_HOLD_BINDING(N, IS, V)
+         LOWEST = STM_LEAST_DIAGONAL(N, IS, V)
          RS(R_MU_FAILS) = MAX(-LOWEST, RS(R_MU))
          IF (LOWEST .LE. 0) THEN
             IF (STM_CHANGED_BLEND(IS, RS)) RETURN
@@ -35,7 +38,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOWEST, STM_LEAST
             IS(I_LEAST_SHIFT) = 0
             IF (RS(R_MU) .EQ. 0) IS(I_LEAST_SHIFT) = 1
             IF (RS(R_MU) .GT. 0) RS(R_LAST_MU) = RS(R_MU)
-            CALL STM_GO(IS, AT_TEST)
+            CALL STM_GO_TO_TEST(IS)
          END IF
          RETURN
       ELSE IF (IS(I_STAGE) .EQ. MEASURED) THEN
@@ -66,6 +69,28 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOWEST, STM_LEAST
       ELSE
          CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
       END IF
+      END
+
+
+      FUNCTION STM_LEAST_DIAGONAL(N, IS, V)
+C     The least diagonal entry of H among the variables not held.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), J
+CS    REAL             STM_LEAST_DIAGONAL, V(N, LEN_V), LEAST
+CD    DOUBLE PRECISION STM_LEAST_DIAGONAL, V(N, LEN_V), LEAST
+      LEAST = HUGE(LEAST)
+      IF (IS(I_HOLDS) .EQ. 0) THEN
+C$OMP    SIMD REDUCTION(MIN: LEAST)
+         DO J = 1, N
+            LEAST = MIN(LEAST, V(J, V_DIAGONAL))
+         END DO
+      ELSE
+         DO J = 1, N
+            IF (V(J, V_ADDED) .EQ. 0) LEAST = MIN(LEAST,V(J,V_DIAGONAL))
+         END DO
+      END IF
+      STM_LEAST_DIAGONAL = LEAST
       END
 
 
@@ -188,13 +213,14 @@ CD    DOUBLE PRECISION STM_NEGLIGIBLE_SHIFT
       ELSE IF (IS(I_STAGE) .EQ. SOLVED) THEN
          IS(I_LEAST_SHIFT) = 1
          CALL STM_TAKE_STEPS(N, IS, RS, V)
-         CALL STM_GO(IS, AT_TEST)
+         CALL STM_GO_TO_TEST(IS)
          RETURN
       ELSE IF (IS(I_DEFINITE) .EQ. 1) THEN
          RS(R_MU_FACTORS) = RS(R_MU)
       ELSE
          RS(R_MU_FAILS) = RS(R_MU)
       END IF
+      CALL STM_HOLD_BINDING(N, IS, V)
       NEGLIGIBLE = STM_NEGLIGIBLE_SHIFT(N, RS, V)
       CLOSE = RS(R_MU_FACTORS) .LE. MAX(2 * RS(R_MU_FAILS), NEGLIGIBLE)
 
@@ -202,7 +228,8 @@ CD    DOUBLE PRECISION STM_NEGLIGIBLE_SHIFT
 C        The shift may have been there only for the radius.
          IS(I_RAISES) = 0
          RS(R_MU) = 0
-      ELSE IF (CLOSE .AND. IS(I_DEFINITE) .EQ. 1) THEN
+      ELSE IF (CLOSE .AND. IS(I_DEFINITE) .EQ. 1 .AND.
+     &   (IS(I_BOUNDED) .EQ. 0 .OR. IS(I_STAGE) .EQ. PREPARED)) THEN
          IS(I_STAGE) = SOLVED
          CALL STM_ASK_STEPS(N, IS, RS, V)
          RETURN

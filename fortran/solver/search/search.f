@@ -8,18 +8,20 @@ C     Follow the direction d in that column of V, and measure g'd, its
 C     length, and the largest |d(i)| / size(i).
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), COLUMN, I
+      INTEGER N, IS(LEN_IS), COLUMN, I, G
 CS    REAL             RS(LEN_RS), V(N, LEN_V), D, LARGEST, STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), D, LARGEST, STM_REAL
       DOUBLE PRECISION GD, DD
 
+      IF (COLUMN .EQ. V_PROBE) CALL STM_MASK(N, IS, V, 1, V(1, COLUMN))
+      G = MERGE(V_FULL_G, V_SCALED_G, IS(I_BOUNDED) .EQ. 1)
       GD = 0
       DD = 0
       LARGEST = 0
 C$OMP SIMD PRIVATE(D) REDUCTION(+: GD, DD) REDUCTION(MAX: LARGEST)
       DO I = 1, N
          D = V(I, COLUMN)
-         GD = GD + DBLE(D) * V(I, V_SCALED_G)
+         GD = GD + DBLE(D) * V(I, G)
          DD = DD + DBLE(D)**2
          LARGEST = MAX(LARGEST, ABS(D) * V(I, V_TYPX) / V(I, V_SIZE))
       END DO
@@ -43,7 +45,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
 
       SUBROUTINE STM_PLACE_TRIAL(N, IS, RS, V)
-C     Put the trial point R_LAMBDA along the direction.
+C     Put the trial point R_LAMBDA along the direction, within bounds.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), I, COLUMN
@@ -55,6 +57,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LAMBDA
          V(I, V_TRIAL_X) = V(I, V_X)
      &                     + LAMBDA * V(I, COLUMN) * V(I, V_TYPX)
       END DO
+      IF (IS(I_BOUNDED) .EQ. 1) CALL STM_MOVE_INSIDE(N, V(1, V_TRIAL_X),
+     &   V(1, V_LOWER), V(1, V_UPPER), V(1, V_TYPX), 0)
       END
 
 

@@ -13,6 +13,16 @@ _HEADER = (
     f"{'iter':>5} {'f':>17} {'max|g|':>9} {'step':>9} {'kind':<9} {'shift':>8} "
     f"{'nfev':>7} {'njev':>6} {'nhev':>5} {'time':>8}"
 )
+_SOLVERS = {"factor": "a factorization", "cg": "conjugate gradients", "lbfgs": "limited memory"}
+_REASONS = {
+    "cheap": "the Hessian and its factor cost little",
+    "earned": "the work so far has paid for the Hessian and its factor",
+    "price": "a Hessian would cost more than has been spent",
+    "dense": "the Hessian is too dense to hold",
+    "fill": "the factor would have too much fill",
+    "changing": "the pattern of the Hessian keeps changing",
+    "refused": "there is no room for the Hessian or its factor",
+}
 
 
 class Display:
@@ -24,6 +34,7 @@ class Display:
 
     def __init__(self, title: str, activity: Callable[[], str]) -> None:
         self._activity = activity
+        self._choice: tuple[str, ...] = ()
         self._started = self._printed = perf_counter()
         self._lock, self._closed = threading.Lock(), threading.Event()
         self._print(f"{title}\n{_HEADER}")
@@ -32,7 +43,11 @@ class Display:
 
     def row(self, record: tuple) -> None:
         """Print one row of the history."""
-        nit, f, gradient, step, kind, shift, nfev, njev, nhev, seconds = record
+        nit, f, gradient, step, kind, shift, nfev, njev, nhev, seconds, solver, reason, _ = record
+        unremarkable = reason in ("", "asked") or (reason == "cheap" and not self._choice)
+        if (solver, reason) != self._choice and not unremarkable:
+            self._print(f"      by {_SOLVERS[solver]}: {_REASONS[reason]}")
+            self._choice = solver, reason
         length = f"{step:.2e}" if nit else ""
         shifted = f"{shift:.1e}" if shift else ""
         self._print(

@@ -11,19 +11,23 @@ from scipy.optimize import OptimizeResult
 
 from .._base.errors import NotFiniteError
 from .._core import constants as core
-from .._core import names
+from .._core import core_for, names
 from .._derivatives.supply import Derivatives
 from .._functions.functions import Functions
 from .._functions.objective import Objective, OutOfTime
+from .._linalg.mumps import Mumps
 from .._matrix.intake import MatrixReader
 from .._matrix.pattern import Pattern
 from . import options
 from .display import Display
 from .matrices import Matrices
 from .outcome import Run, conclude
+from .result import Result
 from .status import Status
 
 STEP_KINDS = {**names("STEP_"), core.STEP_NONE: ""}
+_SOLVERS = {core.BY_FACTOR: "factor", core.BY_GRADIENTS: "cg", core.BY_PAIRS: "lbfgs"}
+_REASONS = names("WHY_")
 
 _NOTE = "pystenmin.minimize left its best point so far in this exception's partial_result."
 _ACTIVITIES = {
@@ -32,6 +36,9 @@ _ACTIVITIES = {
     core.TASK_HESSIAN: "computing the Hessian",
     core.TASK_STAND_IN: "computing hess_approx",
     core.TASK_FACTOR: "factoring the Hessian",
+    core.TASK_PRODUCT: "multiplying by the Hessian",
+    core.TASK_SOLVE: "solving with the factor",
+    core.TASK_PRICE: "pricing the Hessian",
     core.TASK_ITERATE: "in the callback",
 }
 
@@ -39,10 +46,10 @@ _ACTIVITIES = {
 class Host:
     """Serves one run: `start`, then `iterate`."""
 
-    def __init__(self, run: Run, callback: Callable | None) -> None:
+    def __init__(self, run: Run, callback: Callable | None, mumps: Mumps | None) -> None:
         self.display: Display | None = None
         self._run, self._objective, self._solver = run, run.objective, run.solver
-        self._callback = callback
+        self._callback, self._mumps = callback, mumps
         self._callback_wants_result = callback is not None and options.wants_result(callback)
         self._task = core.TASK_VALUE
 
@@ -56,20 +63,14 @@ class Host:
     ) -> None:
         """Evaluate at x0 ahead of the core, which needs to be told how noisy f is."""
         objective, solver = self._objective, self._solver
-        f, g = objective.value(x0), None
-        if not math.isfinite(f):
-            raise NotFiniteError(f"fun(x0) is {f}. Start from a point where f is finite.")
-        self._run.start, self._task = (x0, f, g), core.TASK_GRADIENT
-        if objective.jac is not None:
-            g = objective.gradient(x0)
-            self._run.start = x0, f, g
+        x0, f, g = self._first_point(x0)
         exact = (
             None if functions.hess is None else _exact_hessian(objective, functions.hess, pattern)
         )
         fitted = bool(solver.integers[core.I_ROBUST])
         self._derivatives = Derivatives(objective, x0, solver.typx, noise, pattern, exact, fitted)
         self._run.derivatives = self._derivatives
-        self._matrices = Matrices(self._run, functions)
+        self._matrices = Matrices(self._run, self._derivatives, functions.hess_approx, self._mumps)
         solver.reals[core.R_NOISE] = self._derivatives.calibrate(x0, f, g)
         if check_derivatives:
             self._derivatives.check(x0, f, g)
@@ -84,13 +85,7 @@ class Host:
     def iterate(self) -> None:
         """Serve the core until it is done."""
         objective, solver = self._objective, self._solver
-        matrices = self._matrices
-        servers = {
-            core.TASK_GRADIENT: self._gradient,
-            core.TASK_HESSIAN: matrices.hessian,
-            core.TASK_STAND_IN: matrices.stand_in,
-            core.TASK_FACTOR: matrices.factorize,
-        }
+        servers = {core.TASK_GRADIENT: self._gradient, **self._matrices.servers()}
         while (task := solver.advance()) != core.TASK_DONE:
             self._task, objective.phase = task, ""
             try:
@@ -104,7 +99,20 @@ class Host:
                     servers[task]()
             except OutOfTime:
                 solver.integers[core.I_HALT] = Status.TIME
-        matrices.release()  # makes room for the result
+        self._matrices.release()  # makes room for the result
+
+    def result(self, cut_short: Status | None = None) -> Result:
+        """The best point. Unless the core has finished, ``cut_short`` says why it has not."""
+        run, x = self._run, self._solver.x
+        sides = np.zeros(x.size, int)
+        if self._objective.bounds is not None:
+            lower, upper = self._objective.bounds
+            run.active = sides = (x == upper).astype(int) - (x == lower)
+        result = conclude(run, cut_short)
+        if run.variables.free is not None:
+            sides = run.variables.vector(sides + 1) - 1  # a fixed variable is on its lower bound
+        result["active_mask"] = sides.reshape(run.variables.shape)
+        return result
 
     def attach_result(self, error: Any) -> None:
         """Leave the best point so far on an exception that is on its way to the caller."""
@@ -112,7 +120,7 @@ class Host:
         with suppress(AttributeError, TypeError, MemoryError):
             error.partial_result = None  # not that of a solve nested in this one
             if self._run.start or self._run.history:
-                error.partial_result = conclude(self._run, Status.INTERRUPTED)
+                error.partial_result = self.result(Status.INTERRUPTED)
             if self._run.history and _NOTE not in getattr(error, "__notes__", ()):
                 error.__notes__ = [*getattr(error, "__notes__", ()), _NOTE]
 
@@ -121,6 +129,26 @@ class Host:
         objective = self._objective
         phase = objective.phase or _ACTIVITIES[self._task]
         return f"{phase} (nfev {objective.nfev}, njev {objective.njev})"
+
+    def _first_point(self, x0: np.ndarray) -> tuple[np.ndarray, float, np.ndarray | None]:
+        """x0 with f and g. It goes onto the bounds if outside, and off them if that fails."""
+        objective, solver, run = self._objective, self._solver, self._run
+        for inwards in range(1 if objective.bounds is None else 2):
+            if objective.bounds is not None:
+                core_for(x0.dtype).stm_move_inside(x0, *objective.bounds, solver.typx, inwards)
+                solver.x[:] = run.x0 = x0
+            f, g = objective.value(x0), None
+            if not math.isfinite(f):
+                continue
+            run.start, self._task = (x0, f, g), core.TASK_GRADIENT
+            if objective.jac is not None:
+                g = objective.gradient(x0)
+                run.start = x0, f, g
+            if g is None or np.isfinite(g).all():
+                break
+        if not math.isfinite(f):
+            raise NotFiniteError(f"fun(x0) is {f}. Start from a point where f is finite.")
+        return x0, f, g
 
     def _gradient(self) -> None:
         solver = self._solver
@@ -146,6 +174,9 @@ class Host:
             objective.njev,
             objective.nhev,
             perf_counter() - self._run.started,
+            _SOLVERS[integer(core.I_BY)] if nit else "",
+            _REASONS[integer(core.I_WHY)] if nit else "",
+            real(core.R_BLEND),
         )
         self._run.history.append(record)
         self._run.start = self._run.hessian = None

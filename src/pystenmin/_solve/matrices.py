@@ -1,10 +1,17 @@
 """The host's side of the operator: the matrices that the core asks for, and their factor."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
+from .._base.errors import TooLargeError
 from .._core import constants as core
-from .._functions.functions import Functions
+from .._derivatives.supply import Derivatives
+from .._linalg.analysis import analysis_of
 from .._linalg.factor import Factor
+from .._linalg.mumps import Mumps
 from .._matrix.formats import check_count
 from .._matrix.intake import MatrixReader
 from .._matrix.pattern import Pattern
@@ -15,49 +22,110 @@ _TRUE, _STAND_IN = 1, 2
 
 
 class Matrices:
-    """Answers the tasks of solver.inc that concern a matrix."""
+    """Answers the tasks of solver.inc that concern a matrix. With ``mumps``, that factors."""
 
-    def __init__(self, run: Run, functions: Functions) -> None:
+    def __init__(
+        self, run: Run, derivatives: Derivatives, hess_approx: Callable | None, mumps: Mumps | None
+    ) -> None:
         self._run, self._solver, self._objective = run, run.solver, run.objective
-        self._hess_approx = functions.hess_approx
+        self._derivatives, self._hess_approx, self._mumps = derivatives, hess_approx, mumps
         self._pattern: Pattern | None = None
-        self._factor: Factor | None = None
-        if self._hess_approx is not None:
-            n, dtype = self._objective.n, self._objective.dtype
-            self._reader = MatrixReader(n, dtype, "hess_approx")
+        self._factor: Any = None
+        self._detection, self._growths = 0.0, 0  # its price; how often the pattern had grown
+        self._analysable = False
+        if hess_approx is not None:
+            self._reader = MatrixReader(self._objective.n, self._objective.dtype, "hess_approx")
             self._shared = _SharedPattern()
 
-    def hessian(self) -> None:
-        solver, derivatives = self._solver, self._run.derivatives
-        assert derivatives is not None
-        pattern, values = derivatives.hessian(solver.x, solver.reals.item(core.R_F), solver.g)
-        self._run.hessian = pattern, values
-        if self._hess_approx is None:
-            self._show(pattern, values)
-        else:
-            self._show(*self._shared.store(_TRUE, pattern, values))
-
-    def stand_in(self) -> None:
-        assert self._hess_approx is not None
-        values = self._reader.read(self._objective.hessian(self._hess_approx, self._solver.x))
-        self._show(*self._shared.store(_STAND_IN, self._reader.pattern, values))
-
-    def factorize(self) -> None:
-        solver, pattern = self._solver, self._pattern
-        assert pattern is not None
-        if self._factor is None:
-            objective = self._objective
-            self._factor = Factor(
-                pattern, objective.dtype, self._run.threads, deadline=objective.deadline
-            )
-        definite = solver.integers.item(core.I_FACTOR_MODE) == core.FACTOR_DEFINITE
-        self._factor.factor(solver.matrix[2][: pattern.nz], definite)
-        solver.factor = self._factor.arrays
+    def servers(self) -> dict[int, Callable[[], None]]:
+        """The method for each task."""
+        dispensable = {
+            core.TASK_HESSIAN: self._hessian,
+            core.TASK_FACTOR: self._factorize,
+            core.TASK_PRICE: self._price,
+        }
+        option = self._solver.integers.item
+        if option(core.I_LINEAR_SOLVER) != core.SOLVER_DIRECT:
+            dispensable = {task: partial(self._or_refuse, job) for task, job in dispensable.items()}
+        if option(core.I_ASSEMBLED):
+            dispensable[core.TASK_HESSIAN] = self._hessian
+        return {
+            **dispensable,
+            core.TASK_STAND_IN: self._stand_in,
+            core.TASK_PRODUCT: self._product,
+            core.TASK_SOLVE: self._solve,
+        }
 
     def release(self) -> None:
         """Give back the factor's memory."""
         self._factor = None
         self._solver.forget_factor()
+
+    def _or_refuse(self, job: Callable[[], None]) -> None:
+        try:
+            job()
+        except TooLargeError:
+            self.release()
+            self._solver.integers[core.I_REFUSED] = 1
+
+    def _hessian(self) -> None:
+        solver = self._solver
+        pattern, values = self._derivatives.hessian(solver.x, solver.reals.item(core.R_F), solver.g)
+        self._run.hessian, self._analysable = (pattern, values), True
+        if self._hess_approx is None:
+            self._show(pattern, values)
+        else:
+            self._show(*self._shared.store(_TRUE, pattern, values))
+
+    def _stand_in(self) -> None:
+        assert self._hess_approx is not None
+        values = self._reader.read(self._objective.hessian(self._hess_approx, self._solver.x))
+        self._show(*self._shared.store(_STAND_IN, self._reader.pattern, values))
+
+    def _product(self) -> None:
+        solver = self._solver
+        if self._objective.hessp is not None:
+            solver.product[:] = self._objective.product(solver.x, solver.product)
+        else:
+            f = solver.reals.item(core.R_F)
+            solver.product[:] = self._derivatives.product(solver.x, solver.g, solver.product, f)
+
+    def _price(self) -> None:
+        solver, reals = self._solver, self._solver.reals
+        largest = float(np.finfo(reals.dtype).max)
+        if not solver.integers[core.I_ASSEMBLED]:
+            price = self._derivatives.price(solver.x, reals.item(core.R_F), solver.g)
+            self._detection = self._detection or price.first
+            grew = self._derivatives.growths > self._growths
+            self._growths = self._derivatives.growths
+            solver.integers[core.I_PATTERN_GREW] = grew
+            # A pattern that has just changed is likely to need detecting again.
+            reals[core.R_NEXT_PRICE] = min(price.first + grew * self._detection, largest)
+            reals[core.R_USUAL_PRICE] = min(price.each, largest)
+            reals[core.R_ENTRIES] = min(price.entries, largest)
+        if self._analysable and self._pattern is not None:
+            reals[core.R_ENTRIES] = self._pattern.nz
+            reals[core.R_FLOPS] = max(analysis_of(self._pattern, self._objective.deadline).flops, 1)
+
+    def _factorize(self) -> None:
+        solver, objective, pattern = self._solver, self._objective, self._pattern
+        assert pattern is not None
+        values = solver.matrix[2][: pattern.nz]
+        if self._mumps is not None:
+            self._factor = self._factor or self._mumps.factor(pattern, objective.dtype)
+            solver.factor[0][core.F_COMPLETE] = self._factor.prepare(values)
+            return
+        if self._factor is None:
+            solver.forget_factor()
+            threads = self._run.threads
+            self._factor = Factor(pattern, objective.dtype, threads, deadline=objective.deadline)
+        self._factor.factor(
+            values, solver.integers.item(core.I_FACTOR_MODE) == core.FACTOR_DEFINITE
+        )
+        solver.factor = self._factor.arrays
+
+    def _solve(self) -> None:
+        self._factor.solve(self._solver.operands[: self._solver.integers[core.I_COLUMNS]])
 
     def _show(self, pattern: Pattern, values: np.ndarray) -> None:
         self._solver.matrix = pattern.colptr, pattern.rowind, values

@@ -1,27 +1,15 @@
 """The entry point for Python users."""
 
 from collections.abc import Callable
-from time import perf_counter
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._autodiff.callables import differentiate
-from .._autodiff.checking import CheckingObjective
-from .._autodiff.terms import Terms
-from .._base.arrays import precision
-from .._base.threads import thread_count
-from .._functions.functions import Functions
-from .._functions.objective import Objective, OutOfTime
-from . import options
-from .bounds import apply_bounds
-from .display import Display
-from .host import Host
-from .outcome import Run, conclude
+from .._linalg.mumps import Mumps
 from .result import Result
-from .state import Solver
-from .status import Status
+from .setup import solve
 
 
 def minimize(
@@ -31,11 +19,13 @@ def minimize(
     *,
     jac: Callable[..., Any] | bool | str | None = None,
     hess: Callable[..., Any] | None = None,
+    hessp: Callable[..., Any] | None = None,
     hess_approx: Callable[..., Any] | None = None,
     hess_sparsity: Any = None,
     bounds: Any = None,
     method: str = "tensor",
     strategy: str = "robust",
+    linear_solver: str | Mumps = "auto",
     gtol: float | None = None,
     xtol: float | None = None,
     maxiter: int | None = None,
@@ -57,23 +47,34 @@ def minimize(
     ----------
     fun : callable
         ``fun(x, *args)`` returns f. It may return NaN or infinity outside its domain.
+        A sum of ``Terms`` or ``Squares`` brings its own derivatives and pattern.
     x0 : array_like
         The starting point, where f must be finite. It is not changed. The functions get x in this
         shape, and matrices count its n entries in C order.
     args : tuple
-        Further arguments of ``fun``, ``jac`` and ``hess``.
+        Further arguments of ``fun`` and of each derivative.
     jac : callable, True, "jax", "torch" or None
         ``jac(x, *args)`` returns the gradient. True: ``fun`` returns ``(f, g)``. "jax" or "torch":
         ``fun`` is written with that library, which differentiates it. None: finite differences.
     hess : callable or None
         ``hess(x, *args)`` returns the Hessian in any SciPy sparse format or dense, full or one
         triangle. None: finite differences.
+    hessp : callable or None
+        ``hessp(x, v, *args)`` returns the Hessian times v. It is not used if ``hess`` is given.
+    hess_approx : callable or None
+        ``hess_approx(x, *args)`` returns a sparse positive semidefinite stand-in for the Hessian,
+        such as JᵀJ. It shapes the steps; the verdict and ``result.hess`` are of the true Hessian.
     hess_sparsity : matrix, tuple (rows, cols) or None
         Where the Hessian can be nonzero; indices count from 0. With neither this nor ``hess``,
         the pattern is detected.
+    bounds : scipy.optimize.Bounds, or a pair (lower, upper) for each variable
+        No function is called outside them. Equal bounds hold a variable fixed.
     method : "tensor" or "newton"
     strategy : "robust" or "paper"
         "paper" is the iteration of the 1994 report, with its stopping tests.
+    linear_solver : "auto", "direct", "iterative" or Mumps
+        "direct" factors the Hessian at every iterate, and "iterative" uses conjugate gradients.
+        "auto" starts with the cheapest steps, and buys a Hessian when that has been earned.
     gtol : float
         With "robust", a bound on max|g|; the default test does not depend on the scale or offset
         of f. With "paper", the report's GRADTL. 0 turns the test off.
@@ -84,11 +85,11 @@ def minimize(
     max_step : float
         The longest step, in the 2-norm of ``step / x_scale``.
     max_time : float
-        Seconds after which no further evaluation or factorization is started.
+        Seconds after which the run ends, as soon as the function that is running returns.
     x_scale : float or array_like
         The typical size of each variable.
     f_scale : float
-        The typical size of f near the minimum.
+        With "paper", the report's FSCALE: the typical size of f near the minimum.
     ndigit : float
         The number of accurate digits in f, if it is noisy.
     check_derivatives : bool
@@ -118,60 +119,7 @@ def minimize(
         from the user's functions, or Ctrl-C, passes through as itself. An exception that ends a
         run carries the best point so far as its ``partial_result``, or None if there is none.
     """
-    started = perf_counter()
-    dtype = precision(dtype)
-    x, variables = options.starting_point(x0, dtype)
-    x, variables, box = apply_bounds(bounds, x, variables)
-    assert box is None
-    options.check_functions(fun, jac, hess)
-    args = args if isinstance(args, tuple) else (args,)
-    if isinstance(jac, str) or (jac is None and isinstance(fun, Terms)):
-        given = Functions(fun, None, hess, None, hess_approx, args)
-        # Nothing is differenced, and the library spreads its own work.
-        functions, workers = differentiate(given, jac, variables.shape), None
-    else:
-        functions = Functions(fun, None if jac is False else jac, hess, None, hess_approx, args)
-    functions = variables.adapt(functions)
-    solver = Solver(
-        x,
-        1.0 if x_scale is None else options.typical_sizes(x_scale, x, variables),
-        tensor=options.is_first(method, "method", "tensor", "newton"),
-        robust=options.is_first(strategy, "strategy", "robust", "paper"),
-        differenced_gradient=functions.jac is None,
-        differenced_hessian=functions.hess is None and functions.hessp is None,
-        stand_in=functions.hess_approx is not None and strategy == "robust",
-        gtol=options.number(gtol, "gtol", dtype, zero=True),
-        xtol=options.number(xtol, "xtol", dtype, zero=True),
-        maxiter=options.count(maxiter, "maxiter"),
-        max_step=options.number(max_step, "max_step", dtype),
-        f_scale=options.number(f_scale, "f_scale", dtype),
-    )
-    noise = options.noise(ndigit, dtype)
-    pattern = options.sparsity(hess_sparsity, variables)
-    check = options.flag(check_derivatives, "check_derivatives")
-    gateway = CheckingObjective if isinstance(jac, str) else Objective
-    objective = gateway(functions.fun, functions.jac, functions.args, x.size, dtype, workers)
-    objective.hessp = functions.hessp
-    if (seconds := options.number(max_time, "max_time", zero=True)) is not None:
-        objective.deadline = started + seconds
-    run = Run(objective, solver, variables, thread_count(threads), started)
-    host = Host(run, callback)
-    if options.flag(verbose, "verbose"):
-        title = f"pystenmin: {method} method, {strategy} strategy, {x.size:,} variables"
-        host.display = Display(title, host.activity)
-    try:
-        with objective:
-            host.start(x, functions, pattern, noise, check)
-            host.iterate()
-        result = conclude(run)
-    except OutOfTime:
-        result = conclude(run, Status.TIME)
-    except BaseException as error:
-        host.attach_result(error)
-        raise
-    finally:
-        if host.display is not None:
-            host.display.close()
-    if host.display is not None:
-        host.display.summary(result)
-    return result
+    arguments = SimpleNamespace(**locals())
+    if isinstance(linear_solver, Mumps):
+        return linear_solver.run(lambda: solve(arguments))
+    return solve(arguments)

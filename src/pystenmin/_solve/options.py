@@ -10,9 +10,15 @@ import numpy as np
 
 from .._base.arrays import cast, real_array, real_vector
 from .._base.errors import ArgumentError, NotFiniteError, ShapeError
+from .._core import constants as core
+from .._core import names
+from .._functions.functions import Functions
 from .._functions.variables import Variables
+from .._linalg.mumps import Mumps
 from .._matrix.formats import check_count
 from .._matrix.pattern import Pattern
+
+_SOLVERS = {name: code for code, name in names("SOLVER_").items()}
 
 
 def starting_point(x0: Any, dtype: np.dtype) -> tuple[np.ndarray, Variables]:
@@ -30,7 +36,8 @@ def starting_point(x0: Any, dtype: np.dtype) -> tuple[np.ndarray, Variables]:
     return x, variables
 
 
-def check_functions(fun: Any, jac: Any, hess: Any) -> None:
+def check_functions(functions: Functions) -> None:
+    fun, jac, hess = functions.fun, functions.jac, functions.hess
     if not callable(fun):
         raise ArgumentError(f"fun must be callable, not {type(fun).__name__}.")
     library = isinstance(jac, str) and jac in ("jax", "torch")
@@ -44,6 +51,21 @@ def check_functions(fun: Any, jac: Any, hess: Any) -> None:
             f"hess must be a callable, or None for finite differences, not {_brief(hess)}. "
             "For a constant Hessian H, pass lambda x: H."
         )
+    for name in "hessp", "hess_approx":
+        if not ((function := getattr(functions, name)) is None or callable(function)):
+            raise ArgumentError(f"{name} must be a callable or None, not {_brief(function)}.")
+
+
+def linear_solver(value: Any) -> int:
+    """The core's SOLVER_ code."""
+    if isinstance(value, Mumps):
+        return core.SOLVER_DIRECT
+    if not isinstance(value, str) or value not in _SOLVERS:
+        raise ArgumentError(
+            "linear_solver must be 'auto', 'direct', 'iterative' or pystenmin.Mumps(comm), "
+            f"not {_brief(value)}."
+        )
+    return _SOLVERS[value]
 
 
 def is_first(value: Any, name: str, first: str, second: str) -> bool:

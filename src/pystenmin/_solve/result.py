@@ -24,6 +24,9 @@ HISTORY = np.dtype(
         ("njev", "i8"),
         ("nhev", "i8"),
         ("time", "f8"),
+        ("solver", "U6"),
+        ("reason", "U8"),
+        ("blend", "f8"),
     ]
 )
 

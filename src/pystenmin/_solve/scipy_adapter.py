@@ -40,21 +40,15 @@ def scipy_method(
     """Pass this as ``method`` to ``scipy.optimize.minimize``, or in ``minimizer_kwargs``.
 
     ``options`` takes the keywords of `pystenmin.minimize`, and ``disp`` for ``verbose``. ``tol``
-    is the default of ``gtol``. Bounds, constraints and whatever else cannot be honoured raise
+    is the default of ``gtol``. Constraints and whatever else cannot be honoured raise
     InputError. An unknown keyword gives an OptimizeWarning as in SciPy, unless it is None.
     """
-    if bounds is not None or not (constraints is None or _is_empty(constraints)):
+    if not (constraints is None or _is_empty(constraints)):
         raise ArgumentError(
-            f"pystenmin solves unconstrained problems, and cannot honour "
-            f"{'constraints' if bounds is None else 'bounds'}. Change variables (x = exp(y) keeps "
-            "x positive), or use a method such as 'trust-constr'."
+            "pystenmin takes bounds, and cannot honour other constraints. Change variables, add a "
+            "penalty, or use a method such as 'trust-constr'."
         )
-    if hessp is not None and hess is None:
-        raise ArgumentError(
-            "pystenmin factors the Hessian, so it cannot use hessp. Pass hess, or leave hessp out "
-            "to have the Hessian found from the gradient."
-        )
-    if isinstance(hess, str) and hess == "2-point":
+    if isinstance(hess, str) and hess in ("2-point", "3-point"):
         hess = None
     if type(fun).__name__ == "MemoizeJac" and jac == getattr(fun, "derivative", None):
         # SciPy wraps a fun with jac=True in a cache, which is not safe for workers to share.
@@ -63,7 +57,7 @@ def scipy_method(
     if own.get("gtol") is None:
         own["gtol"] = tol
     own.setdefault("verbose", disp)
-    return minimize(fun, x0, args, jac=jac, hess=hess, **own)
+    return minimize(fun, x0, args, jac=jac, hess=hess, hessp=hessp, bounds=bounds, **own)
 
 
 def _is_empty(constraints: Any) -> bool:

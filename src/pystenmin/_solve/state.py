@@ -12,7 +12,7 @@ class Solver:
 
     The host calls `advance`, does the task it returns, and calls it again. It keeps `matrix` as
     (colptr, rowind, values) of the last Hessian, and `factor` as the arrays of the last
-    factorization. `x`, `g`, `typx`, `trial_x` and `trial_g` are live views of the state.
+    factorization. The other arrays are live views of the state.
     """
 
     def __init__(
@@ -22,9 +22,7 @@ class Solver:
         *,
         tensor: bool = True,
         robust: bool = True,
-        differenced_gradient: bool = False,
-        differenced_hessian: bool = False,
-        stand_in: bool = False,
+        linear_solver: int = core.SOLVER_DIRECT,
         gtol: float | None = None,
         xtol: float | None = None,
         maxiter: int | None = None,
@@ -35,18 +33,19 @@ class Solver:
         self.integers = np.zeros(core.LEN_IS, np.int32)
         self.reals = np.zeros(core.LEN_RS, x0.dtype)
         self._n = x0.size
-        self._state = np.zeros(core.LEN_V * x0.size, x0.dtype)
-        vectors = self._state.reshape(core.LEN_V, x0.size)
+        # A column takes no memory until the core first writes to it.
+        columns = core.LEN_V + core.LEN_WORK * (linear_solver != core.SOLVER_DIRECT)
+        self._state = np.zeros(columns * x0.size, x0.dtype)
+        self._vectors = vectors = self._state.reshape(columns, x0.size)
         self.x, self.g, self.typx = vectors[core.V_X], vectors[core.V_G], vectors[core.V_TYPX]
         self.trial_x, self.trial_g = vectors[core.V_TRIAL_X], vectors[core.V_TRIAL_G]
+        self.product, self.operands = vectors[core.V_PRODUCT], vectors[core.V_OPERAND :]
         self.x[:] = x0
         self.typx[:] = typx
 
         self.integers[core.I_TENSOR] = tensor
         self.integers[core.I_ROBUST] = robust
-        self.integers[core.I_DIFFERENCED_G] = differenced_gradient
-        self.integers[core.I_DIFFERENCED_H] = differenced_hessian
-        self.integers[core.I_STAND_IN] = stand_in
+        self.integers[core.I_LINEAR_SOLVER] = linear_solver
         if maxiter is not None:
             # The core reads 0 as "the default", so "no iterations" has a value of its own.
             self.integers[core.I_MAX_ITERATIONS] = min(maxiter, 2**31 - 1) or core.NO_ITERATIONS
@@ -58,6 +57,11 @@ class Solver:
         self._nothing = np.zeros(1, np.int32), np.zeros(1, x0.dtype)
         self.matrix: tuple[NDArray, ...] = (self._nothing[0], *self._nothing)
         self.forget_factor()
+
+    def confine(self, lower: NDArray, upper: NDArray) -> None:
+        """Set the bounds."""
+        self.integers[core.I_BOUNDED] = 1
+        self._vectors[core.V_LOWER], self._vectors[core.V_UPPER] = lower, upper
 
     def forget_factor(self) -> None:
         self.factor: tuple[NDArray, ...] = (np.zeros(1, np.int64), self._nothing[0], *self._nothing)

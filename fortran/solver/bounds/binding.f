@@ -1,0 +1,98 @@
+C     Which bounds hold x, and how points are kept within them.
+
+      SUBROUTINE STM_MOVE_INSIDE(N, X, LOWER, UPPER, TYPX, INWARDS)
+C     Project X onto the box.  If INWARDS is 1, keep off its sides too.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, INWARDS, I
+CS    REAL             X(N), LOWER(N), UPPER(N), TYPX(N), MARGIN
+CS    REAL             STM_REAL
+CD    DOUBLE PRECISION X(N), LOWER(N), UPPER(N), TYPX(N), MARGIN
+CD    DOUBLE PRECISION STM_REAL
+
+      MARGIN = 0
+      DO I = 1, N
+         IF (INWARDS .EQ. 1) MARGIN = STM_REAL(OFF_BOUND)
+     &      * MIN(MAX(TYPX(I), ABS(X(I)) * SQRT(EPSILON(X))),
+     &            UPPER(I) - LOWER(I))
+         IF (.NOT. X(I) .GE. LOWER(I) + MARGIN) X(I) = LOWER(I) + MARGIN
+         IF (X(I) .GT. UPPER(I) - MARGIN) X(I) = UPPER(I) - MARGIN
+      END DO
+      END
+
+
+      LOGICAL FUNCTION STM_MOVED_OFF(IS)
+C     f or g is not finite at the start.  If a bound may be the cause,
+C     as with a logarithm, start once more from a little inside.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+      STM_MOVED_OFF = IS(I_BOUNDED) .EQ. 1 .AND. IS(I_MOVED_OFF) .EQ. 0
+      IF (.NOT. STM_MOVED_OFF) RETURN
+      IS(I_MOVED_OFF) = 1
+      CALL STM_GO(IS, AT_START)
+      END
+
+
+      SUBROUTINE STM_PROJECT_GRADIENT(N, IS, RS, V)
+C     Keep all of g in V_FULL_G, and take out of V_SCALED_G and of its
+C     norms whatever a bound takes up.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), LARGEST, SCALED
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LARGEST, SCALED
+
+      DO I = 1, N
+         V(I, V_FULL_G) = V(I, V_G) * V(I, V_TYPX)
+      END DO
+      CALL STM_HOLD_BINDING(N, IS, V)
+      CALL STM_MASK(N, IS, V, 1, V(1, V_SCALED_G))
+      LARGEST = 0
+      SCALED = 0
+      DO I = 1, N
+         IF (V(I, V_ADDED) .NE. 0) CYCLE
+         LARGEST = MAX(LARGEST, ABS(V(I, V_G)))
+         SCALED = MAX(SCALED, ABS(V(I, V_G)) * V(I, V_SIZE))
+      END DO
+      IF (IS(I_ITERATION) .GT. 0)
+     &   SCALED = SCALED / MAX(ABS(RS(R_F)), RS(R_FSCALE))
+      RS(R_GRADIENT_NORM) = LARGEST
+      RS(R_SCALED_GRADIENT) = SCALED
+      END
+
+
+      SUBROUTINE STM_HOLD_BINDING(N, IS, V)
+C     Hold each variable that g presses against a bound; or, once the
+C     corner has been searched, each that lies on one.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             V(N, LEN_V)
+CD    DOUBLE PRECISION V(N, LEN_V)
+      LOGICAL LOW, HIGH, HELD
+
+      IF (IS(I_BOUNDED) .EQ. 0) RETURN
+      IS(I_HOLDS) = 1
+      DO I = 1, N
+         LOW = V(I, V_X) .LE. V(I, V_LOWER)
+         HIGH = V(I, V_X) .GE. V(I, V_UPPER)
+         HELD = LOW .AND. (HIGH .OR. V(I, V_G) .GT. 0)
+     &          .OR. HIGH .AND. V(I, V_G) .LT. 0
+     &          .OR. (LOW .OR. HIGH) .AND. IS(I_CORNERED) .EQ. 1
+         V(I, V_ADDED) = 0
+         IF (HELD) V(I, V_ADDED) = HUGE(V)
+      END DO
+      END
+
+
+      FUNCTION STM_ROOM(N, V, I, SIDE)
+C     The step that takes variable I to its lower bound (SIDE = 0) or to
+C     its upper (SIDE = 1).
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, I, SIDE
+CS    REAL             STM_ROOM, V(N, LEN_V)
+CD    DOUBLE PRECISION STM_ROOM, V(N, LEN_V)
+      STM_ROOM = (V(I, V_LOWER + SIDE) - V(I, V_X)) / V(I, V_TYPX)
+      END

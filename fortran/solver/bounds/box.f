@@ -1,0 +1,229 @@
+C     With bounds, the Newton step is the minimizer of the quadratic
+C     model over the box.  That takes more factorizations, but no more
+C     of the caller's functions.  Each round holds the variables that
+C     the model presses against a bound, solves for the others, and
+C     searches along the projection, so the model never rises.
+
+      SUBROUTINE STM_STEP_IN_BOX(N, IS, RS, V)
+C     V_NEWTON is the direction of each round, and in the end the step.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER N, IS(LEN_IS), STAGE
+CS    REAL             RS(LEN_RS), V(N, LEN_V), ZERO
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ZERO
+      PARAMETER (ZERO = 0)
+
+      STAGE = IS(I_STAGE)
+      IF (STAGE .EQ. BOX_OPENING) THEN
+         CALL STM_FILL(N, ZERO, V(1, V_INSIDE))
+         CALL STM_COPY(N, V(1, V_FULL_G), V(1, V_INSIDE_G))
+         IS(I_ROUNDS) = 0
+         IS(I_BARRIER_STEPS) = 0
+         RS(R_BOX_GAIN) = 0
+         CALL STM_OPEN_ROUND(IS, RS)
+      ELSE IF (STAGE .EQ. BOX_TO_TRY) THEN
+         IS(I_STAGE) = BOX_TRIED
+         CALL STM_CLIP_MOVE(N, IS, RS, V)
+         IS(I_REQUEST) = OP_MULTIPLY
+      ELSE IF (STAGE .EQ. BOX_TRIED) THEN
+         CALL STM_JUDGE_MOVE(N, IS, RS, V)
+      ELSE IF (STAGE .EQ. BOX_PREPARED .AND. IS(I_DEFINITE) .EQ. 1) THEN
+         IS(I_STAGE) = BOX_SOLVED
+         CALL STM_ASK_SOLVE(N, IS, V, -1D0, V_INSIDE_G)
+      ELSE IF (STAGE .EQ. BOX_PREPARED) THEN
+C        The model is not convex in what was let go.
+         IS(I_STAGE) = BOX_CLOSING
+         CALL STM_HOLD_BINDING(N, IS, V)
+         CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
+      ELSE IF (STAGE .EQ. BOX_SOLVED) THEN
+         CALL STM_COPY(N, V(1, V_OPERAND), V(1, V_NEWTON))
+         CALL STM_OPEN_ROUND(IS, RS)
+      ELSE
+         CALL STM_CLOSE_BOX(N, IS, RS, V)
+      END IF
+      END
+
+
+      SUBROUTINE STM_OPEN_ROUND(IS, RS)
+C     Search along V_NEWTON, from the whole of it.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      IS(I_STAGE) = BOX_TO_TRY
+      IS(I_BOX_TRIALS) = 0
+      RS(R_BOX_LAMBDA) = 1
+      END
+
+
+      SUBROUTINE STM_CLIP_MOVE(N, IS, RS, V)
+C     Put in V_OPERAND the move on trial, clipped to the box.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), WANTED, CLIPPED
+CS    REAL             STM_ROOM
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WANTED, CLIPPED
+CD    DOUBLE PRECISION STM_ROOM
+
+      IS(I_CLIPPED) = 0
+      IS(I_BOX_TRIALS) = IS(I_BOX_TRIALS) + 1
+      DO I = 1, N
+         WANTED = V(I, V_INSIDE) + RS(R_BOX_LAMBDA) * V(I, V_NEWTON)
+         CLIPPED = MIN(MAX(WANTED, STM_ROOM(N, V, I, 0)),
+     &                 STM_ROOM(N, V, I, 1))
+         IF (CLIPPED .NE. WANTED) IS(I_CLIPPED) = IS(I_CLIPPED) + 1
+         V(I, V_OPERAND + 1) = CLIPPED
+         V(I, V_OPERAND) = CLIPPED - V(I, V_INSIDE)
+      END DO
+      END
+
+
+      SUBROUTINE STM_JUDGE_MOVE(N, IS, RS, V)
+C     Take the move if the model gains enough by it, or try a shorter.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
+      DOUBLE PRECISION SLOPE, GAIN, STM_DOT
+
+      CALL STM_ADD_TIMES(N, DBLE(RS(R_MU)), V(1, V_OPERAND),
+     &                   V(1, V_PRODUCT))
+      SLOPE = STM_DOT(N, V(1, V_INSIDE_G), V(1, V_OPERAND))
+      GAIN = -SLOPE - STM_DOT(N, V(1, V_OPERAND), V(1, V_PRODUCT)) / 2
+      IF (GAIN .GT. 0 .AND. GAIN .GE. -BOX_ARMIJO * SLOPE) THEN
+         CALL STM_COPY(N, V(1, V_OPERAND + 1), V(1, V_INSIDE))
+         CALL STM_ADD_TIMES(N, 1D0, V(1, V_PRODUCT), V(1, V_INSIDE_G))
+         RS(R_BOX_GAIN) = RS(R_BOX_GAIN) + STM_REAL(GAIN)
+         IS(I_ROUNDS) = IS(I_ROUNDS) + 1
+         CALL STM_NEXT_ROUND(N, IS, RS, V, GAIN)
+      ELSE IF (IS(I_CLIPPED) .GT. 0
+     &         .AND. IS(I_BOX_TRIALS) .LT. BOX_TRIALS) THEN
+         IS(I_STAGE) = BOX_TO_TRY
+         CALL STM_SHORTEN_MOVE(N, RS, V)
+      ELSE
+         IS(I_STAGE) = BOX_CLOSING
+      END IF
+      END
+
+
+      SUBROUTINE STM_SHORTEN_MOVE(N, RS, V)
+C     Halve the move, but try first the point where it meets its first
+C     bound: up to there the model falls, and it adds one to be held.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER N, I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), FIRST, MEETS, STM_ROOM
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), FIRST, MEETS, STM_ROOM
+
+      FIRST = HUGE(RS)
+      DO I = 1, N
+         IF (V(I, V_NEWTON) .EQ. 0) CYCLE
+         MEETS = (STM_ROOM(N, V, I, MERGE(1, 0, V(I, V_NEWTON) .GT. 0))
+     &            - V(I, V_INSIDE)) / V(I, V_NEWTON)
+         IF (MEETS .GT. 0) FIRST = MIN(FIRST, MEETS)
+      END DO
+      FIRST = FIRST * (1 + ROUNDINGS * EPSILON(RS))
+      IF (FIRST .GE. RS(R_BOX_LAMBDA)) FIRST = 0
+      RS(R_BOX_LAMBDA) = MAX(RS(R_BOX_LAMBDA) / 2, FIRST)
+      END
+
+
+      SUBROUTINE STM_NEXT_ROUND(N, IS, RS, V, GAIN)
+C     After a move: stop if z minimizes the model, or go on.  Rounds
+C     free only one layer of a mesh each, so a barrier takes over if
+C     many variables keep changing.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER N, IS(LEN_IS), I, CHANGES, MOST
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
+      DOUBLE PRECISION GAIN
+
+      CHANGES = 0
+      DO I = 1, N
+         IF (STM_MODEL_HOLD(N, V, I) .NE. V(I, V_ADDED))
+     &      CHANGES = CHANGES + 1
+      END DO
+      MOST = MERGE(MOST_ROUNDS, CHEAP_ROUNDS, IS(I_BY) .EQ. BY_FACTOR)
+      IF (CHANGES + IS(I_CLIPPED) + IS(I_BOX_TRIALS) .EQ. 1) THEN
+         IS(I_STAGE) = BOX_CLOSING
+C        The bounds have not touched the first step, so both stand.
+         IF (IS(I_ROUNDS) .EQ. 1) CALL STM_GO(IS, AT_TEST)
+      ELSE IF (IS(I_ROUNDS) .GE. MOST
+     &         .OR. GAIN .LE. ROUND_GAIN * RS(R_BOX_GAIN)) THEN
+         IS(I_STAGE) = BOX_CLOSING
+      ELSE IF (IS(I_ROUNDS) .GE. BARRIER_ROUND .AND. RS(R_MU) .EQ. 0
+     &         .AND. CHANGES .GE. MANY_CHANGES
+     &         .AND. IS(I_BARRIER_STEPS) .EQ. 0) THEN
+         CALL STM_GO(IS, AT_BARRIER)
+      ELSE
+         CALL STM_PREPARE_ROUND(N, IS, RS, V)
+      END IF
+      END
+
+
+      FUNCTION STM_MODEL_HOLD(N, V, I)
+C     V_ADDED for variable I: held if the model presses it on a bound.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER N, I
+CS    REAL             STM_MODEL_HOLD, V(N, LEN_V), STM_ROOM
+CD    DOUBLE PRECISION STM_MODEL_HOLD, V(N, LEN_V), STM_ROOM
+      LOGICAL LOW, HIGH
+      LOW = V(I, V_INSIDE) .LE. STM_ROOM(N, V, I, 0)
+      HIGH = V(I, V_INSIDE) .GE. STM_ROOM(N, V, I, 1)
+      STM_MODEL_HOLD = 0
+      IF (LOW .AND. (HIGH .OR. V(I, V_INSIDE_G) .GT. 0) .OR.
+     &    HIGH .AND. V(I, V_INSIDE_G) .LT. 0) STM_MODEL_HOLD = HUGE(V)
+      END
+
+
+      SUBROUTINE STM_PREPARE_ROUND(N, IS, RS, V)
+C     Hold what the model presses, and get ready to solve for the rest.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
+      DO I = 1, N
+         V(I, V_ADDED) = STM_MODEL_HOLD(N, V, I)
+      END DO
+      CALL STM_GO(IS, AT_BOX)
+      IS(I_STAGE) = BOX_PREPARED
+      CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
+      END
+
+
+      SUBROUTINE STM_CLOSE_BOX(N, IS, RS, V)
+C     Make z the Newton step, a hair too long where it ends on a bound,
+C     so that the projection puts it there exactly.  Such a step is
+C     taken however short it is, before any claim.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), Z, STM_ROOM
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), Z, STM_ROOM
+      LOGICAL LANDS
+
+      CALL STM_GO(IS, AT_TEST)
+      IF (IS(I_ROUNDS) .EQ. 0) RETURN
+      LANDS = .FALSE.
+      DO I = 1, N
+         Z = V(I, V_INSIDE)
+         IF (Z .NE. 0 .AND. (Z .LE. STM_ROOM(N, V, I, 0)
+     &                       .OR. Z .GE. STM_ROOM(N, V, I, 1))) THEN
+            Z = Z * (1 + ROUNDINGS * EPSILON(Z))
+            LANDS = .TRUE.
+         END IF
+         V(I, V_NEWTON) = Z
+      END DO
+      IS(I_HAS_TENSOR) = 0
+      CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+      RS(R_NEWTON_SLOPE) = RS(R_SLOPE)
+      IF (LANDS .AND. IS(I_FAILED_SEARCHES) + IS(I_STALLS) .EQ. 0
+     &    .AND. IS(I_ITERATION) .LT. IS(I_MAX_ITERATIONS))
+     &   CALL STM_GO(IS, AT_TENSOR)
+      END

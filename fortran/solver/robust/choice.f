@@ -1,0 +1,170 @@
+C     Which linear solver serves an iterate.  The cheapest that could
+C     work goes first, and a Hessian and its factor are bought once the
+C     work spent without them nears their price.  So neither way loses
+C     more than a small factor.  Only counts and sizes decide.
+
+      SUBROUTINE STM_CHOOSE_SOLVER(N, TASK, IS, RS)
+C     Get the Hessian if it is given or has been earned, and the prices
+C     if they matter yet.  Then set I_BY, with its reason in I_WHY.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS), OPENING, PRICED, TAKEN, ANALYSED
+      PARAMETER (OPENING = 0, PRICED = 1, TAKEN = 2, ANALYSED = 3)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_WANTS_HESSIAN, STM_WANTS_PRICE, AUTO
+
+      AUTO = IS(I_LINEAR_SOLVER) .EQ. SOLVER_AUTO
+      IS(I_STAGE) = IS(I_STAGE) + 1
+      IF (IS(I_REFUSED) .EQ. 1) THEN
+         IS(I_BOUGHT) = 0
+         IS(I_HAS_FACTOR) = 0
+         CALL STM_GO_BY(IS, BY_GRADIENTS, WHY_REFUSED)
+      ELSE IF (.NOT. AUTO) THEN
+         CALL STM_GO_BY(IS, BY_GRADIENTS, WHY_ASKED)
+      ELSE IF (N .LE. SMALL_PROBLEM .OR. IS(I_ASSEMBLED)
+     &         * IS(I_STAND_IN) .EQ. 1) THEN
+         CALL STM_GO_BY(IS, BY_FACTOR, WHY_CHEAP)
+      ELSE IF (IS(I_STAGE) - 1 .EQ. OPENING) THEN
+         IF (STM_WANTS_PRICE(IS, RS)) TASK = TASK_PRICE
+      ELSE IF (IS(I_STAGE) - 1 .EQ. PRICED) THEN
+         IF (.NOT. STM_WANTS_HESSIAN(IS, RS)) THEN
+            CALL STM_GO_WITHOUT(IS, RS)
+         ELSE IF (IS(I_HAS_HESSIAN) .EQ. 0) THEN
+            IS(I_HAS_HESSIAN) = 1
+            TASK = TASK_HESSIAN
+         END IF
+      ELSE IF (IS(I_STAGE) - 1 .EQ. TAKEN) THEN
+         TASK = TASK_PRICE
+      ELSE IF (IS(I_STAGE) - 1 .EQ. ANALYSED) THEN
+         CALL STM_WEIGH_FACTOR(IS, RS)
+      END IF
+      END
+
+
+      SUBROUTINE STM_GO_BY(IS, BY, WHY)
+C     On to the Hessian, with that solver.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS), BY, WHY
+      IS(I_BY) = BY
+      IS(I_WHY) = WHY
+      IF (BY .EQ. BY_FACTOR) IS(I_BOUGHT) = 1
+      CALL STM_GO(IS, AT_HESSIAN)
+      END
+
+
+      LOGICAL FUNCTION STM_IN_A_HURRY(IS)
+C     The caller allows fewer iterations than the default, and so means
+C     Newton's; and the share of the cheap ones is gone.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+      STM_IN_A_HURRY = IS(I_MAX_ITERATIONS) .LT. ROBUST_ITERATIONS .AND.
+     &   IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS) / PAIRS_SHARE
+      END
+
+
+      LOGICAL FUNCTION STM_WANTS_PRICE(IS, RS)
+C     Whether to have the price estimated, which takes a few gradients.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_IN_A_HURRY
+      STM_WANTS_PRICE = RS(R_ENTRIES) .EQ. 0 .AND. IS(I_ASSEMBLED).EQ.0
+     &   .AND. (RS(R_SPENT) .GE. ASK_PRICE_AFTER .OR. STM_IN_A_HURRY(IS)
+     &          .OR. IS(I_PATTERN_GIVEN) .EQ. 1)
+      END
+
+
+      DOUBLE PRECISION FUNCTION STM_FACTOR_PRICE(RS)
+C     That of one factorization; 0 until the analysis.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_FACTOR_PRICE = RS(R_FLOPS) / (FLOPS_PER_ENTRY
+     &                                  * MAX(DBLE(RS(R_ENTRIES)), 1D0))
+      END
+
+
+      LOGICAL FUNCTION STM_WANTS_HESSIAN(IS, RS)
+C     Whether the work since the last one has paid for the next.  The
+C     first bears the detection, the analysis and the usual number more.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      DOUBLE PRECISION PRICE, STM_FACTOR_PRICE
+      LOGICAL STM_IN_A_HURRY
+
+      PRICE = RS(R_NEXT_PRICE) + STM_FACTOR_PRICE(RS)
+      IF (IS(I_ASSEMBLED) .EQ. 1) THEN
+         STM_WANTS_HESSIAN = .TRUE.
+      ELSE IF (RS(R_ENTRIES) .EQ. 0 .OR. .NOT. PRICE .LT. HUGE(RS)) THEN
+         STM_WANTS_HESSIAN = .FALSE.
+      ELSE IF (STM_IN_A_HURRY(IS) .AND. RS(R_FLOPS) .EQ. 0) THEN
+         STM_WANTS_HESSIAN = .TRUE.
+      ELSE IF (RS(R_FLOPS) .GT. 0 .OR. IS(I_PATTERN_GIVEN) .EQ. 1) THEN
+         STM_WANTS_HESSIAN = PRICE .LE. CHEAP_RENEWAL
+     &      .OR. PRICE .LE. RS(R_SPENT) - RS(R_SPENT_THEN)
+     &      .OR. PRICE .LE. CHEAP_FACTOR .AND. STM_IN_A_HURRY(IS)
+      ELSE
+         STM_WANTS_HESSIAN = RS(R_SPENT) .GE. PRICE + ANALYSIS_PRICE
+     &                       + USUAL_HESSIANS * DBLE(RS(R_USUAL_PRICE))
+      END IF
+      END
+
+
+      SUBROUTINE STM_WEIGH_FACTOR(IS, RS)
+C     With the Hessian taken and analysed: factor it, unless the fill
+C     makes that cost more than has been spent without.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      DOUBLE PRECISION PRICE, STM_FACTOR_PRICE
+      LOGICAL STM_IN_A_HURRY
+
+      PRICE = STM_FACTOR_PRICE(RS)
+      IF (PRICE .LE. CHEAP_RENEWAL .OR. PRICE .LE. CHEAP_FACTOR
+     &    .AND. (IS(I_ASSEMBLED) .EQ. 1 .OR. STM_IN_A_HURRY(IS))) THEN
+         CALL STM_GO_BY(IS, BY_FACTOR, MERGE(WHY_CHEAP, WHY_EARNED,
+     &                  RS(R_SPENT_THEN) .GT. 0 .OR.RS(R_SPENT) .LE. 1))
+      ELSE IF (PRICE .LE. RS(R_SPENT) - RS(R_SPENT_THEN)) THEN
+         CALL STM_GO_BY(IS, BY_FACTOR, WHY_EARNED)
+      ELSE
+         CALL STM_GO_BY(IS, BY_GRADIENTS, WHY_FILL)
+         RETURN
+      END IF
+      RS(R_SPENT_THEN) = RS(R_SPENT)
+      END
+
+
+      SUBROUTINE STM_GO_WITHOUT(IS, RS)
+C     With no Hessian: pairs, for as long as nothing better is at hand
+C     and they have not run out.  The first step has none to go by.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS), WHY, BY
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      DOUBLE PRECISION STM_FACTOR_PRICE
+
+      WHY = WHY_PRICE
+      IF (.NOT. RS(R_NEXT_PRICE) .LT. HUGE(RS)) WHY = WHY_DENSE
+      IF (STM_FACTOR_PRICE(RS) .GT. RS(R_NEXT_PRICE)) WHY = WHY_FILL
+      IF (IS(I_PATTERN_GREW) .EQ. 1) WHY = WHY_CHANGING
+      IF (IS(I_BOUGHT) + IS(I_STAND_IN) + IS(I_BOUNDED) .GT. 0 .OR.
+     &    IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS) / PAIRS_SHARE)
+     &   IS(I_PAIRS_SPENT) = 1
+      BY = BY_PAIRS
+      IF (IS(I_PAIRS_SPENT) .EQ. 1 .OR. IS(I_CURVED_UP) .EQ. 0)
+     &   BY = BY_GRADIENTS
+      IS(I_BOUGHT) = 0
+      CALL STM_GO_BY(IS, BY, WHY)
+      END
