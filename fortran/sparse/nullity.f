@@ -6,8 +6,10 @@ C     inverse, and so no one tolerance can tell the rank.
       SUBROUTINE STM_REVEAL_RANK(FHEAD, ISYM, IFAC, RFAC, N, PIVOTS,
      &                           MATE, X, T)
 C     Set to zero the small pivots that are within their rounding error.
-C     One forward pass on random vectors X estimates z'z for all of
-C     them.  PIVOTS and MATE are those of the factor, and T is work.
+C     A forward pass on random vectors X estimates z'z for all of them.
+C     It can be many times too low, so where it nearly decides otherwise
+C     more passes are averaged.  PIVOTS and MATE are those of the
+C     factor, and T is work.
       IMPLICIT NONE
       INCLUDE 'factor.inc'
       INCLUDE 'fronts.inc'
@@ -17,38 +19,56 @@ CS    REAL             RFAC(*), PIVOTS(2,N), X(N,SOLVE_WIDTH)
 CS    REAL             T(N,SOLVE_WIDTH)
 CD    DOUBLE PRECISION RFAC(*), PIVOTS(2,N), X(N,SOLVE_WIDTH)
 CD    DOUBLE PRECISION T(N,SOLVE_WIDTH)
-C     The estimate may be several times too low.  Single precision
+C     The error may be some times its usual size.  Single precision
 C     cannot spare the digits to allow for that.
       INTEGER UNITS
 CS    PARAMETER (UNITS = NULL_UNITS)
 CD    PARAMETER (UNITS = 3*NULL_UNITS)
-      INTEGER R, U, V
+C     The last column of X sums the squares.  The first pass settles a
+C     pivot that is CLEAR times its error or more.
+      INTEGER CLEAR, PASSES, WIDTH
+      PARAMETER (CLEAR = 300, PASSES = 8, WIDTH = SOLVE_WIDTH - 1)
+      INTEGER PASS, R, U, V
+      INTEGER*8 STATE
       LOGICAL DOUBTFUL
-CS    REAL             MAGNITUDE, SMALL, SQUARES
-CD    DOUBLE PRECISION MAGNITUDE, SMALL, SQUARES
+CS    REAL             ERROR, MAGNITUDE, SMALL
+CD    DOUBLE PRECISION ERROR, MAGNITUDE, SMALL
 
       SMALL = SQRT(EPSILON(SMALL))
       DOUBTFUL = .FALSE.
       DO V = 1, N
+         X(V,SOLVE_WIDTH) = 0
          CALL STM_PIVOT_MAGNITUDE(N, PIVOTS, MATE, V, MAGNITUDE)
          IF (MAGNITUDE .EQ. 0) CYCLE
          IF (MAGNITUDE .LT. SMALL) DOUBTFUL = .TRUE.
       END DO
       IF (.NOT. DOUBTFUL) RETURN
 
-      CALL STM_FILL_AT_RANDOM(N, SOLVE_WIDTH, X)
-      CALL STM_FORWARD_SUBSTITUTE(FHEAD, ISYM, IFAC, RFAC, N,
-     &                            SOLVE_WIDTH, X, T)
+      STATE = 123456789
+      PASS = 0
+      DO WHILE (DOUBTFUL .AND. PASS .LT. PASSES)
+         PASS = PASS + 1
+         CALL STM_FILL_AT_RANDOM(N, WIDTH, STATE, X)
+         CALL STM_FORWARD_SUBSTITUTE(FHEAD, ISYM, IFAC, RFAC, N, WIDTH,
+     &                               X, T)
+         DOUBTFUL = .FALSE.
+         DO V = 1, N
+            DO R = 1, WIDTH
+               X(V,SOLVE_WIDTH) = X(V,SOLVE_WIDTH) + X(V,R)**2
+            END DO
+C           The variance of each random number is a third.
+            ERROR = UNITS*EPSILON(SMALL)*X(V,SOLVE_WIDTH)*3/(WIDTH*PASS)
+            T(V,1) = ERROR
+            CALL STM_PIVOT_MAGNITUDE(N, PIVOTS, MATE, V, MAGNITUDE)
+            IF (MAGNITUDE .GT. ERROR/CLEAR .AND.
+     &          MAGNITUDE .LT. MIN(SMALL, CLEAR*ERROR)) DOUBTFUL=.TRUE.
+         END DO
+      END DO
       DO V = 1, N
          CALL STM_PIVOT_MAGNITUDE(N, PIVOTS, MATE, V, MAGNITUDE)
          U = MATE(V)
          IF (U .EQ. 0) U = V
-         SQUARES = 0
-         DO R = 1, SOLVE_WIDTH
-            SQUARES = SQUARES + X(V,R)**2
-         END DO
-         IF (MAGNITUDE .LT. MIN(SMALL, UNITS*EPSILON(SMALL)*SQUARES))
-     &   THEN
+         IF (MAGNITUDE .LT. MIN(SMALL, T(V,1))) THEN
             PIVOTS(1,U) = 0
             PIVOTS(1,V) = 0
             MATE(U) = 0
@@ -69,8 +89,8 @@ CD    DOUBLE PRECISION PIVOTS(2,N), MAGNITUDE
       IF (MATE(V) .NE. 0) MAGNITUDE = ABS(PIVOTS(2,V))
       END
 
-      SUBROUTINE STM_FILL_AT_RANDOM(N, NRHS, X)
-C     The same uniform numbers from -1 to 1 at every call.
+      SUBROUTINE STM_FILL_AT_RANDOM(N, NRHS, STATE, X)
+C     Uniform numbers from -1 to 1, from the generator STATE.
       IMPLICIT NONE
       INTEGER N, NRHS
 CS    REAL             X(N,NRHS)
@@ -79,7 +99,6 @@ CD    DOUBLE PRECISION X(N,NRHS)
       INTEGER*8 STATE
       DOUBLE PRECISION STM_UNIFORM
 
-      STATE = 123456789
       DO R = 1, NRHS
          DO I = 1, N
 CS          X(I,R) = REAL(STM_UNIFORM(STATE))

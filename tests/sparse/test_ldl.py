@@ -89,6 +89,13 @@ def test_the_null_pivot_of_a_large_laplacian_is_found_despite_rounding():
     assert LDL(scipy.sparse.diags_array(weights.sum(axis=1)) - weights).inertia == (4899, 0, 1)
 
 
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_a_null_pivot_that_a_few_random_vectors_would_miss(dtype):
+    # In single precision its third null pivot comes out at 2,000 eps.
+    matrix = random_matrix(np.random.default_rng(88), 40, "tree", "singular")
+    assert LDL(matrix, dtype=dtype).inertia == dense_inertia(matrix, dtype)
+
+
 def test_ill_conditioned_is_not_singular():
     assert LDL(scipy.linalg.hilbert(10)).inertia == (10, 0, 0)
     assert LDL(np.diag([1e300, -1e-300, 1e-320, 0])).inertia == (2, 1, 1)
