@@ -108,6 +108,8 @@ C     no promise of fewer operations than RIVAL.  ROLE is work.
          CALL STM_FIND_SPOKES(NV, START, GRAPH, ROLE, EARLY, ORDER)
       END IF
 
+      IF (EARLY .EQ. NV) RETURN
+
       LISTS = 1
       NODE = LISTS + NV + 1
       BUCKET = NODE + LEN_NODE*NV

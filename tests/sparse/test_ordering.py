@@ -149,6 +149,10 @@ def test_equal_sums_of_neighbours_do_not_make_twins():
     check(joined(pairs))
 
 
+def test_blocks_with_nothing_between_them():
+    assert check(shuffled(blocks(band(50, 0), 4))).entries == 500
+
+
 def test_unknowns_at_a_node_are_ordered_as_the_node():
     nodes = shuffled(grid(25, 25))
     single, triple = check(nodes), check(blocks(nodes, 3))
