@@ -54,6 +54,13 @@ C     integers, the digits of the offset in base WORD.
       INTEGER*8 WORD
       PARAMETER (WORD = 2**30)
 
+C     A leaf of the tree with at most THIN columns leaves no block, if
+C     they all serve as 1 by 1 pivots: its R_BLOCK is NO_BLOCK, and its
+C     parent subtracts L D L' itself.  The blocks of the many leaves of
+C     one parent would otherwise take far more memory than L.
+      INTEGER THIN, NO_BLOCK
+      PARAMETER (THIN = 4, NO_BLOCK = -1)
+
 C     The most columns, and the most pivots, in one matrix product.
       INTEGER MAX_WIDTH, MAX_DEPTH
       PARAMETER (MAX_WIDTH = 192, MAX_DEPTH = 384)

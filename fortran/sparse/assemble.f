@@ -72,7 +72,8 @@ CD    DOUBLE PRECISION HVAL(*), SCALE(N), A(*)
       END
 
       SUBROUTINE STM_ADD_CHILDREN(N, ISYM, IFAC, RFAC, RECORD, LOCAL,
-     &                            CHILD, FROM, TO, SHIFT, LDA, A)
+     &                            CHILD, PIVOTS, FROM, TO, SHIFT, LDA,
+     &                            A)
 C     Add to A what CHILD and its siblings contribute to columns FROM to
 C     TO of the front.  A lacks the front's first SHIFT rows and
 C     columns.
@@ -80,8 +81,8 @@ C     columns.
       INCLUDE 'fronts.inc'
       INTEGER N, ISYM(*), IFAC(*), RECORD(LEN_RECORD,*), LOCAL(N,2)
       INTEGER CHILD, FROM, TO, SHIFT, LDA
-CS    REAL             RFAC(*), A(*)
-CD    DOUBLE PRECISION RFAC(*), A(*)
+CS    REAL             RFAC(*), PIVOTS(2,N), A(*)
+CD    DOUBLE PRECISION RFAC(*), PIVOTS(2,N), A(*)
       INTEGER AT, C, I, ROWS, STM_SIBLING
 
       C = CHILD
@@ -91,9 +92,16 @@ CD    DOUBLE PRECISION RFAC(*), A(*)
          DO I = 1, ROWS
             LOCAL(I,2) = LOCAL(IFAC(AT+I),1) - SHIFT
          END DO
-         CALL STM_EXTEND_ADD(ROWS, RECORD(R_DELAYED,C),
-     &        RFAC(RECORD(R_BLOCK,C)*WORD+RECORD(R_BLOCK+1,C)+1),
-     &        LOCAL(1,2), FROM - SHIFT, TO - SHIFT, LDA, A)
+         IF (RECORD(R_BLOCK,C) .EQ. NO_BLOCK) THEN
+            CALL STM_SUBTRACT_LEAF(ROWS, RECORD(R_PIVOTS,C),
+     &           RFAC(RECORD(R_PANEL,C)*WORD+RECORD(R_PANEL+1,C)+1),
+     &           IFAC(RECORD(R_INDEX,C)+1), PIVOTS, LOCAL(1,2),
+     &           FROM - SHIFT, TO - SHIFT, LDA, A)
+         ELSE
+            CALL STM_EXTEND_ADD(ROWS, RECORD(R_DELAYED,C),
+     &           RFAC(RECORD(R_BLOCK,C)*WORD+RECORD(R_BLOCK+1,C)+1),
+     &           LOCAL(1,2), FROM - SHIFT, TO - SHIFT, LDA, A)
+         END IF
          C = STM_SIBLING(ISYM, C)
       END DO
       END
@@ -122,5 +130,39 @@ CD    DOUBLE PRECISION BLOCK(ROWS,ROWS), A(LDA,*)
                A(PLACE(I),COLUMN) = A(PLACE(I),COLUMN) + BLOCK(I,J)
             END DO
          END IF
+      END DO
+      END
+
+      SUBROUTINE STM_SUBTRACT_LEAF(ROWS, DONE, L, VARS, PIVOTS, PLACE,
+     &                             FROM, TO, LDA, A)
+C     STM_EXTEND_ADD for the block -L D L' that a thin leaf did not
+C     form.  Three columns, a point in space, go in one pass.
+      IMPLICIT NONE
+      INCLUDE 'fronts.inc'
+      INTEGER ROWS, DONE, VARS(DONE), PLACE(ROWS), FROM, TO, LDA
+CS    REAL             L(1-DONE:ROWS,DONE), PIVOTS(2,*), A(LDA,*)
+CS    REAL             T(THIN)
+CD    DOUBLE PRECISION L(1-DONE:ROWS,DONE), PIVOTS(2,*), A(LDA,*)
+CD    DOUBLE PRECISION T(THIN)
+      INTEGER C, I, J, K
+
+      DO J = 1, ROWS
+         C = PLACE(J)
+         IF (C .LT. FROM) CYCLE
+         IF (C .GT. TO) EXIT
+         DO K = 1, DONE
+            T(K) = L(J,K)*PIVOTS(1,VARS(K))
+         END DO
+         IF (DONE .GE. 3) THEN
+            DO I = J, ROWS
+               A(PLACE(I),C) = A(PLACE(I),C)
+     &            - (L(I,1)*T(1) + L(I,2)*T(2) + L(I,3)*T(3))
+            END DO
+         END IF
+         DO K = MERGE(4, 1, DONE .GE. 3), DONE
+            DO I = J, ROWS
+               A(PLACE(I),C) = A(PLACE(I),C) - L(I,K)*T(K)
+            END DO
+         END DO
       END DO
       END

@@ -48,7 +48,7 @@ C     The length LWORK of the workspace of STM_SELECTED_INVERSE.
       INCLUDE 'fronts.inc'
       INTEGER*8 FHEAD(LEN_FHEAD), LWORK
       INTEGER ISYM(*), IFAC(*)
-      INTEGER F, M, N
+      INTEGER AT, F, LEAF, M, N
 
       N = ISYM(S_N)
       IF (FHEAD(F_FORM) .EQ. FORM_BAND) THEN
@@ -57,10 +57,16 @@ C     The length LWORK of the workspace of STM_SELECTED_INVERSE.
          LWORK = INT(N, 8) + ISYM(ISYM(S_COLUMN_START)+N+1)
       ELSE
          M = 1
-         DO F = 0, ISYM(S_FRONTS) - 1
-            M = MAX(M, IFAC(FHEAD(F_RECORDS)+F*LEN_RECORD+R_ROWS))
+         LEAF = 0
+         DO F = 1, ISYM(S_FRONTS)
+            AT = INT(FHEAD(F_RECORDS)) + (F - 1)*LEN_RECORD
+            IF (IFAC(AT+R_BLOCK) .EQ. NO_BLOCK) THEN
+               LEAF = MAX(LEAF, IFAC(AT+R_ROWS))
+            ELSE
+               M = MAX(M, IFAC(AT+R_ROWS))
+            END IF
          END DO
-         LWORK = INT(M, 8)**2
+         LWORK = INT(M, 8)**2 + INT(LEAF, 8)**2
       END IF
       END
 

@@ -112,6 +112,7 @@ C     Set the room that PIECE needs when no pivot is delayed.
       INTEGER*8 PIECE(LEN_PIECE)
       INTEGER BELOW, C, CHILD, F, FIRST, M, SIDE, WIDTH, STM_SIBLING
       INTEGER*8 STACKED, STM_PANEL_WORK
+      LOGICAL STM_THIN_LEAF
 
       PIECE(P_ROOM+INDICES) = 0
       PIECE(P_ROOM+COLUMNS) = 0
@@ -122,12 +123,14 @@ C     Set the room that PIECE needs when no pivot is delayed.
          M = WIDTH + BELOW
          PIECE(P_ROOM+INDICES) = PIECE(P_ROOM+INDICES) + M
          PIECE(P_ROOM+COLUMNS) = PIECE(P_ROOM+COLUMNS) + INT(M,8)*WIDTH
+         IF (STM_THIN_LEAF(WIDTH, BELOW, C)) BELOW = 0
          STACKED = STACKED + INT(BELOW, 8)**2
          PIECE(P_ROOM+STACKS) = MAX(PIECE(P_ROOM+STACKS),
      &      STACKED + STM_PANEL_WORK(M, WIDTH))
          DO WHILE (C .NE. 0)
             CALL STM_FRONT_SHAPE(ISYM, C, FIRST, WIDTH, BELOW, CHILD,
      &                           SIDE)
+            IF (STM_THIN_LEAF(WIDTH, BELOW, CHILD)) BELOW = 0
             IF (C .GE. PIECE(P_FIRST)) STACKED = STACKED-INT(BELOW,8)**2
             C = STM_SIBLING(ISYM, C)
          END DO

@@ -3,6 +3,8 @@ C     backwards.  A front finds the inverse on its uneliminated rows
 C     where it left its contribution block, extends that to all its M
 C     rows in the full square Z, and hands each child its part.  So the
 C     stacks of the factorization serve again, and no copy of L is made.
+C     A leaf that left no block is done with its parent, in a square
+C     after the parent's.
 
       SUBROUTINE STM_INVERT_FRONT(N, COLPTR, ROWIND, FHEAD, ISYM, IFAC,
      &                            RFAC, RECORD, LOCAL, F, Z, ZVAL)
@@ -15,35 +17,68 @@ C     Do front F, after its parent.  LOCAL is as in assemble.f.
       INTEGER*8 FHEAD(LEN_FHEAD)
 CS    REAL             RFAC(*), Z(*), ZVAL(*)
 CD    DOUBLE PRECISION RFAC(*), Z(*), ZVAL(*)
-      INTEGER AT, BELOW, C, DONE, FIRST, I, M, ROWS, SIDE, VARS, WIDTH
+      INTEGER AT, BELOW, C, DONE, FIRST, I, M, ROWS, SIDE, WIDTH
       INTEGER STM_SIBLING
+      INTEGER*8 LEAF
 
+      IF (RECORD(R_BLOCK,F) .EQ. NO_BLOCK) RETURN
       M = RECORD(R_ROWS,F)
-      DONE = RECORD(R_PIVOTS,F)
-      VARS = RECORD(R_INDEX,F)
-      CALL STM_PLACE_BLOCK(M, DONE,
+      CALL STM_PLACE_BLOCK(M, RECORD(R_PIVOTS,F),
      &     RFAC(RECORD(R_BLOCK,F)*WORD+RECORD(R_BLOCK+1,F)+1), Z)
-      CALL STM_INVERT_PANEL(M, DONE,
-     &     RFAC(RECORD(R_PANEL,F)*WORD+RECORD(R_PANEL+1,F)+1),
-     &     IFAC(VARS+1), RFAC(FHEAD(F_PIVOTS)+1), IFAC(FHEAD(F_MATE)+1),
-     &     FHEAD(F_HALT), Z)
+      CALL STM_EXTEND_INVERSE(N, COLPTR, ROWIND, FHEAD, ISYM, IFAC,
+     &                        RFAC, RECORD(1,F), LOCAL, F, Z, ZVAL)
 
-      DO I = 1, M
-         LOCAL(IFAC(VARS+I),1) = I
-      END DO
+      LEAF = INT(M, 8)**2
       CALL STM_FRONT_SHAPE(ISYM, F, FIRST, WIDTH, BELOW, C, SIDE)
-      CALL STM_PICK_ENTRIES(N, COLPTR, ROWIND, ISYM,
-     &     RFAC(FHEAD(F_SCALE)+1), LOCAL, FIRST, WIDTH, M, Z, ZVAL)
       DO WHILE (C .NE. 0)
-         ROWS = RECORD(R_ROWS,C) - RECORD(R_PIVOTS,C)
-         AT = RECORD(R_INDEX,C) + RECORD(R_PIVOTS,C)
+         DONE = RECORD(R_PIVOTS,C)
+         ROWS = RECORD(R_ROWS,C) - DONE
+         AT = RECORD(R_INDEX,C) + DONE
          DO I = 1, ROWS
             LOCAL(I,2) = LOCAL(IFAC(AT+I),1)
          END DO
-         CALL STM_PICK_BLOCK(M, Z, ROWS, LOCAL(1,2),
-     &        RFAC(RECORD(R_BLOCK,C)*WORD+RECORD(R_BLOCK+1,C)+1))
+         IF (RECORD(R_BLOCK,C) .NE. NO_BLOCK) THEN
+            CALL STM_PICK_BLOCK(M, Z, ROWS, LOCAL(1,2), 0,
+     &           RFAC(RECORD(R_BLOCK,C)*WORD+RECORD(R_BLOCK+1,C)+1))
+         ELSE
+            CALL STM_PICK_BLOCK(M, Z, ROWS, LOCAL(1,2), DONE, Z(LEAF+1))
+            CALL STM_EXTEND_INVERSE(N, COLPTR, ROWIND, FHEAD, ISYM,
+     &           IFAC, RFAC, RECORD(1,C), LOCAL, C, Z(LEAF+1), ZVAL)
+            DO I = 1, ROWS
+               LOCAL(IFAC(AT+I),1) = LOCAL(I,2)
+            END DO
+         END IF
          C = STM_SIBLING(ISYM, C)
       END DO
+      END
+
+      SUBROUTINE STM_EXTEND_INVERSE(N, COLPTR, ROWIND, FHEAD, ISYM,
+     &                              IFAC, RFAC, RECORD, LOCAL, F, Z,
+     &                              ZVAL)
+C     Complete Z for front F, which has this RECORD.  Set LOCAL for its
+C     variables, and ZVAL for its columns.
+      IMPLICIT NONE
+      INCLUDE 'factor.inc'
+      INCLUDE 'fronts.inc'
+      INTEGER N, COLPTR(N+1), ROWIND(*), ISYM(*), IFAC(*)
+      INTEGER RECORD(LEN_RECORD), LOCAL(N), F
+      INTEGER*8 FHEAD(LEN_FHEAD)
+CS    REAL             RFAC(*), Z(*), ZVAL(*)
+CD    DOUBLE PRECISION RFAC(*), Z(*), ZVAL(*)
+      INTEGER BELOW, CHILD, FIRST, I, M, SIDE, VARS, WIDTH
+
+      M = RECORD(R_ROWS)
+      VARS = RECORD(R_INDEX)
+      CALL STM_INVERT_PANEL(M, RECORD(R_PIVOTS),
+     &     RFAC(RECORD(R_PANEL)*WORD+RECORD(R_PANEL+1)+1), IFAC(VARS+1),
+     &     RFAC(FHEAD(F_PIVOTS)+1), IFAC(FHEAD(F_MATE)+1),
+     &     FHEAD(F_HALT), Z)
+      DO I = 1, M
+         LOCAL(IFAC(VARS+I)) = I
+      END DO
+      CALL STM_FRONT_SHAPE(ISYM, F, FIRST, WIDTH, BELOW, CHILD, SIDE)
+      CALL STM_PICK_ENTRIES(N, COLPTR, ROWIND, ISYM,
+     &     RFAC(FHEAD(F_SCALE)+1), LOCAL, FIRST, WIDTH, M, Z, ZVAL)
       END
 
       SUBROUTINE STM_PLACE_BLOCK(M, DONE, BLOCK, Z)
@@ -61,12 +96,12 @@ CD    DOUBLE PRECISION BLOCK(DONE+1:M,DONE+1:M), Z(M,M)
       END DO
       END
 
-      SUBROUTINE STM_PICK_BLOCK(M, Z, ROWS, PLACE, BLOCK)
-C     BLOCK = the rows and columns PLACE of Z.
+      SUBROUTINE STM_PICK_BLOCK(M, Z, ROWS, PLACE, SKIP, BLOCK)
+C     Put rows and columns PLACE of Z after the first SKIP of BLOCK.
       IMPLICIT NONE
-      INTEGER M, ROWS, PLACE(ROWS)
-CS    REAL             Z(M,M), BLOCK(ROWS,ROWS)
-CD    DOUBLE PRECISION Z(M,M), BLOCK(ROWS,ROWS)
+      INTEGER M, ROWS, PLACE(ROWS), SKIP
+CS    REAL             Z(M,M), BLOCK(1-SKIP:ROWS,1-SKIP:ROWS)
+CD    DOUBLE PRECISION Z(M,M), BLOCK(1-SKIP:ROWS,1-SKIP:ROWS)
       INTEGER I, J
 
       DO J = 1, ROWS

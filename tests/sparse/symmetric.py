@@ -89,3 +89,12 @@ def solve(factor, b):
     x = np.array(b, factor.arrays[3].dtype, order="F")
     core_for(x.dtype).stm_solve(*factor.arrays, len(x), x.size // len(x), x.ravel("F"))
     return x
+
+
+def hubs_and_spokes(hubs, widths, seed=0):
+    """Dense blocks of these widths, each tied to half of the hubs. It is positive definite."""
+    rng = np.random.default_rng(seed)
+    ties = np.repeat(rng.random((len(widths), hubs)) < 0.5, widths, axis=0)
+    ties = scipy.sparse.csr_array(ties * rng.uniform(-0.1, 0.1, ties.shape))
+    body = scipy.sparse.block_diag([1 + np.eye(width) for width in widths])
+    return scipy.sparse.block_array([[body, ties], [ties.T, ties.T @ ties + np.eye(hubs)]]).tocsr()

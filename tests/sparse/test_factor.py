@@ -13,6 +13,7 @@ from symmetric import (
     dense_inertia,
     factored,
     grid,
+    hubs_and_spokes,
     random_mask,
     random_matrix,
     shifted,
@@ -33,6 +34,7 @@ ONE_OF_EACH_FORM = {
     "wide band": band(150, 40),
     "columns": arrow(60, 1, 70),
     "fronts": grid(20, 20),
+    "thin leaves": hubs_and_spokes(40, [1, 2, 3, 4] * 20),
 }
 each_form = pytest.mark.parametrize("matrix", ONE_OF_EACH_FORM.values(), ids=ONE_OF_EACH_FORM)
 
@@ -86,6 +88,11 @@ def test_delays_that_outgrow_the_room_get_more(threads, monkeypatch):
     assert 1 < len(starts) < 12
     assert tuple(factor.arrays[0][F_POSITIVE : F_ZERO + 1]) == (2500, 2500, 0)
     assert backward_error(matrix, solve(factor, b), b) < 1000
+
+
+def test_many_thin_leaves_take_little_more_memory_than_their_columns():
+    factor = factored(hubs_and_spokes(80, [1, 3] * 500), definite=True)
+    assert factor.arrays[3].size < 2 * factor.analysis.entries
 
 
 @pytest.mark.parametrize("diagonal", [1e-9, -1e-3, 1e9])

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse
-from symmetric import arrow, band, factored, grid, shifted, solve
+from symmetric import arrow, band, factored, grid, hubs_and_spokes, shifted, solve
 
 import pystenmin
 from pystenmin import LDL
@@ -55,8 +55,9 @@ def eager_threads(monkeypatch):
         shifted(grid(30, 30), 4),
         scipy.sparse.block_diag([shifted(grid(9, 9), 3.3)] * 40 + [-grid(30, 30)]),
         arrow(3000, -1, 1),
+        hubs_and_spokes(40, [1, 3] * 200),
     ],
-    ids=["definite", "indefinite", "delays", "forest", "star"],
+    ids=["definite", "indefinite", "delays", "forest", "star", "thin leaves"],
 )
 def test_any_count_of_threads_gives_the_same_bits(matrix, eager_threads):
     b = np.arange(matrix.shape[0])

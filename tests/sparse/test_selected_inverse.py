@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 from common import CAMPAIGN
-from symmetric import SHAPES, arrow, band, factored, grid, random_matrix, shifted
+from symmetric import SHAPES, arrow, band, factored, grid, hubs_and_spokes, random_matrix, shifted
 
 from pystenmin import LDL
 from pystenmin._core.constants import F_DELAYS
@@ -38,6 +38,8 @@ FORMS = {
     "columns with fill": grid(6, 9),
     "fronts": grid(8, 8, 8),
     "indefinite fronts": shifted(grid(20, 20), 2.345),
+    "thin leaves": hubs_and_spokes(40, [1, 2, 3, 4, 5] * 20),
+    "thin leaves with pairs and delays": shifted(hubs_and_spokes(40, [1, 2, 3, 4, 5] * 20), 2.001),
     "delays": saddle(12),
     "pairs": pairs(75),
 }
