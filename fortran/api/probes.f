@@ -6,17 +6,18 @@ C     is one lane, which lies at the end of IP and at the start of RP.
      &                                IP)
 C     Begin a job, and say whether it can go on or must wait for WORK.
 C     That holds the steps through the run, if anything is differenced,
-C     and ends with the scratch for a check of the Hessian.
+C     and ends with a check's BOX and scratch.
       IMPLICIT NONE
       INCLUDE 'host.inc'
       INCLUDE 'probe.inc'
       INTEGER N, HS(LEN_HS), IS(LEN_IS), IP(LEN_IP), RUNNING, FRESH
       PARAMETER (RUNNING = 1, FRESH = 2)
-      INTEGER*8 WANTED(LEN_WANTED), LENGTH
+      INTEGER*8 WANTED(LEN_WANTED), LENGTH, STM_HOST_BOX
 CS    REAL             RS(LEN_RS), V(N, LEN_V), WORK(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WORK(*)
-      LOGICAL STEPS
+      LOGICAL STEPS, CHECKS
 
+      CHECKS = HS(K_GRDFLG) .EQ. CHECKED .OR. HS(K_HSNFLG) .EQ. CHECKED
       STEPS = HS(K_GRDFLG) .EQ. DIFFERENCED
      &        .OR. HS(K_HSNFLG) .EQ. DIFFERENCED
       STM_HOST_READY = .TRUE.
@@ -24,8 +25,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WORK(*)
          IP(P_STAGE) = 0
          LENGTH = 1
          IF (STEPS) LENGTH = LEN_FIT + INT(N, 8) * LEN_T
-         IF (HS(K_HSNFLG) .EQ. CHECKED)
-     &      LENGTH = LENGTH + INT(N, 8) * CHECK_COLUMNS
+         IF (CHECKS) LENGTH = LENGTH
+     &      + INT(N, 8) * (BOX_COLUMNS + CHECK_COLUMNS)
          IF (WANTED(B_WORK) .LT. LENGTH) THEN
             WANTED(B_WORK) = LENGTH
             HS(K_STAGE) = FRESH
@@ -39,7 +40,22 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WORK(*)
          IF (IS(I_BOUNDED) .EQ. 1) CALL STM_BOUND_STEPS(N,
      &      V(1, V_LOWER), V(1, V_UPPER), WORK, WORK(LEN_FIT + 1))
       END IF
+      IF (CHECKS .AND. HS(K_STAGE) .NE. RUNNING) CALL STM_CHECK_BOX(N,
+     &   V(1, V_X), V(1, V_TYPX), IS(I_BOUNDED), V(1, V_LOWER),
+     &   V(1, V_UPPER), WORK(STM_HOST_BOX(N, WANTED)))
       HS(K_STAGE) = RUNNING
+      END
+
+
+      INTEGER*8 FUNCTION STM_HOST_BOX(N, WANTED)
+C     Where in WORK a check's BOX begins.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INCLUDE 'probe.inc'
+      INTEGER N
+      INTEGER*8 WANTED(LEN_WANTED)
+      STM_HOST_BOX = WANTED(B_WORK) + 1
+     &               - INT(N, 8) * (BOX_COLUMNS + CHECK_COLUMNS)
       END
 
 
@@ -52,7 +68,7 @@ C     Difference the trial gradient, or check the one that UGR gave.
       INTEGER LANE
       PARAMETER (LANE = LEN_IP - LEN_IL + 1)
       INTEGER N, TASK, HS(LEN_HS), IS(LEN_IS), IP(LEN_IP)
-      INTEGER*8 WANTED(LEN_WANTED)
+      INTEGER*8 WANTED(LEN_WANTED), STM_HOST_BOX
 CS    REAL             RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
 CS    REAL             X(N), F
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
@@ -64,7 +80,8 @@ CD    DOUBLE PRECISION X(N), F
      &   RETURN
       IF (HS(K_GRDFLG) .EQ. CHECKED) THEN
          CALL STM_CHECK_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
-     &      V(1, V_TRIAL_G), V(1, V_TYPX), RS(R_NOISE), X, F, IP, RP)
+     &      V(1, V_TRIAL_G), WORK(STM_HOST_BOX(N, WANTED)), RS(R_NOISE),
+     &      X, F, IP, RP)
       ELSE
          RP(P_ANSWER) = F
          CALL STM_DIFFERENCE_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
@@ -122,7 +139,7 @@ C     gradients if there is a UGR, and else against values of f.
       PARAMETER (LANE = LEN_IP - LEN_IL + 1)
       INTEGER N, TASK, HS(LEN_HS), COLPTR(N + 1), ROWIND(*), MAP(*)
       INTEGER IS(LEN_IS), PLAN(*), IP(LEN_IP)
-      INTEGER*8 WANTED(LEN_WANTED), SCRATCH
+      INTEGER*8 WANTED(LEN_WANTED), BOX, SCRATCH, STM_HOST_BOX
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), WORK(*)
 CS    REAL             RP(LEN_RP), X(N), F, G(N), HESS(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), WORK(*)
@@ -134,15 +151,16 @@ CD    DOUBLE PRECISION RP(LEN_RP), X(N), F, G(N), HESS(*)
      &   RETURN
       CHECKING = HS(K_HSNFLG) .EQ. CHECKED
       FROM_VALUES = HS(K_GRDFLG) .EQ. DIFFERENCED
-      SCRATCH = WANTED(B_WORK) - INT(N, 8) * CHECK_COLUMNS + 1
+      BOX = STM_HOST_BOX(N, WANTED)
+      SCRATCH = BOX + INT(N, 8) * BOX_COLUMNS
 
       IF (CHECKING .AND. FROM_VALUES) THEN
          CALL STM_CHECK_HESSIAN_VALUES(N, COLPTR, ROWIND, HVAL,
-     &      V(1, V_X), RS(R_F), V(1, V_TYPX), RS(R_NOISE), X, F,
+     &      V(1, V_X), RS(R_F), WORK(BOX), RS(R_NOISE), X, F,
      &      WORK(SCRATCH), IP, RP)
       ELSE IF (CHECKING) THEN
          CALL STM_CHECK_HESSIAN(N, COLPTR, ROWIND, HVAL, V(1, V_X),
-     &      V(1, V_G), V(1, V_TYPX), RS(R_NOISE), X, G, WORK(SCRATCH),
+     &      V(1, V_G), WORK(BOX), RS(R_NOISE), X, G, WORK(SCRATCH),
      &      IP, RP)
       ELSE IF (FROM_VALUES) THEN
          RP(P_ANSWER) = F

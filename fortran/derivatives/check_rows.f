@@ -1,23 +1,23 @@
 C     Finding the rows of a Hessian that disagree with its gradient.
 
-      SUBROUTINE STM_RANDOM_PRODUCT(N, COLPTR, ROWIND, HVAL, X, TYPX,
+      SUBROUTINE STM_RANDOM_PRODUCT(N, COLPTR, ROWIND, HVAL, BOX,
      &                              STREAM, D, HD, BOUND)
 C     STM_PRODUCT_AND_BOUND for the direction D of a stream of weights.
       IMPLICIT NONE
       INTEGER N, COLPTR(N+1), ROWIND(*), STREAM, J
-CS    REAL             HVAL(*), X(N), TYPX(N), D(N), HD(N), BOUND(N)
+CS    REAL             HVAL(*), BOX(*), D(N), HD(N), BOUND(N)
 CS    REAL             ONE
-CD    DOUBLE PRECISION HVAL(*), X(N), TYPX(N), D(N), HD(N), BOUND(N)
+CD    DOUBLE PRECISION HVAL(*), BOX(*), D(N), HD(N), BOUND(N)
 CD    DOUBLE PRECISION ONE
       PARAMETER (ONE = 1)
       DO J = 1, N
          D(J) = 0
       END DO
-      CALL STM_RANDOM_MOVE(N, X, TYPX, 1, N, STREAM, ONE, D)
+      CALL STM_RANDOM_MOVE(N, BOX, 1, N, STREAM, ONE, D)
       CALL STM_PRODUCT_AND_BOUND(N, COLPTR, ROWIND, HVAL, D, HD, BOUND)
       END
 
-      SUBROUTINE STM_SCREEN_ROWS(N, COLPTR, ROWIND, HVAL, X, G, TYPX,
+      SUBROUTINE STM_SCREEN_ROWS(N, COLPTR, ROWIND, HVAL, X, G, BOX,
      &     NOISE, XP, GP, WORK, SCREENED, IP, RP)
 C     Gather the gradient on a stencil that moves every variable, and
 C     list the rows in which its slope is furthest from H D.  Until
@@ -25,13 +25,13 @@ C     SCREENED, the gradient at XP is wanted.
       IMPLICIT NONE
       INCLUDE 'check.inc'
       INTEGER N, COLPTR(N+1), ROWIND(*), IP(LEN_IP), LOST, COARSE
-CS    REAL             HVAL(*), X(N), G(N), TYPX(N), NOISE, XP(N), GP(N)
-CD    DOUBLE PRECISION HVAL(*), X(N), G(N), TYPX(N), NOISE, XP(N), GP(N)
+CS    REAL             HVAL(*), X(N), G(N), BOX(*), NOISE, XP(N), GP(N)
+CD    DOUBLE PRECISION HVAL(*), X(N), G(N), BOX(*), NOISE, XP(N), GP(N)
 CS    REAL             WORK(N,CHECK_COLUMNS), RP(LEN_RP)
 CD    DOUBLE PRECISION WORK(N,CHECK_COLUMNS), RP(LEN_RP)
       LOGICAL SCREENED
       IF (IP(C_POINT) .EQ. 0) THEN
-         CALL STM_RANDOM_PRODUCT(N, COLPTR, ROWIND, HVAL, X, TYPX, 1,
+         CALL STM_RANDOM_PRODUCT(N, COLPTR, ROWIND, HVAL, BOX, 1,
      &                           XP, WORK(1,5), WORK(1,6))
          RP(C_FIRST_RATIO) = NOISE**0.33
          CALL STM_MEASURE_RANGE(1, N, IP, RP)
@@ -51,7 +51,7 @@ CD    DOUBLE PRECISION WORK(N,CHECK_COLUMNS), RP(LEN_RP)
       END IF
       SCREENED = .FALSE.
       IP(C_POINT) = IP(C_POINT) + 1
-      CALL STM_STENCIL_PROBE(N, X, TYPX, 1, N, IP(C_POINT), RP(C_RATIO),
+      CALL STM_STENCIL_PROBE(N, X, BOX, 1, N, IP(C_POINT), RP(C_RATIO),
      &                       XP)
       END
 

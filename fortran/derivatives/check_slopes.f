@@ -4,7 +4,7 @@ C     a slope along a random direction, and a group that disagrees is
 C     bisected down to one variable.  Only STM_JUDGE_SLOPE finds fault,
 C     so a false suspicion costs evaluations and nothing else.
 
-      SUBROUTINE STM_START_COMPARISON(N, X, GIVEN, TYPX, GROUPS, RATIO,
+      SUBROUTINE STM_START_COMPARISON(N, X, GIVEN, BOX, GROUPS, RATIO,
      &                                LIST, ROW, IP, RP)
 C     Prepare to compare in up to GROUPS groups, with relative steps
 C     from RATIO down.  Faults go to LIST, as entries of ROW unless that
@@ -12,9 +12,9 @@ C     is 0.
       IMPLICIT NONE
       INCLUDE 'check.inc'
       INTEGER N, GROUPS, LIST, ROW, IP(LEN_IP)
-CS    REAL             X(N), GIVEN(N), TYPX(N), RATIO, RP(LEN_RP)
+CS    REAL             X(N), GIVEN(N), BOX(*), RATIO, RP(LEN_RP)
 CS    REAL             STM_LARGEST_SCALED
-CD    DOUBLE PRECISION X(N), GIVEN(N), TYPX(N), RATIO, RP(LEN_RP)
+CD    DOUBLE PRECISION X(N), GIVEN(N), BOX(*), RATIO, RP(LEN_RP)
 CD    DOUBLE PRECISION STM_LARGEST_SCALED
       IP(C_PHASE) = STARTING
       IP(C_GROUPS) = MIN(N, GROUPS)
@@ -22,23 +22,23 @@ CD    DOUBLE PRECISION STM_LARGEST_SCALED
       IP(C_ROW) = ROW
       IP(GROUP_LIST+P_FAULTS) = 0
       RP(C_FIRST_RATIO) = RATIO
-      RP(C_LARGEST) = STM_LARGEST_SCALED(N, X, GIVEN, TYPX)
+      RP(C_LARGEST) = STM_LARGEST_SCALED(N, X, GIVEN, BOX)
 C     A sum over a row dilutes the error of one entry, so a row becomes
 C     a suspect more easily than an entry becomes a fault.
       RP(C_TOLERANCE) = TOLERANCE
       IF (LIST .EQ. ROW_LIST) RP(C_TOLERANCE) = TOLERANCE**2
       END
 
-      SUBROUTINE STM_COMPARE_SLOPES(N, X, GIVEN, TYPX, NOISE, XP, FP,
+      SUBROUTINE STM_COMPARE_SLOPES(N, X, GIVEN, BOX, NOISE, XP, FP,
      &                              FERROR, IP, RP)
 C     Take the function's value FP at the last XP, with rounding error
 C     FERROR, and make the next XP unless IP(C_PHASE) is then FINISHED.
       IMPLICIT NONE
       INCLUDE 'check.inc'
       INTEGER N, IP(LEN_IP), J
-CS    REAL             X(N), GIVEN(N), TYPX(N), NOISE, XP(N), FP, FERROR
+CS    REAL             X(N), GIVEN(N), BOX(*), NOISE, XP(N), FP, FERROR
 CS    REAL             RP(LEN_RP)
-CD    DOUBLE PRECISION X(N), GIVEN(N), TYPX(N), NOISE, XP(N), FP, FERROR
+CD    DOUBLE PRECISION X(N), GIVEN(N), BOX(*), NOISE, XP(N), FP, FERROR
 CD    DOUBLE PRECISION RP(LEN_RP)
       LOGICAL COMPLETE, FINITE
       IF (IP(C_PHASE) .EQ. STARTING) THEN
@@ -50,7 +50,7 @@ CD    DOUBLE PRECISION RP(LEN_RP)
      &                         COMPLETE, FINITE, IP, RP)
          J = IP(C_FIRST)
          IF (COMPLETE .AND. IP(C_PHASE) .EQ. JUDGING) THEN
-            CALL STM_JUDGE_SLOPE(J, MAX(ABS(X(J)), TYPX(J)), GIVEN(J),
+            CALL STM_JUDGE_SLOPE(J, BOX(J), GIVEN(J),
      &                           NOISE, FINITE, COMPLETE, IP, RP)
             IF (COMPLETE) CALL STM_NEXT_SUSPECT(IP, RP)
          ELSE IF (COMPLETE) THEN
@@ -58,7 +58,7 @@ CD    DOUBLE PRECISION RP(LEN_RP)
          END IF
       END IF
       IF (IP(C_PHASE) .EQ. FINISHED) RETURN
-      CALL STM_STENCIL_POINT(N, X, GIVEN, TYPX, XP, IP, RP)
+      CALL STM_STENCIL_POINT(N, X, GIVEN, BOX, XP, IP, RP)
       END
 
       SUBROUTINE STM_NARROW_DOWN(N, FINITE, IP, RP)

@@ -20,29 +20,54 @@ CD    DOUBLE PRECISION STM_WEIGHT
       STM_WEIGHT = STM_WEIGHT/2048
       END
 
-      SUBROUTINE STM_RANDOM_MOVE(N, X, TYPX, FIRST, LAST, STREAM, RATIO,
-     &                           XP)
-C     Add to entries FIRST to LAST of XP their weights, times their
-C     sizes at X, times RATIO.
+      SUBROUTINE STM_CHECK_BOX(N, X, TYPX, BOUNDED, LOWER, UPPER, BOX)
+C     The columns of BOX: each variable's size, and its two bounds.  The
+C     size lets the longest stencil fit twice between them.  LOWER and
+C     UPPER are read only if BOUNDED is 1.
       IMPLICIT NONE
-      INTEGER N, FIRST, LAST, STREAM, J
-CS    REAL             X(N), TYPX(N), RATIO, XP(N), STM_WEIGHT
-CD    DOUBLE PRECISION X(N), TYPX(N), RATIO, XP(N), STM_WEIGHT
-      DO J = FIRST, LAST
-         XP(J) = XP(J) +
-     &           RATIO*STM_WEIGHT(J, STREAM)*MAX(ABS(X(J)), TYPX(J))
+      INCLUDE 'check.inc'
+      INTEGER N, BOUNDED, J
+CS    REAL             X(N), TYPX(N), LOWER(*), UPPER(*), BOX(N,3), ROOM
+CD    DOUBLE PRECISION X(N), TYPX(N), LOWER(*), UPPER(*), BOX(N,3), ROOM
+      DO J = 1, N
+         BOX(J,1) = MAX(ABS(X(J)), TYPX(J))
+         BOX(J,2) = -HUGE(X)
+         BOX(J,3) = HUGE(X)
+         IF (BOUNDED .EQ. 0) CYCLE
+         BOX(J,2) = LOWER(J)
+         BOX(J,3) = UPPER(J)
+         ROOM = (UPPER(J) - LOWER(J))/(4*REACH*LONGEST)
+         BOX(J,1) = MIN(BOX(J,1), ROOM)
       END DO
       END
 
-      SUBROUTINE STM_STENCIL_PROBE(N, X, TYPX, FIRST, LAST, POINT,
-     &                             RATIO, XP)
-C     Point 1 to 4 of the stencil that moves variables FIRST to LAST.
+      SUBROUTINE STM_RANDOM_MOVE(N, BOX, FIRST, LAST, STREAM, RATIO, XP)
+C     Add to entries FIRST to LAST of XP their weights, times their
+C     sizes, times RATIO.
       IMPLICIT NONE
-      INTEGER N, FIRST, LAST, POINT
-CS    REAL             X(N), TYPX(N), RATIO, XP(N)
-CD    DOUBLE PRECISION X(N), TYPX(N), RATIO, XP(N)
-      CALL STM_COPY(N, X, XP)
-      CALL STM_RANDOM_MOVE(N, X, TYPX, FIRST, LAST, 1,
+      INTEGER N, FIRST, LAST, STREAM, J
+CS    REAL             BOX(N), RATIO, XP(N), STM_WEIGHT
+CD    DOUBLE PRECISION BOX(N), RATIO, XP(N), STM_WEIGHT
+      DO J = FIRST, LAST
+         XP(J) = XP(J) + RATIO*STM_WEIGHT(J, STREAM)*BOX(J)
+      END DO
+      END
+
+      SUBROUTINE STM_STENCIL_PROBE(N, X, BOX, FIRST, LAST, POINT, RATIO,
+     &                             XP)
+C     Point 1 to 4 of the stencil that moves variables FIRST to LAST.
+C     Its centre keeps clear of the bounds.  That may raise a suspicion,
+C     but the verdict comes from ever shorter stencils, which tend to X.
+      IMPLICIT NONE
+      INCLUDE 'check.inc'
+      INTEGER N, FIRST, LAST, POINT, J
+CS    REAL             X(N), BOX(N,3), RATIO, XP(N), MARGIN
+CD    DOUBLE PRECISION X(N), BOX(N,3), RATIO, XP(N), MARGIN
+      DO J = 1, N
+         MARGIN = REACH*RATIO*BOX(J,1)
+         XP(J) = MIN(MAX(X(J), BOX(J,2) + MARGIN), BOX(J,3) - MARGIN)
+      END DO
+      CALL STM_RANDOM_MOVE(N, BOX, FIRST, LAST, 1,
      &     RATIO*((POINT + 1)/2*(2*MOD(POINT, 2) - 1)), XP)
       END
 
@@ -89,25 +114,25 @@ CD    DOUBLE PRECISION RP(LEN_RP)
       RP(C_RATIO) = RP(C_RATIO)/SHORTER
       END
 
-      SUBROUTINE STM_STENCIL_POINT(N, X, GIVEN, TYPX, XP, IP, RP)
+      SUBROUTINE STM_STENCIL_POINT(N, X, GIVEN, BOX, XP, IP, RP)
 C     The next point of the measurement.  The first also sets the slope
 C     that GIVEN claims.
       IMPLICIT NONE
       INCLUDE 'check.inc'
       INTEGER N, IP(LEN_IP), J
-CS    REAL             X(N), GIVEN(N), TYPX(N), XP(N), RP(LEN_RP)
+CS    REAL             X(N), GIVEN(N), BOX(*), XP(N), RP(LEN_RP)
 CS    REAL             STM_WEIGHT
-CD    DOUBLE PRECISION X(N), GIVEN(N), TYPX(N), XP(N), RP(LEN_RP)
+CD    DOUBLE PRECISION X(N), GIVEN(N), BOX(*), XP(N), RP(LEN_RP)
 CD    DOUBLE PRECISION STM_WEIGHT
       IP(C_POINT) = IP(C_POINT) + 1
-      CALL STM_STENCIL_PROBE(N, X, TYPX, IP(C_FIRST), IP(C_LAST),
+      CALL STM_STENCIL_PROBE(N, X, BOX, IP(C_FIRST), IP(C_LAST),
      &                       IP(C_POINT), RP(C_RATIO), XP)
       IF (IP(C_POINT) .GT. 1) RETURN
       RP(C_ROUNDING) = 0
       RP(C_CLAIMED) = 0
       DO J = IP(C_FIRST), IP(C_LAST)
          RP(C_CLAIMED) = RP(C_CLAIMED) +
-     &      GIVEN(J)*STM_WEIGHT(J, 1)*MAX(ABS(X(J)), TYPX(J))
+     &      GIVEN(J)*STM_WEIGHT(J, 1)*BOX(J)
       END DO
       END
 
@@ -132,19 +157,19 @@ CD    DOUBLE PRECISION FP, FERROR, RP(LEN_RP)
       FINITE = STM_FINITE(RP(C_FOUND))
       END
 
-      FUNCTION STM_LARGEST_SCALED(N, X, V, TYPX)
+      FUNCTION STM_LARGEST_SCALED(N, X, V, BOX)
 C     The largest finite product of an entry of V and its variable's
 C     size: rounding X alone changes a function with gradient V by about
 C     eps times this.
       IMPLICIT NONE
       INTEGER N, J
-CS    REAL             STM_LARGEST_SCALED, X(N), V(N), TYPX(N), TERM
+CS    REAL             STM_LARGEST_SCALED, X(N), V(N), BOX(*), TERM
 CS    REAL             MOST
-CD    DOUBLE PRECISION STM_LARGEST_SCALED, X(N), V(N), TYPX(N), TERM
+CD    DOUBLE PRECISION STM_LARGEST_SCALED, X(N), V(N), BOX(*), TERM
 CD    DOUBLE PRECISION MOST
       MOST = 0
       DO J = 1, N
-         TERM = ABS(V(J))*MAX(ABS(X(J)), TYPX(J))
+         TERM = ABS(V(J))*MAX(ABS(X(J)), BOX(J))
          IF (TERM .GT. MOST .AND. TERM .LE. HUGE(TERM)) MOST = TERM
       END DO
       STM_LARGEST_SCALED = MOST

@@ -8,6 +8,11 @@ C     the larger, after allowing for the error of the differences.
 C     Each step that is tried is this many times shorter than the last.
       INTEGER SHORTER
       PARAMETER (SHORTER = 6)
+C     The longest relative step, and how many steps from its centre a
+C     stencil is allowed for.
+      REAL LONGEST
+      INTEGER REACH
+      PARAMETER (LONGEST = 0.03, REACH = 3)
 
 C     Three ranked lists have the layout of the faults in probe.inc, at
 C     these offsets: the faults, the groups of variables that may hold

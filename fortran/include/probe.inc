@@ -41,9 +41,9 @@ C     around X.
       INTEGER P_UNCHECKED
       PARAMETER (P_FAULTS = 5, P_ROW = 5, P_COLUMN = 13, P_GIVEN = 13)
       PARAMETER (P_ESTIMATE = 21, P_UNCHECKED = 22)
-C     The columns of WORK in a check of the Hessian.
-      INTEGER CHECK_COLUMNS
-      PARAMETER (CHECK_COLUMNS = 6)
+C     The columns of BOX in a check, and of WORK in one of the Hessian.
+      INTEGER BOX_COLUMNS, CHECK_COLUMNS
+      PARAMETER (BOX_COLUMNS = 3, CHECK_COLUMNS = 6)
 
 C     What is known of the steps lasts through a run, in FIT(LEN_FIT)
 C     and T(N, LEN_T), which STM_START_STEPS prepares.  After a fitted

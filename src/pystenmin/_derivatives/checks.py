@@ -22,18 +22,26 @@ from .._core.constants import (
     P_UNCHECKED,
 )
 from .._matrix.pattern import Pattern
-from .differences import Gradients, Values
+from .differences import Bounds, Gradients, Values
+from .domain import core_bounds
 
 # The row, the column (-1 in a gradient), the value given, and the value that differences give.
 Fault = tuple[int, int, float, float]
 
 
 def check_gradient(
-    values: Values, x: np.ndarray, f: float, g: np.ndarray, typx: np.ndarray, noise: float
+    values: Values,
+    x: np.ndarray,
+    f: float,
+    g: np.ndarray,
+    typx: np.ndarray,
+    noise: float,
+    bounds: Bounds = None,
 ) -> None:
     """Raise DerivativeError unless ``g`` is the gradient at ``x``."""
-    routine = core_for(x.dtype).stm_check_gradient
-    if faults := _run("jac", routine, (x, f, g, typx, noise), (), values, x, f):
+    core = core_for(x.dtype)
+    routine, box = core.stm_check_gradient, core.stm_check_box(x, typx, *core_bounds(x, bounds))
+    if faults := _run("jac", routine, (x, f, g, box, noise), (), values, x, f):
         lines = [
             f"  jac[{i}] is {given:.6g}, but differences give {estimate:.6g}"
             for i, _, given, estimate in faults
@@ -49,6 +57,7 @@ def check_hessian(
     at_x: float | np.ndarray,
     typx: np.ndarray,
     noise: float,
+    bounds: Bounds = None,
 ) -> None:
     """Raise DerivativeError unless ``hessian`` is right.
 
@@ -56,7 +65,8 @@ def check_hessian(
     """
     core = core_for(x.dtype)
     routine = core.stm_check_hessian if np.ndim(at_x) else core.stm_check_hessian_values
-    arguments = (pattern.colptr, pattern.rowind, hessian, x, at_x, typx, noise)
+    box = core.stm_check_box(x, typx, *core_bounds(x, bounds))
+    arguments = (pattern.colptr, pattern.rowind, hessian, x, at_x, box, noise)
     work = np.empty(CHECK_COLUMNS * x.size, x.dtype)
     if faults := _run("hess", routine, arguments, (work,), evaluate, x, at_x):
         lines = []

@@ -134,16 +134,18 @@ class Derivatives:
 
     def check(self, x: np.ndarray, f: float, g: np.ndarray | None) -> None:
         """Raise DerivativeError if the user's gradient or Hessian is wrong at ``x``."""
-        objective, typx = self._objective, self._typx
-        objective.phase = "checking the derivatives"
+        self._objective.phase = "checking the derivatives"
+        domain, typx, bounds = self._domain, self._typx, self._domain.bounds
         if g is not None:
             self._measure_f_noise(x)
-            checks.check_gradient(objective.values, x, f, g, typx, self._f_noise)
+            checks.check_gradient(domain.values, x, f, g, typx, self._f_noise, bounds)
         if self._exact is not None and g is not None:
             self._measure_g_noise(x)
-            checks.check_hessian(objective.gradients, *self._exact(x), x, g, typx, self._g_noise)
+            checks.check_hessian(
+                domain.far_gradients, *self._exact(x), x, g, typx, self._g_noise, bounds
+            )
         elif self._exact is not None:
-            checks.check_hessian(objective.values, *self._exact(x), x, f, typx, self._f_noise)
+            checks.check_hessian(domain.values, *self._exact(x), x, f, typx, self._f_noise, bounds)
 
     def _measure_f_noise(self, x: np.ndarray) -> None:
         if "f" in self._unmeasured:
