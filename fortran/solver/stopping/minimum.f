@@ -35,13 +35,13 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      LOGICAL FUNCTION STM_CONVERGED(N, IS, RS, V)
+      LOGICAL FUNCTION STM_CONVERGED(N, RS, V)
 C     The default test: there is nothing to gain, and, because from a
 C     poor start any fall looks large, either |d(i)| <= sqrt(eps)
 C     size(i) or g is no more than rounding error.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS)
+      INTEGER N
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       DOUBLE PRECISION SHORT
@@ -51,7 +51,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       STM_CONVERGED = RS(R_GTOL) .LT. 0 .AND. STM_NOTHING_TO_GAIN(RS)
       IF (.NOT. STM_CONVERGED) RETURN
       SHORT = SQRT(RS(R_NOISE))
-      IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = SHORT**(5D0 / 6)
 C     While steps shrink fast, one more buys many digits.
       IF (FAST_SHRINK * RS(R_RELATIVE) .LT. RS(R_RELATIVE_STEP))
      &   SHORT = SHORT**(4D0 / 3)
