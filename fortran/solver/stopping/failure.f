@@ -26,7 +26,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
       IF (.NOT. STM_MET_A_JUMP(RS))
      &   RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), 2 * RS(R_JITTER))
 
-      IF (.NOT. STM_LOST_IN_ROUNDING(IS, RS)) THEN
+      IF (.NOT. STM_LOST_IN_ROUNDING(RS)) THEN
          CALL STM_END_ON(IS, RS, ON_NO_LOWER_POINT)
       ELSE IF (IS(I_FAILED_SEARCHES) .LE. RETRIES) THEN
          RS(R_SEEN_NOISE) = MORE_ERROR * STM_F_ERROR(RS)
@@ -55,19 +55,16 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       END
 
 
-      LOGICAL FUNCTION STM_LOST_IN_ROUNDING(IS, RS)
+      LOGICAL FUNCTION STM_LOST_IN_ROUNDING(RS)
 C     f is too coarse for the step, or g is rounding error, or there is
-C     nothing to gain and |d| <= sqrt(eps) size.  Central differences
-C     stop somewhat short of that, at eps**(1/4).
+C     nothing to gain and |d| <= sqrt(eps) size.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS), SHORT
 CD    DOUBLE PRECISION RS(LEN_RS), SHORT
       LOGICAL STM_BELOW_NOISE, STM_NOTHING_TO_GAIN
       LOGICAL STM_GRADIENT_IS_ROUNDING
       SHORT = SQRT(RS(R_NOISE))
-      IF (IS(I_DIFFERENCED_G) .EQ. 1) SHORT = SQRT(SHORT)
       STM_LOST_IN_ROUNDING = STM_BELOW_NOISE(RS)
      &   .OR. STM_GRADIENT_IS_ROUNDING(RS)
      &   .OR. STM_NOTHING_TO_GAIN(RS) .AND. RS(R_RELATIVE) .LE. SHORT
