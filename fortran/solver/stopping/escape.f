@@ -43,7 +43,7 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       INTEGER OPENING, ALONG_LEAST, ALONG_GENERIC
       PARAMETER (OPENING = 0, ALONG_LEAST = 1, ALONG_GENERIC = 2)
-      LOGICAL STM_BELOW_TANGENT
+      LOGICAL STM_BELOW_TANGENT, STM_OVERRULED_BY_F
 
       IF (IS(I_STAGE) .EQ. OPENING) THEN
          IS(I_STAGE) = ALONG_LEAST
@@ -61,6 +61,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
      &   * RS(R_RELATIVE) .GT. PROBE_SHRINK * SQRT(RS(R_NOISE))) THEN
          RS(R_LAMBDA) = -RS(R_LAMBDA) / PROBE_SHRINK
       ELSE
+         IF (STM_OVERRULED_BY_F(IS, RS)) IS(I_CURVATURE) = H_SINGULAR
          IS(I_STAGE) = ALONG_GENERIC
          CALL STM_GENERIC_VECTOR(N, V(1, V_PROBE))
          CALL STM_RESCALE(N, 1 / SQRT(DBLE(N)), V(1, V_PROBE))
@@ -164,6 +165,21 @@ CD    DOUBLE PRECISION RS(LEN_RS), MARGIN, STM_F_ERROR
       END
 
 
+      LOGICAL FUNCTION STM_OVERRULED_BY_F(IS, RS)
+C     After the probes along the direction of least curvature: H is
+C     indefinite but differenced, and f would have shown a curvature of
+C     -mu within eps**(1/4) of x.  It did not, so that is H's error.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS), STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
+      STM_OVERRULED_BY_F = IS(I_CURVATURE) .EQ. H_INDEFINITE
+     &   .AND. IS(I_DIFFERENCED_H) .EQ. 1 .AND. RS(R_MU) .GT.
+     &   STM_F_ERROR(RS) / SQRT(RS(R_NOISE)) * RS(R_RELATIVE)**2
+      END
+
+
       SUBROUTINE STM_LEAVE(N, IS, RS, V)
 C     The trial point shows that x is no minimum: go there and beyond.
       IMPLICIT NONE
@@ -194,14 +210,8 @@ C     End at a stationary point that no probe has improved on.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS), STM_F_ERROR
-CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
-
-C     A differenced H is overruled by f, if f is fine enough to have
-C     shown the negative curvature.
-      IF (IS(I_CURVATURE) .EQ. H_INDEFINITE .AND. IS(I_DIFFERENCED_H)
-     &    .EQ. 1 .AND. RS(R_MU) .GT. STM_F_ERROR(RS) / SQRT(RS(R_NOISE))
-     &    * RS(R_RELATIVE)**2) IS(I_CURVATURE) = H_SINGULAR
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
       CALL STM_DECIDE(IS, RS, ON_SETTLED)
       CALL STM_GO(IS, AT_END)
       END
