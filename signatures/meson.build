@@ -49,7 +49,7 @@ endforeach
 
 # What a host may know of the core's state, for Python.
 interface = []
-foreach name : ['codes', 'factor', 'probe', 'solver', 'host']
+foreach name : ['codes', 'factor', 'probe', 'solver', 'stopping', 'host']
   interface += files('../fortran/include' / name + '.inc')
 endforeach
 custom_target(

@@ -5,6 +5,8 @@ C     and the slots from 97.
       PARAMETER (AT_TEST = 20, AT_FAILURE = 21, AT_CLAIM = 22)
       PARAMETER (AT_LEAST_CURVATURE = 23, AT_PROBE = 24)
       PARAMETER (AT_VERDICT = 25, AT_TERMCD = 26)
+      INTEGER AT_BEAR_OUT, AT_HORIZON, AT_SLOPE_CHECK
+      PARAMETER (AT_BEAR_OUT = 27, AT_HORIZON = 28, AT_SLOPE_CHECK = 29)
 
 C     The occasions on which STM_DECIDE is asked.
       INTEGER ON_HALT, ON_BAD_START, ON_NOT_FINITE, ON_ITERATE, ON_STEP
@@ -12,6 +14,8 @@ C     The occasions on which STM_DECIDE is asked.
       PARAMETER (ON_HALT = 1, ON_BAD_START = 2, ON_NOT_FINITE = 3)
       PARAMETER (ON_ITERATE = 4, ON_STEP = 5, ON_NO_LOWER_POINT = 6)
       PARAMETER (ON_SETTLED = 7, ON_TERMCD = 8)
+      INTEGER ON_LEVEL_HORIZON, ON_WRONG_SLOPE
+      PARAMETER (ON_LEVEL_HORIZON = 9, ON_WRONG_SLOPE = 10)
 
 C     The END_ code of the test that x has passed, until the probes have
 C     had their say; searches at this iterate that found nothing; the
@@ -48,3 +52,37 @@ C     The size of each variable, in the caller's units; the direction
 C     along which f is probed.
       INTEGER V_SIZE, V_PROBE
       PARAMETER (V_SIZE = 23, V_PROBE = 24)
+
+C     x0, in the caller's units; the scale of each variable in the
+C     robust verdicts.  The Newton step's largest part of that scale,
+C     and its largest part of max(|x|, scale), which rounding goes by.
+      INTEGER V_START, V_SCALE, R_SHORTNESS, R_FINENESS
+      PARAMETER (V_START = 25, V_SCALE = 26, R_SHORTNESS = 108)
+      PARAMETER (R_FINENESS = 109)
+
+C     How nearly g vanishes: a move of eps**(1/4), of sqrt(eps) or of
+C     rounding error in each scale could account for it.
+      INTEGER I_BALANCE, BALANCE_NONE, BALANCE_ROUGH, BALANCE_CLOSE
+      INTEGER BALANCE_ROUNDING
+      PARAMETER (I_BALANCE = 103, BALANCE_NONE = 0, BALANCE_ROUGH = 1)
+      PARAMETER (BALANCE_CLOSE = 2, BALANCE_ROUNDING = 3)
+
+C     The last Newton step that f bore out, and what it promised; the
+C     evidence that such steps lead to infinity.
+      INTEGER V_DRIFT, R_DRIFT_PROMISE, R_LEVELLING
+      PARAMETER (V_DRIFT = 27, R_DRIFT_PROMISE = 110, R_LEVELLING = 111)
+
+C     A host that has measured the absolute error in f near x sets this.
+      INTEGER R_F_NOISE
+      PARAMETER (R_F_NOISE = 112)
+
+C     Counts: of steps that a shift has throttled, and of the times that
+C     TYPX has been refitted for it.
+      INTEGER R_THROTTLED, R_REFITS
+      PARAMETER (R_THROTTLED = 113, R_REFITS = 114)
+
+C     What a message may add to the status: f was level out to the
+C     horizon; every probe gave the value at x.
+      INTEGER I_REMARK, REMARK_NONE, REMARK_LEVEL, REMARK_CONSTANT
+      PARAMETER (I_REMARK = 104, REMARK_NONE = 0, REMARK_LEVEL = 1)
+      PARAMETER (REMARK_CONSTANT = 2)

@@ -31,6 +31,13 @@ C     many times to make it so.  No first trial exceeds SEARCH_RADII.
       PARAMETER (SHIFTED_RADII = 4, MOST_RAISES = 6)
       PARAMETER (SEARCH_RADII = 1000)
 
+C     After THROTTLED_STEPS with a shift SWAMPED times some curvature
+C     the units are refitted, and none grows by more than UNIT_GROWTH.
+      INTEGER THROTTLED_STEPS, SWAMPED
+      DOUBLE PRECISION UNIT_GROWTH
+      PARAMETER (THROTTLED_STEPS = 10, SWAMPED = 10000)
+      PARAMETER (UNIT_GROWTH = 1D8)
+
 C     ---- The tensor step
 C     The last fall in f must be this many times its error.
       INTEGER MODEL_SIGNAL
@@ -81,6 +88,21 @@ C     are allowed FEW_STALLS times, or MOST_STALLS if they may yet help.
 C     Steps shrink fast when each is FAST_SHRINK times below the last.
       INTEGER FAST_SHRINK
       PARAMETER (FAST_SHRINK = 100)
+C     f is taken to be heading for zero when the Newton step promises
+C     one part in VANISHING of it.
+      INTEGER VANISHING
+      PARAMETER (VANISHING = 4)
+C     f bears H out when it falls by what the Newton step promises, to
+C     within this factor.
+      INTEGER BORNE_OUT
+      PARAMETER (BORNE_OUT = 4)
+C     A tail is suspected after Newton steps whose promise shrank
+C     TAIL_EVIDENCE times more than their length to the TAIL_POWER.  f
+C     is then followed to HORIZON times the distance come, in the
+C     variables that move by LEAST_DRIFT as much as the fastest.
+      DOUBLE PRECISION LEAST_DRIFT, TAIL_EVIDENCE, TAIL_POWER, HORIZON
+      PARAMETER (LEAST_DRIFT = 1D-3, TAIL_EVIDENCE = 100)
+      PARAMETER (TAIL_POWER = 6, HORIZON = 4)
 C     The report: LONGEST_RUN steps in a row above NEARLY_LONGEST of the
 C     longest allowed.
       INTEGER LONGEST_RUN
@@ -99,3 +121,6 @@ C     A probe should raise f by PROBE_SIGNAL times its error.
       INTEGER FAR_PROBE, NEAR_PROBE, PROBE_SHRINK, PROBE_SIGNAL
       PARAMETER (FAR_PROBE = 4, NEAR_PROBE = 64, PROBE_SHRINK = 8)
       PARAMETER (PROBE_SIGNAL = 100)
+C     Probes that go outward grow by this factor.
+      INTEGER PROBE_GROWTH
+      PARAMETER (PROBE_GROWTH = 4)

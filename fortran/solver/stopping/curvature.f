@@ -12,7 +12,7 @@ C     uncertainty.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), ZERO, STM_H_DOUBT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ZERO, STM_H_DOUBT
       PARAMETER (ZERO = 0)
-      LOGICAL STM_NEARLY_SINGULAR
+      LOGICAL STM_WITHIN_H_ERROR, STM_CURVATURE_VANISHING
 
       IF (IS(I_STAGE) .EQ. OPENING) THEN
          IS(I_STAGE) = UNSHIFTED
@@ -30,7 +30,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ZERO, STM_H_DOUBT
       ELSE
          IS(I_CURVATURE) = H_SINGULAR
          IF (IS(I_STAGE) .EQ. SOLVED) THEN
-            IF (.NOT. STM_NEARLY_SINGULAR(N, IS, RS, V))
+            IF (.NOT. STM_CURVATURE_VANISHING(N, IS, RS, V)
+     &          .AND. .NOT. STM_WITHIN_H_ERROR(N, IS, RS, V))
      &         IS(I_CURVATURE) = H_DEFINITE
          END IF
          CALL STM_GO(IS, AT_END)
@@ -79,31 +80,21 @@ CS    REAL             V(N, LEN_V)
 CD    DOUBLE PRECISION V(N, LEN_V)
       CALL STM_GENERIC_VECTOR(N, V(1, V_PROBE))
       DO J = 1, N
-         V(J, V_PROBE) = V(J, V_PROBE) * SQRT(V(J, V_DIAGONAL))
+         V(J, V_PROBE) = V(J, V_PROBE) * SQRT(ABS(V(J, V_DIAGONAL)))
       END DO
       CALL STM_ASK_SOLVE(N, IS, V, 1D0, V_PROBE)
       END
 
 
-      LOGICAL FUNCTION STM_NEARLY_SINGULAR(N, IS, RS, V)
-C     Whether a Hessian that has factored without a shift owes that only
-C     to its error, or to x being just short of the minimizer.  This
-C     reads the answer to STM_ASK_LEAST_EIGENVALUE.
+      LOGICAL FUNCTION STM_WITHIN_H_ERROR(N, IS, RS, V)
+C     z'Hz <= (error in H) z'diag(H)z, where z is the answer to
+C     STM_ASK_LEAST_EIGENVALUE: H may have factored only by its error.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), J
-CS    REAL             RS(LEN_RS), V(N, LEN_V), LOST
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOST
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       DOUBLE PRECISION ZHZ, ZDZ, STM_H_ERROR
-
-C     The curvature fell along the last step, at a rate that leaves none
-C     within the accuracy to which a singular minimizer can be found.
-      LOST = RS(R_MEAN_CURVATURE) - RS(R_END_CURVATURE)
-      STM_NEARLY_SINGULAR = IS(I_HAS_PAST) .EQ. 1
-     &   .AND. 4 * LOST .GT. RS(R_END_CURVATURE)
-     &   .AND. RS(R_RELATIVE_STEP) * RS(R_END_CURVATURE)
-     &         .LT. LOST * SQRT(SQRT(RS(R_NOISE)))
-      IF (STM_NEARLY_SINGULAR) RETURN
 
       ZHZ = 0
       ZDZ = 0
@@ -111,5 +102,70 @@ C     within the accuracy to which a singular minimizer can be found.
          ZHZ = ZHZ + DBLE(V(J, V_OPERAND)) * V(J, V_PROBE)
          ZDZ = ZDZ + DBLE(V(J, V_OPERAND))**2 * V(J, V_DIAGONAL)
       END DO
-      STM_NEARLY_SINGULAR = .NOT. ZHZ .GT. STM_H_ERROR(IS, RS) * ZDZ
+      STM_WITHIN_H_ERROR = .NOT. ZHZ .GT. STM_H_ERROR(IS, RS) * ZDZ
+      END
+
+
+      SUBROUTINE STM_TRY_LEAST_EIGENVECTOR(N, TASK, IS, RS, V)
+C     Ask for f along that z, where H says that the second difference is
+C     sqrt(eps) of the size of f; unless that is beyond the far probe.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, TASK, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      DOUBLE PRECISION ZHZ, STM_DOT, STM_F_SIZE
+
+      ZHZ = STM_DOT(N, V(1, V_OPERAND), V(1, V_PROBE))
+      IF (.NOT. ZHZ .GT. 0) RETURN
+      CALL STM_COPY_TIMES(N, SQRT(SQRT(RS(R_NOISE))
+     &   * STM_F_SIZE(RS, 0D0) / ZHZ), V(1, V_OPERAND), V(1, V_PROBE))
+      CALL STM_AIM(N, IS, RS, V, V_PROBE)
+      RS(R_LAMBDA) = 1
+      IF (FAR_PROBE * RS(R_RELATIVE) .LE. 1 .AND. RS(R_LENGTH) .LE.
+     &    RS(R_MAX_STEP)) CALL STM_TRY(N, TASK, IS, RS, V)
+      END
+
+
+      LOGICAL FUNCTION STM_CURVATURE_CONFIRMED(RS)
+C     With f on one side kept and on the other on trial: that second
+C     difference is within a quarter of what H said.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      DOUBLE PRECISION SAID, STM_F_SIZE
+      SAID = SQRT(RS(R_NOISE)) * STM_F_SIZE(RS, 0D0)
+      STM_CURVATURE_CONFIRMED = BORNE_OUT * ABS(SAID
+     &   - (RS(R_KEPT_F) - RS(R_F)) - (RS(R_TRIAL_F) - RS(R_F))).LT.SAID
+      END
+
+
+      LOGICAL FUNCTION STM_CURVATURE_VANISHING(N, IS, RS, V)
+C     The curvature fell along the last step, at a rate that leaves none
+C     within eps**(1/4) of the scale: the accuracy to which a singular
+C     minimizer can be found.  A step that moved g by no more than its
+C     error shows nothing.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), J
+CS    REAL             RS(LEN_RS), V(N, LEN_V), LOST, STEP
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOST, STEP
+CS    REAL             STM_F_ERROR
+CD    DOUBLE PRECISION STM_F_ERROR
+
+      LOST = RS(R_MEAN_CURVATURE) - RS(R_END_CURVATURE)
+      STM_CURVATURE_VANISHING = IS(I_HAS_PAST) .EQ. 1
+     &   .AND. 4 * LOST .GT. RS(R_END_CURVATURE)
+     &   .AND. (IS(I_DIFFERENCED_G) .EQ. 0 .OR. RS(R_PAST_F) - RS(R_F)
+     &          .GT. PROBE_SIGNAL * STM_F_ERROR(RS))
+      IF (.NOT. STM_CURVATURE_VANISHING) RETURN
+      STEP = 0
+      DO J = 1, N
+         STEP = MAX(STEP, ABS(V(J, V_BACK)) * V(J, V_TYPX)
+     &          / MIN(V(J, V_SIZE), MAX(V(J, V_TYPX),
+     &                ABS(V(J, V_X) - V(J, V_START)))))
+      END DO
+      STM_CURVATURE_VANISHING = STEP * RS(R_END_CURVATURE)
+     &                          .LT. LOST * SQRT(SQRT(RS(R_NOISE)))
       END

@@ -2,32 +2,49 @@ C     A stationary point may be a saddle or a maximum, and derivatives
 C     may be wrong.  So f itself is probed, along the direction of least
 C     curvature, before the robust strategy calls a point a minimum.
 
-      SUBROUTINE STM_OPEN_CLAIM(N, IS, RS, V)
-C     Classify H, which has been prepared with the least shift.
+      SUBROUTINE STM_OPEN_CLAIM(N, TASK, IS, RS, V)
+C     Classify H, which has been prepared with the least shift.  The
+C     error of differences is only a bound, so f is asked about a least
+C     eigenvalue that falls within it.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS)
+      INTEGER N, TASK, IS(LEN_IS), OPENING, SOLVED, AHEAD
+      PARAMETER (OPENING = 0, SOLVED = 1, AHEAD = 2)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_H_DOUBT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_H_DOUBT
-      LOGICAL STM_NEARLY_SINGULAR
+      LOGICAL STM_CURVATURE_VANISHING, STM_WITHIN_H_ERROR
+      LOGICAL STM_CURVATURE_CONFIRMED, STM_AS_ASKED
 
-      IF (RS(R_MU) .EQ. 0 .AND. IS(I_STAGE) .EQ. 0) THEN
-         IS(I_STAGE) = 1
-         CALL STM_ASK_LEAST_EIGENVALUE(N, IS, V)
-         RETURN
-      END IF
       IS(I_CURVATURE) = H_SINGULAR
-      IF (RS(R_MU) .GT. STM_H_DOUBT(IS, RS)) THEN
-         IS(I_CURVATURE) = H_INDEFINITE
-      ELSE IF (RS(R_MU) .EQ. 0) THEN
-         IF (.NOT. STM_NEARLY_SINGULAR(N, IS, RS, V))
-     &      IS(I_CURVATURE) = H_DEFINITE
+      IF (RS(R_MU) .GT. 0) THEN
+         IF (RS(R_MU) .GT. STM_H_DOUBT(IS, RS))
+     &      IS(I_CURVATURE) = H_INDEFINITE
+      ELSE IF (IS(I_STAGE) .EQ. OPENING) THEN
+         IF (.NOT. STM_CURVATURE_VANISHING(N, IS, RS, V))
+     &      CALL STM_ASK_LEAST_EIGENVALUE(N, IS, V)
+      ELSE IF (IS(I_STAGE) .EQ. SOLVED) THEN
+         IF (.NOT. STM_WITHIN_H_ERROR(N, IS, RS, V)) THEN
+            IS(I_CURVATURE) = H_DEFINITE
+         ELSE IF (IS(I_DIFFERENCED_H) .EQ. 1) THEN
+            CALL STM_TRY_LEAST_EIGENVECTOR(N, TASK, IS, RS, V)
+         END IF
+      ELSE IF (IS(I_STAGE) .EQ. AHEAD) THEN
+         CALL STM_KEEP_TRIAL(RS)
+         RS(R_LAMBDA) = -RS(R_LAMBDA)
+         CALL STM_TRY(N, TASK, IS, RS, V)
+      ELSE IF (STM_CURVATURE_CONFIRMED(RS)) THEN
+         IS(I_CURVATURE) = H_DEFINITE
       END IF
+      IS(I_STAGE) = IS(I_STAGE) + 1
+      IF (TASK .NE. TASK_NONE .OR. IS(I_REQUEST) .NE. NO_REQUEST) RETURN
+
 C     Having come back from the last escape shows it was only noise.
       IF (IS(I_ESCAPED) .EQ. 1 .AND. RS(R_F) .GT. RS(R_ESCAPE_F)) THEN
          CALL STM_SETTLE(IS, RS)
-      ELSE
+      ELSE IF (STM_AS_ASKED(IS, RS)) THEN
          CALL STM_GO(IS, AT_LEAST_CURVATURE)
+      ELSE
+         CALL STM_GO(IS, AT_BEAR_OUT)
       END IF
       END
 
@@ -44,12 +61,17 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       INTEGER OPENING, ALONG_LEAST, ALONG_GENERIC
       PARAMETER (OPENING = 0, ALONG_LEAST = 1, ALONG_GENERIC = 2)
       LOGICAL STM_BELOW_TANGENT, STM_OVERRULED_BY_F
+      LOGICAL STM_UNFORESEEN_GAIN
 
+      IF (IS(I_STAGE) .NE. OPENING .AND. RS(R_TRIAL_F) .NE. RS(R_F))
+     &   IS(I_REMARK) = REMARK_NONE
       IF (IS(I_STAGE) .EQ. OPENING) THEN
          IS(I_STAGE) = ALONG_LEAST
+         IF (RS(R_H_NORM) .EQ. 0) IS(I_REMARK) = REMARK_CONSTANT
          CALL STM_AIM_PROBE(N, IS, RS, V,
      &                      IS(I_CURVATURE) .EQ. H_DEFINITE)
-      ELSE IF (STM_BELOW_TANGENT(RS)) THEN
+      ELSE IF (STM_BELOW_TANGENT(RS) .OR. STM_UNFORESEEN_GAIN(IS, RS))
+     &   THEN
          CALL STM_LEAVE(N, IS, RS, V)
          RETURN
       ELSE IF (RS(R_LAMBDA) .GT. 0) THEN

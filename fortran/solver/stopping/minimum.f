@@ -23,72 +23,70 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
+      LOGICAL FUNCTION STM_AS_ASKED(IS, RS)
+C     The claim is that of a tolerance which the caller named.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_AS_ASKED = IS(I_CLAIM) .EQ. END_STEP
+     &               .OR. RS(R_GRADIENT_NORM) .LE. RS(R_GTOL)
+      END
+
+
       LOGICAL FUNCTION STM_NOTHING_TO_GAIN(RS)
-C     -g'd <= eps**(2/3) (f(x0) - f): the step promises next to nothing
-C     beside the fall so far.  This needs no scale for x or for f.
+C     -g'd <= eps**(2/3) stake: the step promises next to nothing.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
+      DOUBLE PRECISION STM_STAKE
       STM_NOTHING_TO_GAIN = -RS(R_NEWTON_SLOPE) .LE.
-     &   DBLE(RS(R_NOISE))**(2D0 / 3) * (RS(R_FIRST_F) - RS(R_F))
+     &   DBLE(RS(R_NOISE))**(2D0 / 3) * STM_STAKE(RS)
       END
 
 
-      LOGICAL FUNCTION STM_CONVERGED(N, RS, V)
-C     The default test: there is nothing to gain, and, because from a
-C     poor start any fall looks large, either |d(i)| <= sqrt(eps)
-C     size(i) or g is no more than rounding error.
+      LOGICAL FUNCTION STM_LITTLE_TO_GAIN(RS)
+C     -g'd <= sqrt(eps) of the size of f, or f is too coarse to show it:
+C     enough for a run that can go no further.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      DOUBLE PRECISION SHORT
-      LOGICAL STM_SHORT_THROUGHOUT, STM_NOTHING_TO_GAIN
-      LOGICAL STM_GRADIENT_IS_ROUNDING
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      DOUBLE PRECISION STM_F_SIZE
+      LOGICAL STM_BELOW_NOISE
+      STM_LITTLE_TO_GAIN = STM_BELOW_NOISE(RS) .OR. -RS(R_NEWTON_SLOPE)
+     &   .LE. SQRT(RS(R_NOISE)) * STM_F_SIZE(RS, 1D0 / 3)
+      END
 
-      STM_CONVERGED = RS(R_GTOL) .LT. 0 .AND. STM_NOTHING_TO_GAIN(RS)
-      IF (.NOT. STM_CONVERGED) RETURN
+
+      LOGICAL FUNCTION STM_CONVERGED(IS, RS)
+C     The default test: there is nothing to gain, and either g is no
+C     more than rounding error or |d(i)| <= sqrt(eps) scale(i).  A shift
+C     makes any d short, so with one g must be as small as that too.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      DOUBLE PRECISION SHORT
+      LOGICAL STM_NOTHING_TO_GAIN
+
       SHORT = SQRT(RS(R_NOISE))
 C     While steps shrink fast, one more buys many digits.
       IF (FAST_SHRINK * RS(R_RELATIVE) .LT. RS(R_RELATIVE_STEP))
      &   SHORT = SHORT**(4D0 / 3)
-      STM_CONVERGED = RS(R_RELATIVE) .LE. SHORT
-      IF (RS(R_MU) .GT. 0 .OR. .NOT. STM_CONVERGED) STM_CONVERGED =
-     &   STM_CONVERGED .AND. RS(R_BACKWARD_ERROR) .LE. SHORT
-     &   .OR. STM_GRADIENT_IS_ROUNDING(RS)
-
-C     A variable far below its typical size can hide a step that
-C     matters.  After a long step, or while g has yet to fall, take this
-C     one too and see.
-      IF (.NOT. STM_CONVERGED) RETURN
-      IF (RS(R_RELATIVE_STEP)**4 .GT. RS(R_NOISE) .OR.
-     &    RS(R_GRADIENT_NORM) .GT. RS(R_FIRST_GRADIENT) * SHORT)
-     &   STM_CONVERGED = STM_SHORT_THROUGHOUT(N, RS, V)
-      END
-
-
-      LOGICAL FUNCTION STM_SHORT_THROUGHOUT(N, RS, V)
-C     |d(i)| <= sqrt(eps) |x(i)| for every i.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, I
-CS    REAL             RS(LEN_RS), V(N, LEN_V), SHORT
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), SHORT
-      SHORT = SQRT(RS(R_NOISE))
-      STM_SHORT_THROUGHOUT = .FALSE.
-      DO I = 1, N
-         IF (ABS(V(I, V_NEWTON)) * V(I, V_TYPX)
-     &       .GT. SHORT * ABS(V(I, V_X))) RETURN
-      END DO
-      STM_SHORT_THROUGHOUT = .TRUE.
+      STM_CONVERGED = RS(R_GTOL) .LT. 0 .AND. STM_NOTHING_TO_GAIN(RS)
+     &   .AND. (IS(I_BALANCE) .EQ. BALANCE_ROUNDING
+     &          .OR. RS(R_SHORTNESS) .LE. SHORT .AND. (RS(R_MU) .EQ. 0
+     &               .OR. IS(I_BALANCE) .EQ. BALANCE_CLOSE))
       END
 
 
       LOGICAL FUNCTION STM_DIFFERENCES_SPENT(IS, RS)
 C     With central differences and nothing to gain, |d| <= eps**(1/3)
-C     size, and f cut the last step to a tenth of d.  So d is the error
+C     scale, and f cut the last step to a tenth of d.  So d is the error
 C     of the differences and no more.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
@@ -98,7 +96,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_NOTHING_TO_GAIN
       STM_DIFFERENCES_SPENT = IS(I_CENTRAL) .EQ. 1
      &   .AND. STM_NOTHING_TO_GAIN(RS)
-     &   .AND. RS(R_RELATIVE)**3 .LE. RS(R_NOISE)
+     &   .AND. DBLE(RS(R_SHORTNESS))**3 .LE. RS(R_NOISE)
      &   .AND. CLEAR * RS(R_RELATIVE_STEP) .LT. RS(R_RELATIVE)
       END
 
@@ -115,20 +113,24 @@ CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_BELOW_NOISE
       PATIENCE = FEW_STALLS
-      IF (RS(R_GTOL) .GE. 0 .OR. RS(R_RELATIVE)**3 .GT. RS(R_NOISE))
+      IF (RS(R_GTOL) .GE. 0
+     &    .OR. DBLE(RS(R_SHORTNESS))**3 .GT. RS(R_NOISE))
      &   PATIENCE = MOST_STALLS
       IF (RS(R_STEP_NORM) .EQ. 0) PATIENCE = 1
       STM_STALLED = IS(I_STALLS) .GE. PATIENCE .AND. STM_BELOW_NOISE(RS)
       END
 
 
-      LOGICAL FUNCTION STM_FAR_FROM_STATIONARY(RS)
-C     The backward error exceeds eps**(1/4).  Progress also ends at a
-C     jump in f, which only g can tell from rounding.
+      LOGICAL FUNCTION STM_FAR_FROM_STATIONARY(IS, RS)
+C     No move of eps**(1/4) in each scale could account for g: progress
+C     also ends at a jump in f.  Or there is more than a little to gain,
+C     and x is too coarse to take the step.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      STM_FAR_FROM_STATIONARY = DBLE(RS(R_BACKWARD_ERROR))**4
-     &                          .GT. RS(R_NOISE)
+      LOGICAL STM_LITTLE_TO_GAIN
+      STM_FAR_FROM_STATIONARY = IS(I_BALANCE) .EQ. BALANCE_NONE
+     &                          .OR. .NOT. STM_LITTLE_TO_GAIN(RS)
       END

@@ -1,4 +1,4 @@
-C     What rounding error hides: in f, and in g.
+C     What rounding error hides in f.
 
       FUNCTION STM_F_ERROR(RS)
 C     The error to expect in a value of f near the iterate.
@@ -7,7 +7,7 @@ C     The error to expect in a value of f near the iterate.
 CS    REAL             RS(LEN_RS), STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       STM_F_ERROR = MAX(ROUNDINGS * RS(R_NOISE) * ABS(RS(R_F)),
-     &                  RS(R_SEEN_NOISE))
+     &                  RS(R_SEEN_NOISE), RS(R_F_NOISE))
       END
 
 
@@ -52,9 +52,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), CHANGE
          RS(R_JITTER) = MAX(RS(R_JITTER), -RS(R_LAMBDA) * RS(R_SLOPE))
 C        f moves in jumps, and the trial before this one made one.
          IF (RS(R_LAST_LAMBDA) .NE. 0 .AND. RS(R_LAST_LAMBDA)
-     &       * RS(R_RELATIVE) .LT. SQRT(SQRT(RS(R_NOISE))))
+     &       * RS(R_FINENESS) .LT. SQRT(SQRT(RS(R_NOISE))))
      &      RS(R_JITTER) = MAX(RS(R_JITTER), ABS(RS(R_LAST_F)-RS(R_F)))
-      ELSE IF (CHANGE .LE. HUGE(RS) .AND. RS(R_LAMBDA) * RS(R_RELATIVE)
+      ELSE IF (CHANGE .LE. HUGE(RS) .AND. RS(R_LAMBDA) * RS(R_FINENESS)
      &         .LE. FEW_ULPS * EPSILON(RS)) THEN
          RS(R_JITTER) = MAX(RS(R_JITTER), CHANGE)
       END IF
@@ -71,51 +71,5 @@ CD    DOUBLE PRECISION RS(LEN_RS), FALL
       FALL = RS(R_F) - RS(R_TRIAL_F)
       STM_LUCKY_FALL = RS(R_LAST_LAMBDA) .NE. 0 .AND. FALL .LE. HUGE(RS)
      &   .AND. FALL .GT. -LUCK * RS(R_LAMBDA) * RS(R_SLOPE)
-     &   .AND. RS(R_LAMBDA) * RS(R_RELATIVE) .LT. SQRT(RS(R_NOISE))
-      END
-
-
-      SUBROUTINE STM_ASK_BACKWARD_ERROR(N, IS, V)
-C     Ask for |H| size.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), J
-CS    REAL             V(N, LEN_V)
-CD    DOUBLE PRECISION V(N, LEN_V)
-      DO J = 1, N
-         V(J, V_OPERAND) = V(J, V_SIZE) / V(J, V_TYPX)
-      END DO
-      IS(I_REQUEST) = OP_BOUND
-      END
-
-
-      SUBROUTINE STM_TAKE_BACKWARD_ERROR(N, RS, V)
-C     The largest |g(i)| / (|H| size)(i).  No smaller relative error in
-C     x could account for g.  Unlike the length of a step it owes
-C     nothing to the shift, or to how well H is conditioned.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, J
-CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
-      DOUBLE PRECISION G, ERROR
-
-      ERROR = 0
-      DO J = 1, N
-         G = ABS(V(J, V_SCALED_G))
-         IF (G .GT. ERROR * V(J, V_PRODUCT))
-     &      ERROR = G / MAX(G, DBLE(V(J, V_PRODUCT)))
-      END DO
-      RS(R_BACKWARD_ERROR) = STM_REAL(ERROR)
-      END
-
-
-      LOGICAL FUNCTION STM_GRADIENT_IS_ROUNDING(RS)
-C     |g| <= 4 eps |H| size: the rounding of x explains all of g.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      STM_GRADIENT_IS_ROUNDING = RS(R_BACKWARD_ERROR)
-     &                           .LE. G_ROUNDINGS * RS(R_NOISE)
+     &   .AND. RS(R_LAMBDA) * RS(R_FINENESS) .LT. SQRT(RS(R_NOISE))
       END

@@ -13,8 +13,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          CALL STM_TEST_AND_STEP(N, IS, RS, V)
       ELSE IF (PHASE .EQ. AT_FAILURE) THEN
          CALL STM_EXPLAIN_FAILURE(N, IS, RS, V)
+      ELSE IF (PHASE .EQ. AT_SLOPE_CHECK) THEN
+         CALL STM_CHECK_SLOPE(N, TASK, IS, RS, V)
+      ELSE IF (PHASE .EQ. AT_HORIZON) THEN
+         CALL STM_SCAN_HORIZON(N, TASK, IS, RS, V)
+      ELSE IF (PHASE .EQ. AT_BEAR_OUT) THEN
+         CALL STM_BEAR_OUT(N, TASK, IS, RS, V)
       ELSE IF (PHASE .EQ. AT_CLAIM) THEN
-         CALL STM_OPEN_CLAIM(N, IS, RS, V)
+         CALL STM_OPEN_CLAIM(N, TASK, IS, RS, V)
       ELSE IF (PHASE .EQ. AT_LEAST_CURVATURE) THEN
          CALL STM_LEAST_CURVATURE(N, IS, RS, V)
       ELSE IF (PHASE .EQ. AT_PROBE) THEN
@@ -60,23 +66,23 @@ C     With the Newton step aimed: claim a minimum, or take a step.
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL STM_FORWARD_DIFFERENCED, STM_BELOW_NOISE
-      LOGICAL STM_NOTHING_TO_GAIN
+      LOGICAL STM_NOTHING_TO_GAIN, STM_WEIGHING, STM_ON_A_TAIL
+      LOGICAL STM_TAIL_SPENT
 
-C     Only the tests that follow one of these read the backward error.
+      IF (IS(I_STAGE) .EQ. 0) CALL STM_MEASURE_STEP(N, RS, V)
+C     Only the tests that follow one of these read the balance.
       IF (STM_NOTHING_TO_GAIN(RS) .OR. STM_BELOW_NOISE(RS)) THEN
-         IF (IS(I_STAGE) .EQ. 0) THEN
-            IS(I_STAGE) = 1
-            CALL STM_ASK_BACKWARD_ERROR(N, IS, V)
-            RETURN
-         END IF
-         CALL STM_TAKE_BACKWARD_ERROR(N, RS, V)
+         IF (STM_WEIGHING(N, IS, RS, V)) RETURN
       END IF
-      IS(I_CLAIM) = STM_CLAIM(N, IS, RS, V)
+      IS(I_CLAIM) = STM_CLAIM(IS, RS)
 
-C     The error of forward differences is a step of this size.
-      IF (STM_FORWARD_DIFFERENCED(IS) .AND. (IS(I_CLAIM) .NE. 0
-     &    .OR. STM_BELOW_NOISE(RS)
-     &    .OR. RS(R_RELATIVE) .LT. SQRT(SQRT(RS(R_NOISE))))) THEN
+      IF (STM_ON_A_TAIL(RS)
+     &    .AND. (IS(I_CLAIM) .NE. 0 .OR. STM_TAIL_SPENT(RS))) THEN
+         CALL STM_GO(IS, AT_HORIZON)
+      ELSE IF (STM_FORWARD_DIFFERENCED(IS) .AND. (IS(I_CLAIM) .NE. 0
+     &         .OR. STM_BELOW_NOISE(RS)
+     &         .OR. RS(R_RELATIVE) .LT. SQRT(SQRT(RS(R_NOISE))))) THEN
+C        The error of forward differences is a step of this size.
          CALL STM_GO(IS, AT_CENTRAL)
       ELSE IF (IS(I_CLAIM) .NE. 0 .AND. IS(I_LEAST_SHIFT) .EQ. 0) THEN
          CALL STM_GO(IS, AT_LEAST_SHIFT)

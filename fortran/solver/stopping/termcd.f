@@ -86,3 +86,38 @@ C     A shift would make any step look short.
       END IF
       STM_TERMCD_BORNE_OUT = LITTLE_GAIN .OR. DISTANCE .LE. SMALL
       END
+
+
+      SUBROUTINE STM_ASK_BACKWARD_ERROR(N, IS, V)
+C     Ask for |H| size.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), J
+CS    REAL             V(N, LEN_V)
+CD    DOUBLE PRECISION V(N, LEN_V)
+      DO J = 1, N
+         V(J, V_OPERAND) = V(J, V_SIZE) / V(J, V_TYPX)
+      END DO
+      IS(I_REQUEST) = OP_BOUND
+      END
+
+
+      SUBROUTINE STM_TAKE_BACKWARD_ERROR(N, RS, V)
+C     The largest |g(i)| / (|H| size)(i).  No smaller relative error in
+C     x could account for g.  Unlike the length of a step it owes
+C     nothing to the shift, or to how well H is conditioned.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, J
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
+      DOUBLE PRECISION G, ERROR
+
+      ERROR = 0
+      DO J = 1, N
+         G = ABS(V(J, V_SCALED_G))
+         IF (G .GT. ERROR * V(J, V_PRODUCT))
+     &      ERROR = G / MAX(G, DBLE(V(J, V_PRODUCT)))
+      END DO
+      RS(R_BACKWARD_ERROR) = STM_REAL(ERROR)
+      END

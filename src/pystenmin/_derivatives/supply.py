@@ -122,6 +122,11 @@ class Derivatives:
         self._objective.phase = "differencing the gradient"
         return self._steps.gradient(self._domain.values, x, f, central, self._exact is None)
 
+    def f_error(self) -> float:
+        """The absolute error in f that the last gradient showed. One rough axis does not count."""
+        errors = np.sort(self._steps.errors()[0])
+        return 2 * errors.item((errors.size - 1) // 2) if self._fitted else 0.0
+
     def hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:
         """The pattern, which may have grown, and the values of the Hessian at ``x``."""
         if self._exact is not None:

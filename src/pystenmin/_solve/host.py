@@ -157,6 +157,7 @@ class Host:
         else:
             f, central = solver.reals.item(core.R_TRIAL_F), bool(solver.integers[core.I_CENTRAL])
             solver.trial_g[:] = self._derivatives.gradient(solver.trial_x, f, central)
+            solver.reals[core.R_F_NOISE] = self._derivatives.f_error()
 
     def _accept(self) -> None:
         """Record an iterate, and show it to whoever is watching."""

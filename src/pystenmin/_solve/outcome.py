@@ -12,6 +12,7 @@ from .._derivatives.supply import Derivatives
 from .._functions.objective import Objective
 from .._functions.variables import Variables
 from .._matrix.pattern import Pattern
+from .diagnosis import diagnose
 from .endpoint import Endpoint, block, spread
 from .inverse import InverseHessian
 from .result import HISTORY, Result
@@ -97,6 +98,8 @@ def conclude(run: Run, cut_short: Status | None = None) -> Result:
         if state[core.I_HESSIAN_CURRENT]:
             hess, hess_inv = _hessians(run, flat=success and curvature != "definite")
     objective, seconds = run.objective, perf_counter() - run.started
+    history = np.array(run.history, HISTORY)
+    message = explain(status, success, curvature, bool(state[core.I_ROBUST]))
     return Result(
         x=x,
         fun=f,
@@ -105,13 +108,13 @@ def conclude(run: Run, cut_short: Status | None = None) -> Result:
         hess_inv=hess_inv,
         success=success,
         status=status,
-        message=explain(status, success, curvature, bool(state[core.I_ROBUST])),
+        message=diagnose(message, status, run.solver, run.variables, history),
         curvature=curvature,
         nit=state[core.I_ITERATION],
         nfev=objective.nfev,
         njev=objective.njev,
         nhev=objective.nhev,
-        history=np.array(run.history, HISTORY),
+        history=history,
         time=seconds,
         function_time=objective.seconds,
         solver_time=seconds - objective.seconds,

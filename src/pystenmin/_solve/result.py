@@ -138,13 +138,16 @@ class Result(OptimizeResult):
             return super().__repr__()
 
     def _summary(self) -> list[tuple[str, Any]]:
+        # A result of least_squares has the residuals and their Jacobian in fun and jac.
+        value, slope = ("cost", "grad") if "cost" in self else ("fun", "jac")
+        f, g = getattr(self, value), getattr(self, slope)
         return [
             ("message", self.message),
             ("success", self.success),
             ("status", repr(self.status).strip("<>")),
-            ("fun", self.fun),
+            (value, f),
             ("x", np.array2string(self.x, max_line_width=200, threshold=6, precision=6)),
-            ("max|jac|", "unknown" if self.jac is None else f"{np.abs(self.jac).max():.3g}"),
+            (f"max|{slope}|", "unknown" if g is None else f"{np.abs(g).max():.3g}"),
             ("curvature", self.curvature),
             ("nit", f"{self.nit} (nfev {self.nfev}, njev {self.njev}, nhev {self.nhev})"),
             ("time", f"{self.time:.3g} s ({self.function_time:.3g} s in your functions)"),

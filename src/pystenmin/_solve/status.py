@@ -43,10 +43,9 @@ _FAILURES = {
     Status.STEP: "The steps fell below xtol short of a minimum. "
     f"{_CHECK}, lower xtol, or set x_scale to the typical sizes of the variables.",
     Status.LINE_SEARCH: "The line search found no lower point, short of a minimum. "
-    f"{_CHECK} if you supply derivatives, and set x_scale if they are differenced. "
-    "Otherwise f may be noisy (set ndigit), not smooth here, or not finite just beyond x.",
-    Status.ITERATIONS: f"The iteration limit was reached. Raise maxiter, {_RESUME}. "
-    "If progress was slow, set x_scale, and try check_derivatives=True from result.x.",
+    f"{_CHECK} if you supply derivatives. Otherwise f may be noisy (set ndigit), not smooth here "
+    "or not finite just beyond x, or a variable may be too far from its origin to move finely.",
+    Status.ITERATIONS: f"The iteration limit was reached. Raise maxiter, {_RESUME}.",
     Status.MAX_STEPS: "Five steps in a row had the greatest length allowed. "
     "f may be unbounded below or level off far away; if not, raise max_step.",
     Status.UNBOUNDED: "f appears to be unbounded below, or to level off only at infinity. "
