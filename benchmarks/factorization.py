@@ -1,10 +1,11 @@
-"""Time the numeric factorization beside CHOLMOD, LAPACK's DPBTRF and MUMPS.
+"""Time the factorization beside CHOLMOD, LAPACK's DPBTRF, MUMPS and PARDISO.
 
-    python benchmarks/factorization.py [definite] [indefinite] [threads] [--matrix NAME ...]
+    python benchmarks/factorization.py [definite] [indefinite] [first] [threads] [--matrix NAME ...]
 
-Every figure is the fastest of several refactorizations on one thread, after the analysis. Each
-sparse solver gets one triangle, and DPBTRF its band storage. pystenmin's time is that of
-LDL.refactor, which also reads and checks the matrix. A ratio above one means that it is faster.
+Every figure is the fastest of several runs on one thread. Each sparse solver gets one triangle, and
+DPBTRF its band storage. The table "first" times the analysis and one factorization of a new
+pattern, and the others LDL.refactor. pystenmin also reads and checks the matrix in that time. A
+ratio above one means that it is faster.
 """
 
 import argparse
@@ -14,22 +15,29 @@ import os
 import time
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+os.environ["MKL_THREADING_LAYER"] = "SEQUENTIAL"
 
 import numpy as np
 import scipy.linalg.lapack
 import scipy.sparse
 
 import pystenmin
+from pystenmin._linalg.analysis import analyse
+from pystenmin._matrix import pattern
 
 MATRICES = {
     "definite": "band2:1000000 band30:100000 2d:100 2d:500 3d:20 3d:40",
     "indefinite": "band2:1000000 2d:100 2d:500 3d:20 3d:40",
+    "first": "2d:100 2d:500 2d:1000 2dx3:100 2dx3:300 3d:20 3d:40 3dx3:20 3dx3:30",
     "threads": "2d:1000 3d:50",
 }
+clock = time.perf_counter
 
 
 def build(name):
-    """``bandK:N`` has half-width K and order N; ``2d:N`` and ``3d:N`` are grids with N a side."""
+    """``bandK:N`` has half-width K and order N. ``2d:N`` and ``3d:N`` are grids with N a side, and
+    ``2dxK:N`` and ``3dxK:N`` have K unknowns a node.
+    """
     kind, size = name.split(":")
     n = int(size)
     if kind.startswith("band"):
@@ -38,7 +46,8 @@ def build(name):
         return scipy.sparse.diags_array(diagonals, offsets=range(-k, k + 1), shape=(n, n)).tocsc()
     line = scipy.sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(n, n))
     grid = functools.reduce(scipy.sparse.kronsum, [line] * int(kind[0]))
-    return scipy.sparse.csc_array(grid)
+    k = int(kind[3:] or 1)
+    return scipy.sparse.csc_array(scipy.sparse.kron(grid, (1 + np.eye(k)) / 2, format="csc"))
 
 
 def fastest(jobs, seconds):
@@ -53,18 +62,18 @@ def fastest(jobs, seconds):
 
 
 def timed(job):
-    start = time.perf_counter()
+    start = clock()
     result = job()
-    return time.perf_counter() - start, result
+    return clock() - start, result
 
 
 def ours(matrix, threads=1):
     """A job that refactors, the factor, and the time of the first call with its analysis."""
-    first, factor = timed(lambda: pystenmin.LDL(matrix, threads=threads))
+    start, factor = timed(lambda: pystenmin.LDL(matrix, threads=threads))
     return (
         functools.partial(factor.refactor, scipy.sparse.tril(matrix, format="csc")),
         factor,
-        first,
+        start,
     )
 
 
@@ -78,7 +87,7 @@ def definite(name, seconds):
     from sksparse import cholmod
 
     matrix = scipy.sparse.csc_matrix(build(name))
-    job, factor, first = ours(matrix)
+    job, factor, start = ours(matrix)
     jobs, analyses, lower = {"pystenmin": job}, {}, scipy.sparse.tril(matrix, format="csc")
     # The simplicial mode has no chance once the columns are long, and would take minutes.
     for mode in ("supernodal", "simplicial")[: 1 if factor.nnz > 100 * matrix.shape[0] else 2]:
@@ -99,7 +108,7 @@ def definite(name, seconds):
         "mode": mode,
         "ratio": best[mode] / best["pystenmin"],
         "DPBTRF ratio": best["dpbtrf"] / best["pystenmin"] if "dpbtrf" in best else "",
-        "first call's extra": first - best["pystenmin"],
+        "first call's extra": start - best["pystenmin"],
         "CHOLMOD's analysis": analyses[mode],
         "solve": solves[1],
         "3 solves": solves[3],
@@ -115,13 +124,25 @@ def indefinite(name, seconds):
     matrix = scipy.sparse.csc_array(matrix - shift * scipy.sparse.eye_array(matrix.shape[0]))
     job, factor, _ = ours(matrix)
     jobs, peers = {"pystenmin": job}, {}
-    for ordering in ("amd", "auto"):
-        peer = peers[ordering] = mumps.Context()
-        peer.set_matrix(scipy.sparse.triu(matrix, format="coo"), symmetric=True)
-        peer.analyze(ordering=ordering)
-        jobs[ordering] = functools.partial(peer.factor, reuse_analysis=True)
+    for ordering, code in (("amd", 0), ("auto", 7)):
+        peer = peers[ordering] = mumps.DMumpsContext(sym=2)
+        peer.set_silent()
+        peer.set_icntl(7, code)
+        peer.set_icntl(14, 200)  # the percentage of room to spare for delayed pivots
+        peer.set_centralized_sparse(scipy.sparse.coo_matrix(scipy.sparse.triu(matrix)))
+        peer.run(job=1)
+        jobs[ordering] = functools.partial(peer.run, job=2)
     best = fastest(jobs, seconds)
     ordering = min(peers, key=best.get)
+
+    def solve(b):
+        peers[ordering].set_rhs(x := b.copy())
+        peers[ordering].run(job=3)
+        return x
+
+    error = backward_error(matrix, solve)
+    for peer in peers.values():
+        peer.destroy()
     return {
         "negative": f"{factor.inertia[1]:,}",
         "pystenmin": best["pystenmin"],
@@ -129,8 +150,44 @@ def indefinite(name, seconds):
         "ordering": ordering,
         "ratio": best[ordering] / best["pystenmin"],
         "error": backward_error(matrix, factor.solve),
-        "MUMPS's": backward_error(matrix, peers[ordering].solve),
+        "MUMPS's": error,
     }
+
+
+def first(name, seconds):
+    import pypardiso
+
+    matrix = build(name)
+    upper, b = scipy.sparse.triu(matrix, format="csr"), np.zeros((matrix.shape[0], 1))
+    peer, latest = pypardiso.PyPardisoSolver(mtype=2), {}
+
+    def phase(number):
+        peer.set_phase(number)
+        peer._call_pardiso(upper, b)  # its public calls would also hash and copy the matrix
+
+    def anew():
+        latest["factor"] = pystenmin.LDL(upper)
+
+    def clear():
+        latest.clear()
+        pattern.forget()
+        peer.free_memory(everything=True)
+
+    structure = pattern.Pattern.from_matrix(upper)
+    jobs = {"analysis": lambda: analyse(structure, None), "clear": clear, "pystenmin": anew}
+    best = fastest(jobs | {11: lambda: phase(11), 22: lambda: phase(22)}, seconds)
+    row = {
+        "entries of L": f"{latest['factor'].nnz:,}",
+        "PARDISO's": f"{peer.get_iparm(18):,}",
+        "analysis": best["analysis"],
+        "PARDISO's analysis": best[11],
+        "with factorization": best["pystenmin"],
+        "PARDISO's with factorization": best[11] + best[22],
+        "ratio": (best[11] + best[22]) / best["pystenmin"],
+        "error": backward_error(matrix, latest["factor"].solve),
+    }
+    clear()
+    return row
 
 
 def threads(name, seconds):
@@ -140,12 +197,16 @@ def threads(name, seconds):
 
 
 def main():
-    tables = {table.__name__: table for table in (definite, indefinite, threads)}
+    global clock
+    tables = {table.__name__: table for table in (definite, indefinite, first, threads)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("table", nargs="*", help=f"any of {', '.join(tables)}; by default all")
     parser.add_argument("--matrix", nargs="+", help=build.__doc__)
     parser.add_argument("--seconds", type=float, default=2, help="how long to repeat each row")
+    parser.add_argument("--clock", choices=["wall", "cpu"], default="wall")
     options = parser.parse_args()
+    if options.clock == "cpu":
+        clock = time.process_time
     if unknown := set(options.table) - set(tables):
         parser.error(f"there is no table {unknown.pop()!r}")
     for table in options.table or tables:

@@ -12,9 +12,9 @@ from mpi4py import MPI
 from symmetric import backward_error, band, grid, shifted
 
 import pystenmin
+from pystenmin import Mumps
 from pystenmin._linalg import mumps as _mumps
 from pystenmin._linalg.analysis import analysis_of
-from pystenmin._linalg.mumps import Mumps
 from pystenmin._matrix.pattern import Pattern
 
 WORLD = MPI.COMM_WORLD
@@ -64,8 +64,24 @@ def draws_the_line_at_the_least_eigenvalue():
     assert SOLVER.run(solve) == ([False, False, False, False, True] * 2, [False, False, True])
 
 
+def wells(side):
+    """Double wells on a grid, from a start where the Hessian is indefinite."""
+    laplacian, load = grid(side, side, side), np.linspace(0.01, 0.1, side**3)
+
+    def fun(x):
+        assert WORLD.rank == 0
+        return x @ (laplacian @ x) / 2 + np.sum((x**2 - 1) ** 2 / 4 - load * x)
+
+    return dict(
+        fun=fun,
+        x0=np.full(side**3, 0.1),
+        jac=lambda x: laplacian @ x + x**3 - x - load,
+        hess=lambda x: laplacian + scipy.sparse.diags_array(3 * x**2 - 1),
+    )
+
+
 def each_rank_holds_a_part():
-    matrix, held, run_job = grid(24, 24, 24), [], _mumps._run_job
+    held, run_job = [0], _mumps._run_job
 
     def watch(instance, job):
         run_job(instance, job)
@@ -73,10 +89,36 @@ def each_rank_holds_a_part():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_mumps, "_run_job", watch)
-        entries = SOLVER.run(lambda: analysis_of(prepared(matrix).pattern).entries)
-    whole = WORLD.allreduce(held[-1])
+        result = pystenmin.minimize(**wells(20), linear_solver=SOLVER)
+    entries, whole = (
+        analysis_of(Pattern.from_matrix(result.hess)).entries,
+        WORLD.allreduce(held[-1]),
+    )
     assert entries <= whole < 2 * entries
     assert held[-1] < 0.7 * whole
+
+
+def the_minimum_is_that_of_one_process():
+    for change in ({}, {"hess": None}, {"dtype": np.float32}):
+        problem = wells(7) | change
+        shared = pystenmin.minimize(**problem, linear_solver=SOLVER)
+        alone = pystenmin.minimize(**problem, linear_solver="direct") if WORLD.rank == 0 else None
+        alone = WORLD.bcast(alone)
+        assert shared.success and alone.success
+        tolerance = np.finfo(shared.x.dtype).eps ** (1 / 3)
+        np.testing.assert_allclose(shared.x, alone.x, atol=tolerance)
+        np.testing.assert_allclose(shared.standard_errors(), alone.standard_errors(), rtol=0.01)
+        assert (WORLD.bcast(shared.x) == shared.x).all()
+
+
+def minimize_raises_on_all():
+    def callback(x):
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        pystenmin.minimize(**wells(4), callback=callback, linear_solver=SOLVER)
+    with pytest.raises(pystenmin.ArgumentError, match="gtol"):
+        pystenmin.minimize(**wells(4), gtol=1e-6 if WORLD.rank else "tight", linear_solver=SOLVER)
 
 
 def an_error_on_rank_0_is_raised_on_all():

@@ -9,12 +9,14 @@ from pathlib import Path
 
 import pytest
 
-from pystenmin._linalg.mumps import Mumps
+from pystenmin import Mumps
 
 CASES = [
     "solves_in_both_precisions",
     "draws_the_line_at_the_least_eigenvalue",
     "each_rank_holds_a_part",
+    "the_minimum_is_that_of_one_process",
+    "minimize_raises_on_all",
     "an_error_on_rank_0_is_raised_on_all",
     "an_error_on_rank_1_is_raised_on_all",
     "ctrl_c_on_either_rank_ends_both",
