@@ -13,7 +13,7 @@ C     it, so only a gain will do.
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       DOUBLE PRECISION SHARE, CLOSE
-      LOGICAL STM_ENOUGH_DECREASE, STM_BELOW_NOISE, AT_EDGE
+      LOGICAL STM_ENOUGH_DECREASE, AT_EDGE
 
       IF (IS(I_STAGE) .EQ. 0 .AND. RS(R_LAST_LAMBDA) .EQ. 0)
      &   RS(R_LAST_LAMBDA) = RS(R_OUTSIDE)
@@ -22,11 +22,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       CLOSE = MERGE(EDGE_BRACKET, BRACKET, AT_EDGE)
 C     Pairs learn from a short step as well as from a long one.
       IF (IS(I_BY) .EQ. BY_PAIRS) CLOSE = HUGE(RS)
-      IF (STM_BELOW_NOISE(RS)) THEN
-C        A search through rounding error says nothing about lengths.
-         CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
-         RETURN
-      ELSE IF (IS(I_STAGE) .EQ. 0) THEN
+      IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
          CALL STM_KEEP_TRIAL(RS)
          RS(R_LOWEST_F) = RS(R_TRIAL_F)

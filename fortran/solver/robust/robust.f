@@ -1,16 +1,14 @@
 C     The robust strategy's choice of step: the tensor step if it does
 C     well, and otherwise a search along the Newton step.
 
-      SUBROUTINE STM_ASK_STEPS(N, IS, RS, V)
-C     Solve for both steps, or for Newton's alone when the last change
-C     of f is near its error, which the model would magnify.
+      SUBROUTINE STM_ASK_STEPS(N, IS, V)
+C     Solve for both steps, or for Newton's if there is no model.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
-      IF (IS(I_HAS_MODEL) .EQ. 1 .AND. RS(R_PAST_F) - RS(R_F)
-     &    .GT. MODEL_SIGNAL * STM_F_ERROR(RS)) THEN
+CS    REAL             V(N, LEN_V)
+CD    DOUBLE PRECISION V(N, LEN_V)
+      IF (IS(I_HAS_MODEL) .EQ. 1) THEN
          CALL STM_ASK_MODEL_SOLVES(N, IS, V)
       ELSE
          CALL STM_ASK_SOLVE(N, IS, V, -1D0, V_SCALED_G)
@@ -79,14 +77,11 @@ C     Search along the Newton step.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), LONGEST
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LONGEST
       LOGICAL STM_BELOW_NOISE, STM_TENSOR_WON, STM_NO_WORSE
-      LOGICAL STM_LUCKY_FALL
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
          RS(R_JITTER) = 0
-         LONGEST = RS(R_MAX_STEP)
-         IF (.NOT. STM_BELOW_NOISE(RS))
-     &      LONGEST = MIN(LONGEST, SEARCH_RADII * RS(R_RADIUS))
+         LONGEST = MIN(RS(R_MAX_STEP), SEARCH_RADII * RS(R_RADIUS))
          CALL STM_SEARCH(N, TASK, IS, RS, V, LONGEST)
       ELSE IF (IS(I_TRIALS) .EQ. 1 .AND. STM_BELOW_NOISE(RS)
      &         .AND. STM_NO_WORSE(RS)) THEN
@@ -96,7 +91,6 @@ C        f cannot judge so small a step, and g will.
       ELSE
          CALL STM_NOTE_JITTER(RS)
          CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
-         IF (STM_LUCKY_FALL(RS)) IS(I_FOUND) = 0
       END IF
       IF (TASK .NE. TASK_NONE) RETURN
 

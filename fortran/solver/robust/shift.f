@@ -50,7 +50,7 @@ CD    DOUBLE PRECISION STM_LEAST_DIAGONAL
             CALL STM_GO(IS, AT_GAUGE)
          ELSE
             IS(I_STAGE) = SOLVED
-            CALL STM_ASK_STEPS(N, IS, RS, V)
+            CALL STM_ASK_STEPS(N, IS, V)
          END IF
          RETURN
       ELSE IF (RS(R_MU) .EQ. 0) THEN
@@ -101,7 +101,6 @@ C     A shift too small to matter beside H, but not zero.
 CS    REAL             RS(LEN_RS), STM_SHIFT_FLOOR
 CD    DOUBLE PRECISION RS(LEN_RS), STM_SHIFT_FLOOR
       STM_SHIFT_FLOOR = MAX(EPSILON(RS)**2 * RS(R_H_NORM), TINY(RS))
-      IF (RS(R_H_NORM) .EQ. 0) STM_SHIFT_FLOOR = SQRT(TINY(RS))
       END
 
 
@@ -163,7 +162,6 @@ CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_FINITE
       STM_STEP_TOO_LONG = .NOT. STM_FINITE(RS(R_LENGTH))
-      IF (IS(I_RAISES) .GE. MOST_RAISES) RETURN
       IF (RS(R_MU) .GT. 0 .OR. IS(I_CAUTIOUS) .EQ. 1) STM_STEP_TOO_LONG
      &   = .NOT. RS(R_LENGTH) .LE. SHIFTED_RADII * RS(R_RADIUS)
       END
@@ -231,7 +229,7 @@ C        The shift may have been there only for the radius.
       ELSE IF (CLOSE .AND. IS(I_DEFINITE) .EQ. 1 .AND.
      &   (IS(I_BOUNDED) .EQ. 0 .OR. IS(I_STAGE) .EQ. PREPARED)) THEN
          IS(I_STAGE) = SOLVED
-         CALL STM_ASK_STEPS(N, IS, RS, V)
+         CALL STM_ASK_STEPS(N, IS, V)
          RETURN
       ELSE IF (CLOSE) THEN
          RS(R_MU) = RS(R_MU_FACTORS)
