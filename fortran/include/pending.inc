@@ -39,18 +39,24 @@ C     are extended only if f fell PAIRS_SURPRISE times their model.
       INTEGER PAIRS_SHARE
       DOUBLE PRECISION PAIRS_SURPRISE
       PARAMETER (PAIRS_SHARE = 10, PAIRS_SURPRISE = 1.75D0)
+C     They end after ENOUGH_PARABOLAS in a row on which f differs from a
+C     parabola by under PARABOLIC of s'y.
+      INTEGER ENOUGH_PARABOLAS
+      DOUBLE PRECISION PARABOLIC
+      PARAMETER (ENOUGH_PARABOLAS = 5, PARABOLIC = 1D-4)
 
 C     ---- Conjugate gradients
-C     The relative residual is sqrt(|g| / |g(x0)|), between TIGHTEST and
-C     LOOSEST, or LOOSEST_WITH_FACTOR.  A solve has MOST_PRODUCTS.
-      DOUBLE PRECISION TIGHTEST, LOOSEST, LOOSEST_WITH_FACTOR
+C     The relative residual is sqrt(|g| / |g(x0)|), kept between LOOSE
+C     and LOOSEST.  It is CLOSE_SOLVE for a claim, and TIGHT where a
+C     factor makes that cheap.  A solve has up to MOST_PRODUCTS.
+      DOUBLE PRECISION TIGHT, CLOSE_SOLVE, LOOSE, LOOSEST
       INTEGER MOST_PRODUCTS
-      PARAMETER (TIGHTEST = 0.01D0, LOOSEST = 0.5D0)
-      PARAMETER (LOOSEST_WITH_FACTOR = 0.01D0, MOST_PRODUCTS = 5000)
+      PARAMETER (TIGHT = 0.003D0, CLOSE_SOLVE = 0.1D0, LOOSE = 0.2D0)
+      PARAMETER (LOOSEST = 0.5D0, MOST_PRODUCTS = 5000)
 C     The search for negative curvature has LEAST_SEEKING products, or
-C     one in SEEKING_SHARE of the run's work.
+C     one in SEEKING_SHARE of the run's work if that is more.
       INTEGER LEAST_SEEKING, SEEKING_SHARE
-      PARAMETER (LEAST_SEEKING = 20, SEEKING_SHARE = 8)
+      PARAMETER (LEAST_SEEKING = 20, SEEKING_SHARE = 10)
 
 C     ---- Bounds
 C     A start where f or g is not finite moves off its bounds by this
@@ -77,3 +83,7 @@ C     A corner is searched on up to MOST_FACES, with FACE_SWEEPS of
 C     inverse iteration on each.
       INTEGER MOST_FACES, FACE_SWEEPS
       PARAMETER (MOST_FACES = 8, FACE_SWEEPS = 12)
+C     After DEAR_DIGITS gradients without a factor, a step of eps**(1/3)
+C     is short enough.
+      INTEGER DEAR_DIGITS
+      PARAMETER (DEAR_DIGITS = 50)

@@ -32,9 +32,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
          IF (IS(I_DIRECTIONS) + IS(I_DEFLATED) .GT. 0) CALL
      &      STM_PRECONDITION(N, IS, RS, V, W, FHEAD, ISYM, IFAC, RFAC)
          RZ = STM_DOT(N, W(1, W_R), W(1, W_Z))
-C        One direction besides the step back is always worth having.
-         IF (RZ .LE. MIN(IS(I_DIRECTIONS), 1) * RS(R_TOLERANCE)**2
-     &       * RS(R_FIRST_RZ)) IS(I_ACCURATE) = 1
+         IF (RZ .LE. RS(R_TOLERANCE)**2 * RS(R_FIRST_RZ))
+     &      IS(I_ACCURATE) = 1
          ENDED = IS(I_ACCURATE) .EQ. 1 .OR. .NOT. RZ .LE. HUGE(RS)
      &           .OR. IS(I_DIRECTIONS) .GE. IS(I_MOST_PRODUCTS)
          IF (.NOT. ENDED) CALL STM_NEXT_DIRECTION(N, IS, RS, V, W, RZ)
@@ -79,26 +78,28 @@ CD    DOUBLE PRECISION STM_LARGEST, ZERO
       SUBROUTINE STM_PRECONDITION(N, IS, RS, V, W, FHEAD, ISYM, IFAC,
      &                            RFAC)
 C     z from r, by the best at hand: the factor of a stand-in or of an
-C     earlier H, the diagonal, or the pairs.
+C     earlier H, the pairs that have been taking steps, or the diagonal.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*), I
       INTEGER*8 FHEAD(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), RFAC(*)
-CS    REAL             FLOOR
+CS    REAL             SCALE
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), RFAC(*)
-CD    DOUBLE PRECISION FLOOR
+CD    DOUBLE PRECISION SCALE
 
       CALL STM_COPY(N, W(1, W_R), W(1, W_Z))
       IF (IS(I_HAS_FACTOR) .EQ. 1) THEN
          CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, W(1, W_Z))
-      ELSE IF (IS(I_ASSEMBLED) .EQ. 0 .AND. IS(I_PAIRS) .GT. 0
-     &         .AND. IS(I_HOLDS) .EQ. 0) THEN
+      ELSE IF (IS(I_LINEAR_SOLVER) .EQ. SOLVER_AUTO .AND. IS(I_PAIRS)
+     &   .GT. 0 .AND. IS(I_ASSEMBLED) + IS(I_HOLDS) .EQ. 0) THEN
          CALL STM_APPLY_PAIRS(N, IS, RS, W(1, W_PAIRS), W(1, W_Z))
       ELSE
-         FLOOR = MAX(EPSILON(RS) * RS(R_H_NORM), SQRT(TINY(RS)))
          DO I = 1, N
-            W(I, W_Z) = W(I, W_Z) / MAX(ABS(V(I, V_DIAGONAL)), FLOOR)
+            SCALE = ABS(V(I, V_DIAGONAL))
+            IF (SCALE .LE. EPSILON(RS)**2 * RS(R_H_NORM))
+     &         SCALE = MAX(RS(R_H_NORM), SQRT(TINY(RS)))
+            W(I, W_Z) = W(I, W_Z) / SCALE
          END DO
       END IF
       CALL STM_MASK(N, IS, V, 1, W(1, W_Z))

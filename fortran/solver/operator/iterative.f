@@ -84,7 +84,8 @@ CD    DOUBLE PRECISION V(N, LEN_V), W(N, LEN_WORK), HVAL(*)
      &                                ROWIND, HVAL, FHEAD)
 C     OP_RENEW: make ready whatever will precondition, and multiply the
 C     step back if a tensor step will use it.  Otherwise the change in g
-C     serves for that product.
+C     serves for that product.  If nothing has shown the size of H, a
+C     generic product does.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INCLUDE 'factor.inc'
@@ -94,6 +95,8 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), HVAL(*)
 CS    REAL             ZERO
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), HVAL(*)
 CD    DOUBLE PRECISION ZERO
+CS    REAL             STM_LARGEST
+CD    DOUBLE PRECISION STM_LARGEST
       PARAMETER (ZERO = 0)
       LOGICAL STM_FINITE, STM_FACTORS_STAND_IN, STM_ALL_FINITE
 
@@ -114,14 +117,22 @@ CD    DOUBLE PRECISION ZERO
      &      IS(I_HAS_FACTOR) = INT(FHEAD(F_COMPLETE))
          IF (IS(I_STAND_IN) * IS(I_HAS_FACTOR) .EQ. 0
      &       .OR. IS(I_ASSEMBLED) .EQ. 1)
-     &      CALL STM_GUESS_DIAGONAL(N, IS, RS, V, COLPTR, HVAL)
+     &      CALL STM_GUESS_DIAGONAL(N, IS, RS, V, COLPTR, ROWIND, HVAL)
          IS(I_HAS_BACK) = IS(I_COLUMNS) * IS(I_TENSOR)
          IF (IS(I_BY) .EQ. BY_PAIRS .OR. IS(I_STATUS) .NE. 0)
      &      IS(I_HAS_BACK) = 0
-         IF (IS(I_HAS_BACK) .EQ. 1)
-     &      CALL STM_WANT_PRODUCT(N, TASK, V(1, V_OPERAND), V)
-      ELSE
          IF (IS(I_HAS_BACK) .EQ. 1) THEN
+            CALL STM_WANT_PRODUCT(N, TASK, V(1, V_OPERAND), V)
+         ELSE IF (RS(R_H_NORM) + IS(I_ASSEMBLED) .EQ. 0) THEN
+            CALL STM_GENERIC_VECTOR(N, W(1, W_P))
+            CALL STM_WANT_PRODUCT(N, TASK, W(1, W_P), V)
+         END IF
+      ELSE
+         IF (IS(I_HAS_BACK) + RS(R_H_NORM) + IS(I_ASSEMBLED).EQ.0) THEN
+            CALL STM_TIMES_TYPX(N, IS, V, V_PRODUCT)
+            RS(R_H_NORM) = STM_LARGEST(N, V(1, V_PRODUCT))
+            CALL STM_FILL(N, RS(R_H_NORM), V(1, V_DIAGONAL))
+         ELSE IF (IS(I_HAS_BACK) .EQ. 1) THEN
             CALL STM_TIMES_TYPX(N, IS, V, V_PRODUCT)
             CALL STM_COPY(N, V(1, V_PRODUCT), W(1, W_BACK))
             IF (.NOT. STM_ALL_FINITE(N, W(1,W_BACK))) IS(I_HAS_BACK) = 0
@@ -143,27 +154,31 @@ C     Whether the factor of a stand-in is to precondition.
       END
 
 
-      SUBROUTINE STM_GUESS_DIAGONAL(N, IS, RS, V, COLPTR, HVAL)
+      SUBROUTINE STM_GUESS_DIAGONAL(N, IS, RS, V, COLPTR, ROWIND, HVAL)
 C     The diagonal and the norm of an assembled H.  With none, one
 C     number has to do for all: y'y / s'y, which leans to the largest
-C     eigenvalue, or at first what would hold a step to the radius.
+C     eigenvalue, or at first |g| / radius.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
-      INTEGER N, IS(LEN_IS), COLPTR(*), J, BEFORE, NZ
-CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), STM_LARGEST
-CS    REAL             STM_GRADIENT_SHIFT
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), STM_LARGEST
-CD    DOUBLE PRECISION STM_GRADIENT_SHIFT
+      INTEGER N, IS(LEN_IS), COLPTR(*), ROWIND(*), J, K, BEFORE, NZ
+CS    REAL             RS(LEN_RS), V(N, LEN_V), HVAL(*), LARGEST
+CS    REAL             STM_LARGEST, STM_GRADIENT_SHIFT
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), LARGEST
+CD    DOUBLE PRECISION STM_LARGEST, STM_GRADIENT_SHIFT
 
       IF (IS(I_ASSEMBLED) .EQ. 1) THEN
          NZ = COLPTR(N + 1) - 1
          BEFORE = IS(I_STAND_IN) * NZ
+         LARGEST = 0
          DO J = 1, N
             V(J, V_DIAGONAL) = HVAL(BEFORE + COLPTR(J)) * V(J,V_TYPX)**2
+            DO K = COLPTR(J), COLPTR(J + 1) - 1
+               LARGEST = MAX(LARGEST, ABS(HVAL(BEFORE + K))
+     &                   * V(ROWIND(K), V_TYPX) * V(J, V_TYPX))
+            END DO
          END DO
 C        The second term is NaN if any entry is not finite.
-         RS(R_H_NORM) = STM_LARGEST(N, V(1, V_DIAGONAL))
-     &                  + 0 * STM_LARGEST(NZ, HVAL(BEFORE + 1))
+         RS(R_H_NORM) = LARGEST + 0 * STM_LARGEST(NZ, HVAL(BEFORE + 1))
          RETURN
       ELSE IF (IS(I_PAIRS) .GT. 0) THEN
          RS(R_H_NORM) = 1 / RS(R_PAIR_SCALE)

@@ -8,7 +8,7 @@ C     Keep the last step, in place of the oldest, if f curves up on it.
       INTEGER N, IS(LEN_IS), K
 CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
-      DOUBLE PRECISION STM_DOT, SY, YY, LENGTH
+      DOUBLE PRECISION STM_DOT, SY, YY, LENGTH, MISFIT
 
       IF (IS(I_HAS_PAST) .EQ. 0
      &    .OR. IS(I_PAIR_ITERATION) .EQ. IS(I_ITERATION)) RETURN
@@ -16,6 +16,11 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       LENGTH = RS(R_STEP_NORM)
       SY = STM_DOT(N, V(1, V_BACK), V(1, V_G_CHANGE))
       YY = STM_DOT(N, V(1, V_G_CHANGE), V(1, V_G_CHANGE))
+C     On a parabola the trapezoidal rule gives the change in f exactly.
+      MISFIT = RS(R_PAST_F) - RS(R_F) - SY / 2
+     &         - STM_DOT(N, V(1, V_BACK), V(1, V_SCALED_G))
+      IS(I_PARABOLAS) = IS(I_PARABOLAS) + 1
+      IF (.NOT. ABS(MISFIT) .LT. PARABOLIC * SY) IS(I_PARABOLAS) = 0
       IF (.NOT. SY .GT. SQRT(RS(R_NOISE) * YY) * LENGTH) RETURN
 
 C     Pairs are stored for a step of length one, to stay within range.

@@ -2,7 +2,8 @@ C     The robust strategy's steps where the operator has no factor of H.
 C     No shift is needed: the solve stops at negative curvature.
 
       SUBROUTINE STM_INEXACT_STEPS(N, IS, RS, V)
-C     Solve more closely as g falls, which keeps the convergence fast.
+C     Solves are loose, since the step back carries much of one over to
+C     the next.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS)
@@ -15,12 +16,11 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
          CALL STM_HOLD_BINDING(N, IS, V)
          RS(R_MU) = 0
          RS(R_ADDED) = 0
-         TOLERANCE = MIN(MERGE(LOOSEST_WITH_FACTOR, LOOSEST,
-     &                         IS(I_HAS_FACTOR) .EQ. 1),
-     &      SQRT(RS(R_GRADIENT_NORM)
-     &           / MAX(DBLE(RS(R_FIRST_GRADIENT)), TINY(1D0))))
-         IF (IS(I_INSISTS) .EQ. 1) TOLERANCE = 0
-         RS(R_TOLERANCE) = STM_REAL(MAX(TOLERANCE, TIGHTEST))
+         TOLERANCE = MIN(LOOSEST, MAX(LOOSE, SQRT(RS(R_GRADIENT_NORM)
+     &               / MAX(DBLE(RS(R_FIRST_GRADIENT)), TINY(1D0)))))
+         IF (IS(I_INSISTS) .EQ. 1) TOLERANCE = CLOSE_SOLVE
+         IF (IS(I_HAS_FACTOR) .EQ. 1) TOLERANCE = TIGHT
+         RS(R_TOLERANCE) = STM_REAL(TOLERANCE)
          RS(R_LIMIT) = RS(R_RADIUS)
          IS(I_MOST_PRODUCTS) = 2 * MIN(N + 1, MOST_PRODUCTS / 2)
          CALL STM_ASK_STEPS(N, IS, V)
@@ -32,7 +32,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
          CALL STM_TAKE_STEPS(N, IS, RS, V)
          IS(I_LEAST_SHIFT) = 0
          IF (IS(I_BY) .EQ. BY_GRADIENTS .AND. RS(R_TOLERANCE)
-     &       .LE. STM_REAL(TIGHTEST)) IS(I_LEAST_SHIFT) = 1
+     &       .LE. STM_REAL(CLOSE_SOLVE)) IS(I_LEAST_SHIFT) = 1
          CALL STM_GO_TO_TEST(IS)
       END IF
       END
@@ -81,11 +81,10 @@ C     have shown, or until it has had its share of the work.
       INTEGER N, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
-      RS(R_TOLERANCE) = STM_REAL(TIGHTEST / SQRT(DBLE(N)))
+      RS(R_TOLERANCE) = STM_REAL(CLOSE_SOLVE / SQRT(DBLE(N)))
       RS(R_LIMIT) = HUGE(RS)
-      IS(I_MOST_PRODUCTS) = LEAST_SEEKING
-     &   + INT(MIN(DBLE(RS(R_SPENT)) / SEEKING_SHARE,
-     &             1D0 * MOST_PRODUCTS))
+      IS(I_MOST_PRODUCTS) = MAX(LEAST_SEEKING, INT(MIN(
+     &   DBLE(RS(R_SPENT)) / SEEKING_SHARE, DBLE(MOST_PRODUCTS))))
       END
 
 
