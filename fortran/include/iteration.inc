@@ -127,6 +127,9 @@ C     all of g.  x0 has been moved off them; at this iterate, no way
 C     down leads off them.
       INTEGER V_FULL_G, I_MOVED_OFF, I_CORNERED
       PARAMETER (V_FULL_G = 29, I_MOVED_OFF = 59, I_CORNERED = 60)
+C     Digits are dear: see STM_INEXACT_STEPS.
+      INTEGER I_DEAR
+      PARAMETER (I_DEAR = 62)
 C     The nearest trial of this search at which f was not finite, or 0.
       INTEGER R_OUTSIDE
       PARAMETER (R_OUTSIDE = 47)

@@ -83,7 +83,7 @@ C     A corner is searched on up to MOST_FACES, with FACE_SWEEPS of
 C     inverse iteration on each.
       INTEGER MOST_FACES, FACE_SWEEPS
       PARAMETER (MOST_FACES = 8, FACE_SWEEPS = 12)
-C     After DEAR_DIGITS gradients without a factor, a step of eps**(1/3)
-C     is short enough.
-      INTEGER DEAR_DIGITS
-      PARAMETER (DEAR_DIGITS = 50)
+C     Digits are dear after DEAR_GRADIENTS gradients with no factor, if
+C     those have had DEAR_ENTRIES entries in all.
+      INTEGER DEAR_GRADIENTS, DEAR_ENTRIES
+      PARAMETER (DEAR_GRADIENTS = 50, DEAR_ENTRIES = 250000)

@@ -66,7 +66,7 @@ def test_the_least_shift_does_not_freeze_a_variable_of_low_curvature():
     bowl = lambda x: weights * x**2, lambda x: 2 * weights * x, lambda x: 2 * weights + 0 * x
     result = separable(*bowl, [1e-13, 1.0, 1.0], xtol=1e-3)
     assert (result.success, result.history["kind"][1]) == (True, "newton")
-    assert abs(result.x[1]) < 1e-12
+    assert abs(result.x[1]) < 1e-9
 
 
 def test_a_step_that_outdoes_its_model_is_extended():

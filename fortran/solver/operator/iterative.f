@@ -104,6 +104,7 @@ CD    DOUBLE PRECISION STM_LARGEST
       IF (STAGE .EQ. 1) THEN
          CALL STM_RESTORE_MATRIX(N, IS, V, COLPTR, ROWIND, HVAL)
          CALL STM_ADD_PAIR(N, IS, RS, V, W)
+         IF (RS(R_RELATIVE_STEP)**4 .GT. RS(R_NOISE)) IS(I_HAS_ROWS) = 0
          IF (.NOT. STM_FACTORS_STAND_IN(IS)) RETURN
          CALL STM_BLEND_MATRIX(N, IS, COLPTR, COLPTR(N + 1) - 1, ZERO,
      &                         HVAL)
@@ -191,33 +192,41 @@ C        The second term is NaN if any entry is not finite.
 
       SUBROUTINE STM_GUESS_BOUND(N, TASK, IS, RS, V, W)
 C     OP_BOUND from below: the larger of two products with random signs.
+C     Their ratio to the operand serves again while x stays close by.
 C     Pairs have only the norm to go by, and their claims are not final.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, TASK, IS(LEN_IS), STAGE, I
-CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), ZERO
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), ZERO
+      PARAMETER (ZERO = 0)
 
       STAGE = IS(I_REQUEST_STAGE)
       IF (IS(I_BY) .EQ. BY_PAIRS) THEN
          CALL STM_COPY_TIMES(N, DBLE(RS(R_H_NORM)), V(1, V_OPERAND),
      &                       V(1, V_PRODUCT))
          CALL STM_ANSWERED(IS)
-      ELSE IF (STAGE .EQ. 1) THEN
-         CALL STM_GENERIC_VECTOR(2 * N, W(1, W_OTHERS))
+         RETURN
+      ELSE IF (STAGE .GT. 1) THEN
          DO I = 1, N
-            W(I, W_OTHERS) = W(I, W_OTHERS) * V(I, V_OPERAND)
-            W(I, W_OTHERS + 1) = W(I, W_OTHERS + 1) * V(I, V_OPERAND)
+            W(I, W_ROWS) = MAX(W(I, W_ROWS), ABS(V(I, V_PRODUCT))
+     &         * V(I, V_TYPX) / MAX(V(I, V_OPERAND), TINY(RS)))
          END DO
-         CALL STM_WANT_PRODUCT(N, TASK, W(1, W_OTHERS), V)
-      ELSE IF (STAGE .EQ. 2) THEN
-         CALL STM_COPY(N, V(1, V_PRODUCT), W(1, W_R))
-         CALL STM_WANT_PRODUCT(N, TASK, W(1, W_OTHERS + 1), V)
-      ELSE
+         IF (STAGE .EQ. 3) IS(I_HAS_ROWS) = 1
+      ELSE IF (IS(I_HAS_ROWS) .EQ. 0) THEN
+         CALL STM_FILL(N, ZERO, W(1, W_ROWS))
+         CALL STM_GENERIC_VECTOR(2 * N, W(1, W_OTHERS))
+      END IF
+
+      IF (IS(I_HAS_ROWS) .EQ. 1) THEN
          DO I = 1, N
-            V(I, V_PRODUCT) = MAX(ABS(V(I, V_PRODUCT)), ABS(W(I, W_R)))
-     &                        * V(I, V_TYPX)
+            V(I, V_PRODUCT) = W(I, W_ROWS) * V(I, V_OPERAND)
          END DO
          CALL STM_ANSWERED(IS)
+      ELSE
+         DO I = 1, N
+            W(I, W_P) = W(I, W_OTHERS + STAGE - 1) * V(I, V_OPERAND)
+         END DO
+         CALL STM_WANT_PRODUCT(N, TASK, W(1, W_P), V)
       END IF
       END

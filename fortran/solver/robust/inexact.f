@@ -10,15 +10,20 @@ C     the next.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       DOUBLE PRECISION TOLERANCE
+      LOGICAL STM_NOTHING_TO_GAIN
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
          CALL STM_HOLD_BINDING(N, IS, V)
+         IF (RS(R_SPENT) .GT. MAX(DEAR_GRADIENTS, DEAR_ENTRIES / N))
+     &      IS(I_DEAR) = 1
          RS(R_MU) = 0
          RS(R_ADDED) = 0
          TOLERANCE = MIN(LOOSEST, MAX(LOOSE, SQRT(RS(R_GRADIENT_NORM)
      &               / MAX(DBLE(RS(R_FIRST_GRADIENT)), TINY(1D0)))))
-         IF (IS(I_INSISTS) .EQ. 1) TOLERANCE = CLOSE_SOLVE
+C        The last step may show already that a claim is near.
+         IF (IS(I_INSISTS) .EQ. 1 .OR. IS(I_HAS_PAST) .EQ. 1
+     &       .AND. STM_NOTHING_TO_GAIN(RS)) TOLERANCE = CLOSE_SOLVE
          IF (IS(I_HAS_FACTOR) .EQ. 1) TOLERANCE = TIGHT
          RS(R_TOLERANCE) = STM_REAL(TOLERANCE)
          RS(R_LIMIT) = RS(R_RADIUS)

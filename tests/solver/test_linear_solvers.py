@@ -1,0 +1,232 @@
+"""Steps without a factor, and the choice between them and a factor."""
+
+import pickle
+
+import numpy as np
+import pytest
+from scipy import optimize, sparse, special
+
+from pystenmin import ArgumentError, Status, TooLargeError, minimize, problems, scipy_method
+from pystenmin._base import memory
+from pystenmin._solve import matrices
+
+
+class Membrane:
+    """A loaded grid in a quartic well, and a term that ties all the variables together."""
+
+    def __init__(self, k, tie=None, well=1e-3, dimensions=2):
+        line = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(k, k))
+        self.laplacian = line
+        for _ in range(dimensions - 1):
+            self.laplacian = sparse.kronsum(self.laplacian, line, "csr")
+        self.n, self.tie, self.well = k**dimensions, tie, well
+        self.load, self.x0 = 0.01 * np.sin(np.linspace(0, 9, self.n)), np.zeros(self.n)
+
+    def _tie(self, x):
+        """Its value and gradient, and its Hessian as diag(d) + c u uᵀ."""
+        if self.tie == "sum":
+            gap = x.sum() - 0.1 * self.n
+            return gap**2, 2 * gap, 0, 2, np.ones(self.n)
+        if self.tie == "lse":
+            p = special.softmax(10 * x)
+            return special.logsumexp(10 * x), 10 * p, 100 * p, -100, p
+        return 0, 0, 0, 0, np.zeros(self.n)
+
+    def fun(self, x):
+        (f, g, *_), force = self._tie(x), self.laplacian @ x
+        f += x @ (force / 2 + self.well * x**3 / 4 - self.load)
+        return f, g + force + self.well * x**3 - self.load
+
+    def sparse_part(self, x):
+        return self.laplacian + sparse.diags_array(3 * self.well * x**2 + self._tie(x)[2])
+
+    def hessp(self, x, v):
+        c, u = self._tie(x)[3:]
+        return self.sparse_part(x) @ v + c * (u @ v) * u
+
+    def dense(self, x):
+        c, u = self._tie(x)[3:]
+        return self.sparse_part(x).toarray() + c * np.outer(u, u)
+
+    def error(self, x):
+        """The next Newton step, by dense LAPACK."""
+        return abs(np.linalg.solve(self.dense(x), self.fun(x)[1])).max()
+
+    def solve(self, **options):
+        return minimize(self.fun, self.x0, jac=True, **options)
+
+
+def solvers(result):
+    return list(dict.fromkeys(result.history["solver"][1:]))
+
+
+@pytest.mark.parametrize("method", ["tensor", "newton"])
+@pytest.mark.parametrize("given", [None, "hessp", "dense", "sparse_part"])
+@pytest.mark.parametrize("x_scale", [None, np.linspace(0.5, 2, 225)], ids=["unscaled", "scaled"])
+def test_conjugate_gradients_reach_the_minimum(given, method, x_scale):
+    problem = Membrane(15, "lse", well=1)
+    name = {"dense": "hess", "sparse_part": "hess_approx"}.get(given, given)
+    options = {name: getattr(problem, given)} if given else {}
+    result = problem.solve(linear_solver="iterative", method=method, x_scale=x_scale, **options)
+    assert result.success
+    assert solvers(result)[-1] == "cg"
+    assert ("tensor" in result.history["kind"]) == (method == "tensor")
+    assert problem.error(result.x) < 1e-7
+    np.testing.assert_allclose(result.hess.toarray(), problem.dense(result.x), atol=1e-5)
+
+
+def test_the_tensor_step_saves_products_at_a_singular_minimum():
+    def gradients(method):
+        total = 0
+        for family in problems.FAMILIES:
+            p = problems.least_squares(family, 120, deficiency=1, where="scattered")
+            options = {"linear_solver": "iterative", "gtol": 1e-5, "method": method}
+            total += minimize(p.fun, p.x0, jac=p.jac, **options).history["njev"][-1]
+        return total
+
+    assert gradients("tensor") < 0.85 * gradients("newton")
+
+
+@pytest.mark.parametrize("linear_solver", ["auto", "iterative"])
+@pytest.mark.parametrize("start", [0, 1], ids=["on it", "on its stable plane"])
+def test_a_saddle_is_left_without_a_factor(start, linear_solver):
+    weights = np.append(np.linspace(1, 10, 3000), -0.5)
+    result = minimize(
+        lambda x: (weights @ x**2 + np.sum(x**4), 2 * weights * x + 4 * x**3),
+        start * (weights > 0),
+        jac=True,
+        linear_solver=linear_solver,
+    )
+    assert result.success
+    assert "curvature" in result.history["kind"]
+    assert abs(result.x[-1]) == pytest.approx(0.5, rel=1e-5)
+
+
+@pytest.mark.parametrize("tie", ["sum", "lse"])
+def test_a_term_of_low_rank_costs_a_few_products_beside_its_sparse_part(tie):
+    problem = Membrane(30, tie)
+    result = problem.solve(hess_approx=problem.sparse_part)
+    assert result.success
+    assert problem.error(result.x) < 1e-7
+    assert result.nit <= 8
+    assert result.njev <= 60
+
+
+def test_an_easy_problem_never_pays_for_a_hessian_and_still_has_one():
+    problem = Membrane(25, well=1)
+    problem.laplacian = problem.laplacian + 2 * sparse.eye_array(problem.n)
+    problem.load *= 1000
+    result, direct = problem.solve(), problem.solve(linear_solver="direct")
+    assert result.success
+    assert solvers(result) == ["cg", "lbfgs"]
+    assert result.njev < direct.njev
+    np.testing.assert_allclose(result.x, direct.x, atol=1e-7)
+    stored = pickle.loads(pickle.dumps(result))
+    np.testing.assert_allclose(stored.hess.toarray(), problem.dense(result.x), atol=1e-5)
+    np.testing.assert_allclose(stored.standard_errors(), direct.standard_errors(), rtol=1e-4)
+
+
+def test_a_hard_problem_buys_one_and_repeats_to_the_bit(capsys):
+    problem = problems.optimal_design(40)
+    first, again = (minimize(problem.fun, problem.x0, jac=problem.jac, verbose=1) for _ in range(2))
+    assert (first.success, first.curvature) == (True, "definite")
+    assert solvers(first) == ["cg", "lbfgs", "factor"]
+    assert "earned" in first.history["reason"]
+    assert "by a factorization: the work so far has paid" in capsys.readouterr().out
+    np.testing.assert_array_equal(again.history["fun"], first.history["fun"])
+
+
+def test_a_limit_on_iterations_that_suited_newtons_method_still_does():
+    problem = problems.optimal_design(40)
+    assert minimize(problem.fun, problem.x0, jac=problem.jac, maxiter=30).success
+
+
+@pytest.mark.parametrize("given", ["hess", "hess_sparsity", "nothing but f", "few variables"])
+def test_a_cheap_hessian_is_used_from_the_start(given):
+    problem = problems.broyden_tridiagonal(200 if given == "few variables" else 210)
+    options = {
+        "hess": {"hess": problem.hess},
+        "hess_sparsity": {"hess_sparsity": problem.hess_sparsity},
+        "nothing but f": {"jac": None},
+    }.get(given, {})
+    options = {"jac": problem.jac, **options}
+    auto, direct = (
+        minimize(problem.fun, problem.x0, linear_solver=s, **options) for s in ("auto", "direct")
+    )
+    np.testing.assert_array_equal(auto.history["fun"], direct.history["fun"])
+
+
+def test_a_dense_hessian_is_never_formed():
+    problem = Membrane(130, "sum")
+    result = problem.solve(gtol=1e-4)
+    assert result.success
+    assert result.history["reason"][-1] == "dense"
+    with pytest.raises(TooLargeError):
+        problem.solve(linear_solver="direct")
+
+
+def test_too_much_fill_turns_it_back(monkeypatch):
+    analyse = matrices.analysis_of
+    monkeypatch.setattr(matrices, "analysis_of", lambda *a: analyse(*a)._replace(flops=1e12))
+    problem = Membrane(15)
+    result = problem.solve(hess=problem.sparse_part)
+    assert (result.success, solvers(result), result.history["reason"][-1]) == (True, ["cg"], "fill")
+    assert problem.error(result.x) < 1e-7
+
+
+def test_a_dear_factor_preconditions_the_next_iterates(monkeypatch):
+    analyse, problem = matrices.analysis_of, Membrane(40, well=1e-2)
+    problem.laplacian = problem.laplacian @ problem.laplacian
+    dear = 150 * 100 * sparse.tril(problem.laplacian).nnz
+    monkeypatch.setattr(matrices, "analysis_of", lambda *a: analyse(*a)._replace(flops=dear))
+    history = problem.solve().history
+    (bought,) = np.flatnonzero(history["solver"] == "factor")[:1]
+    assert (history["solver"][bought + 1], history["reason"][bought + 1]) == ("cg", "fill")
+    assert history["njev"][bought + 1] - history["njev"][bought] < 30
+
+
+def test_a_factor_that_cannot_be_had_forces_its_hand(monkeypatch):
+    problem = Membrane(9, dimensions=3)
+    monkeypatch.setattr(matrices, "Factor", lambda *a, **k: memory.allocate(2**40, 0, float))
+    result = problem.solve(hess=problem.sparse_part, x_scale=2)
+    assert (result.success, result.history["reason"][-1]) == (True, "refused")
+    assert problem.error(result.x) < 1e-7
+    np.testing.assert_allclose(result.hess.toarray(), problem.dense(result.x), rtol=1e-14)
+
+
+@pytest.mark.parametrize("dtype, accuracy", [(np.float64, 1e-6), (np.float32, 1e-2)])
+def test_both_precisions(dtype, accuracy):
+    problem = Membrane(20, well=1)
+    result = problem.solve(dtype=dtype)
+    assert result.success
+    assert problem.error(result.x.astype(float)) < accuracy * abs(result.x).max()
+
+
+@pytest.mark.parametrize("linear_solver", ["auto", "iterative"])
+def test_failures_are_told_without_a_factor_too(linear_solver):
+    x0, options = np.linspace(1, 2, 500), {"jac": True, "linear_solver": linear_solver}
+    with np.errstate(all="ignore"):
+        falling = minimize(lambda x: (np.sum(x - x**2), 1 - 2 * x), x0, **options)
+    assert (falling.success, falling.status) == (False, Status.UNBOUNDED)
+    wrong = minimize(lambda x: (np.sum(x**2 + x), 2 * x), x0, **options)
+    assert not wrong.success
+
+
+def test_scipy_passes_hessp():
+    options = {"jac": optimize.rosen_der, "hessp": optimize.rosen_hess_prod, "method": scipy_method}
+    result = optimize.minimize(optimize.rosen, np.full(300, 1.2), **options)
+    assert result.nhev > 0
+    np.testing.assert_allclose(result.x, 1, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "options, text",
+    [
+        ({"linear_solver": "cg"}, "linear_solver must be 'auto'"),
+        ({"linear_solver": "iterative", "strategy": "paper"}, "needs our own factorization"),
+        ({"hessp": 3}, "hessp must be a callable"),
+    ],
+)
+def test_bad_choices_are_named(options, text):
+    with pytest.raises(ArgumentError, match=text):
+        Membrane(3).solve(**options)
