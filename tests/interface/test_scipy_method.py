@@ -96,3 +96,26 @@ def test_basinhopping_finds_the_lower_well():
     np.testing.assert_allclose(result.x, np.roots([4, 0, -4, 0.5]).min())
     assert result.minimization_failures == 0
     assert result.nfev > 30
+
+
+def test_basinhopping_survives_a_hop_outside_the_domain():
+    def fun(x):
+        return np.inf if (x <= 0).any() else np.sum(x - np.log(x))
+
+    local = {"method": scipy_method}
+    hops = {"niter": 10, "stepsize": 1.5, "seed": 0}
+    result = optimize.basinhopping(fun, np.full(3, 2.0), minimizer_kwargs=local, **hops)
+    assert result.minimization_failures > 0
+    assert result.fun == pytest.approx(3)
+
+
+def test_the_refusal_of_a_nested_solve_is_not_taken_for_our_own():
+    def fun(x):
+        return minimize(lambda y: np.nan, x).fun
+
+    with pytest.raises(InputError, match="is nan"):
+        optimize.minimize(fun, [1.0], method=scipy_method)
+
+
+def test_three_point_means_differences():
+    assert through_scipy(**EXACT | {"hess": "3-point"}).success

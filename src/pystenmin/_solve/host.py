@@ -52,6 +52,7 @@ class Host:
         self._callback, self._mumps = callback, mumps
         self._callback_wants_result = callback is not None and options.wants_result(callback)
         self._task = core.TASK_VALUE
+        self._refused_value: float | None = None
 
     def start(
         self,
@@ -119,6 +120,8 @@ class Host:
         # An exception may refuse attributes, and must reach the caller even so.
         with suppress(AttributeError, TypeError, MemoryError):
             error.partial_result = None  # not that of a solve nested in this one
+            if isinstance(error, NotFiniteError):
+                vars(error)["_value_at_start"] = self._refused_value
             if self._run.start or self._run.history:
                 error.partial_result = self.result(Status.INTERRUPTED)
             if self._run.history and _NOTE not in getattr(error, "__notes__", ()):
@@ -147,6 +150,7 @@ class Host:
             if g is None or np.isfinite(g).all():
                 break
         if not math.isfinite(f):
+            self._refused_value = f
             raise NotFiniteError(f"fun(x0) is {f}. Start from a point where f is finite.")
         return x0, f, g
 

@@ -4,11 +4,13 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from scipy.optimize import OptimizeWarning
 
-from .._base.errors import ArgumentError, warn
+from .._base.errors import ArgumentError, NotFiniteError, warn
 from .minimize import minimize
-from .result import Result
+from .result import HISTORY, Result
+from .status import Status
 
 _OWN_OPTIONS = frozenset(inspect.signature(minimize).parameters)
 
@@ -42,6 +44,7 @@ def scipy_method(
     ``options`` takes the keywords of `pystenmin.minimize`, and ``disp`` for ``verbose``. ``tol``
     is the default of ``gtol``. Constraints and whatever else cannot be honoured raise
     InputError. An unknown keyword gives an OptimizeWarning as in SciPy, unless it is None.
+    A start where f is not finite gives a result that has failed, as with SciPy's own methods.
     """
     if not (constraints is None or _is_empty(constraints)):
         raise ArgumentError(
@@ -57,7 +60,30 @@ def scipy_method(
     if own.get("gtol") is None:
         own["gtol"] = tol
     own.setdefault("verbose", disp)
-    return minimize(fun, x0, args, jac=jac, hess=hess, hessp=hessp, bounds=bounds, **own)
+    try:
+        return minimize(fun, x0, args, jac=jac, hess=hess, hessp=hessp, bounds=bounds, **own)
+    except NotFiniteError as error:
+        # A global search starts wherever it lands, and goes on after a local one that fails.
+        if (f := getattr(error, "_value_at_start", None)) is None:
+            raise
+        return _failure(np.array(x0, float), f, str(error))
+
+
+def _failure(x0: np.ndarray, f: float, message: str) -> Result:
+    return Result(
+        x=x0,
+        fun=f,
+        success=False,
+        status=Status.NOT_FINITE,
+        message=message,
+        curvature="unknown",
+        nfev=1,
+        history=np.zeros(0, HISTORY),
+        active_mask=np.zeros(x0.shape, int),
+        **dict.fromkeys(("jac", "hess", "hess_inv")),
+        **dict.fromkeys(("nit", "njev", "nhev"), 0),
+        **dict.fromkeys(("time", "function_time", "solver_time"), 0.0),
+    )
 
 
 def _is_empty(constraints: Any) -> bool:
