@@ -62,5 +62,3 @@ void stm_bind_blas_(void)
 /* These stand in for gemm.f, since no other DGEMM can get into an extension module. */
 FORWARD_GEMM(stm_sgemm_, scipy_sgemm)
 FORWARD_GEMM(stm_dgemm_, scipy_dgemm)
-FORWARD_GEMM(sgemm_, scipy_sgemm)
-FORWARD_GEMM(dgemm_, scipy_dgemm)

@@ -145,6 +145,23 @@ def test_a_c_compiler_can_link(capfd):
     assert_solved(by_makefile(capfd, save("a.f", COSH), linker=["cc"]))
 
 
+def design_with(routine):
+    text = DESIGN.read_text().replace(
+        "READ (*, *) NX, NY, LAMBDA", "NX = 50; NY = 50; LAMBDA = 8D-3"
+    )
+    return save("a.f", text + "".join(f"      {line}\n" for line in routine))
+
+
+def test_a_drivers_own_dgemm_is_not_called(run):
+    printed = run(design_with(["SUBROUTINE DGEMM(I)", "STOP 3", "END"]))
+    assert "-0.11359474" in printed.out and "its own DGEMM" in printed.err
+
+
+def test_a_dgemm_that_does_something_else_is_passed_over(capfd):
+    source = design_with(["SUBROUTINE DGEMM(I, J, K)", "K = 0", "END"])
+    assert "-0.11359474" in by_makefile(capfd, source)
+
+
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 def test_what_the_1997_release_brought_along(dtype, run):
     printed = run(str(HERE / "spare.f"), *["--single"] * (dtype == np.float32)).out
