@@ -17,10 +17,10 @@ CS    REAL             HTV(*)
 CD    DOUBLE PRECISION X0(N), TYPX(N), FSCALE, GRADTL, STEPTL, STEPMX
 CD    DOUBLE PRECISION XPLS(N), FPLS, GPLS(N), HESS(LICN), WRK(LWRK)
 CD    DOUBLE PRECISION HTV(*)
-      INTEGER VARIANT, TASK, CODE, INTS(5)
+      INTEGER VARIANT, TASK, CODE
       INTEGER*8 HANDLE
-CS    REAL             F, REALS(4)
-CD    DOUBLE PRECISION F, REALS(4)
+CS    REAL             F
+CD    DOUBLE PRECISION F
       LOGICAL USH_UNTRIED
       CHARACTER*(LEN_TEXT) TEXT
 
@@ -33,20 +33,9 @@ CD    DOUBLE PRECISION F, REALS(4)
      &                            CODE, TEXT)
          IF (CODE .EQ. 0) CALL STM_COPY(N, HTV, WRK(N + 1))
       ELSE
-C        The options are input, and may be constants: correct copies.
-         REALS(1) = FSCALE
-         REALS(2) = GRADTL
-         REALS(3) = STEPTL
-         REALS(4) = STEPMX
-         INTS(1) = ILIM
-         INTS(2) = METHOD
-         INTS(3) = GRDFLG
-         INTS(4) = HSNFLG
-         INTS(5) = NDIGIT
-         CALL STM_SESSION_OPEN(HANDLE, VARIANT, HUGE(HANDLE), N, X0,
-     &      LIRN, LICN, LWRK, LIWRK, TYPX, REALS(1), REALS(2), REALS(3),
-     &      INTS(1), REALS(4), INTS(2), INTS(3), INTS(4), INTS(5),
-     &      INFORM, MSG, CODE, TEXT)
+         CALL STM_BEGIN_RUN(HANDLE, VARIANT, N, X0, LIRN, LICN, LWRK,
+     &      LIWRK, TYPX, FSCALE, GRADTL, STEPTL, ILIM, STEPMX, METHOD,
+     &      GRDFLG, HSNFLG, NDIGIT, INFORM, MSG, CODE, TEXT)
          IF (CODE .EQ. 0) CALL STM_PRINT_LINES(IPR, TEXT)
       END IF
 
@@ -61,7 +50,7 @@ C        The options are input, and may be constants: correct copies.
          ELSE IF (TASK .EQ. TASK_HESSIAN .AND. USH_UNTRIED) THEN
             USH_UNTRIED = .FALSE.
             CALL STM_TRY_USH(USH, N, WRK, NZ, LICN, HESS, IRN, ICN,
-     &                       WRK(2 * N + 1), CODE, TEXT)
+     &                       5 * N, WRK(2 * N + 1), CODE, TEXT)
          ELSE IF (TASK .EQ. TASK_HESSIAN) THEN
             CALL USH(N, WRK, NZ, LICN, HESS, IRN, ICN)
          ELSE IF (TASK .EQ. TASK_PRODUCT) THEN
@@ -74,6 +63,48 @@ C        The options are input, and may be constants: correct copies.
          END IF
       END DO
 
+      CALL STM_END_RUN(HANDLE, CODE, TEXT, IPR, MSG, TERMCD)
+      END
+
+
+      SUBROUTINE STM_BEGIN_RUN(HANDLE, VARIANT, N, X0, LIRN, LICN, LWRK,
+     &   LIWRK, TYPX, FSCALE, GRADTL, STEPTL, ILIM, STEPMX, METHOD,
+     &   GRDFLG, HSNFLG, NDIGIT, INFORM, MSG, CODE, TEXT)
+C     STM_SESSION_OPEN on copies of the options, which it corrects.  The
+C     report marks them as input, so a driver's may be constants.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER*8 HANDLE
+      INTEGER VARIANT, N, LIRN, LICN, LWRK, LIWRK, ILIM, METHOD, GRDFLG
+      INTEGER HSNFLG, NDIGIT, INFORM, MSG, CODE, INTS(5)
+CS    REAL             X0(N), TYPX(N), FSCALE, GRADTL, STEPTL, STEPMX
+CS    REAL             REALS(4)
+CD    DOUBLE PRECISION X0(N), TYPX(N), FSCALE, GRADTL, STEPTL, STEPMX
+CD    DOUBLE PRECISION REALS(4)
+      CHARACTER*(LEN_TEXT) TEXT
+
+      REALS(1) = FSCALE
+      REALS(2) = GRADTL
+      REALS(3) = STEPTL
+      REALS(4) = STEPMX
+      INTS(1) = ILIM
+      INTS(2) = METHOD
+      INTS(3) = GRDFLG
+      INTS(4) = HSNFLG
+      INTS(5) = NDIGIT
+      CALL STM_SESSION_OPEN(HANDLE, VARIANT, HUGE(HANDLE), N, X0,
+     &   LIRN, LICN, LWRK, LIWRK, TYPX, REALS(1), REALS(2), REALS(3),
+     &   INTS(1), REALS(4), INTS(2), INTS(3), INTS(4), INTS(5),
+     &   INFORM, MSG, CODE, TEXT)
+      END
+
+
+      SUBROUTINE STM_END_RUN(HANDLE, CODE, TEXT, IPR, MSG, TERMCD)
+C     Close the session, and hand its CODE to the caller.
+      IMPLICIT NONE
+      INTEGER*8 HANDLE
+      INTEGER CODE, IPR, MSG, TERMCD
+      CHARACTER*(*) TEXT
       CALL STM_SESSION_CLOSE(HANDLE)
       IF (CODE .GT. 0) THEN
          TERMCD = CODE
@@ -83,20 +114,21 @@ C        The options are input, and may be constants: correct copies.
       END
 
 
-      SUBROUTINE STM_TRY_USH(USH, N, X, NZ, LICN, HESS, IRN, ICN, KEPT,
-     &                       CODE, TEXT)
+      SUBROUTINE STM_TRY_USH(USH, N, X, NZ, LICN, HESS, IRN, ICN, ROOM,
+     &                       KEPT, CODE, TEXT)
 C     Call USH, and refuse one that sets nothing, as DUSH or a driver's
 C     own stand-in.  The start of HESS is marked to see that, and what
 C     USH leaves alone is put back.
       IMPLICIT NONE
       INCLUDE 'host.inc'
-      INTEGER N, NZ, LICN, IRN(*), ICN(LICN), CODE, K, MARKED, UNSET
-CS    REAL             X(N), HESS(LICN), KEPT(5 * N)
-CD    DOUBLE PRECISION X(N), HESS(LICN), KEPT(5 * N)
+      INTEGER N, NZ, LICN, IRN(*), ICN(LICN), ROOM, CODE
+      INTEGER K, MARKED, UNSET
+CS    REAL             X(N), HESS(LICN), KEPT(ROOM)
+CD    DOUBLE PRECISION X(N), HESS(LICN), KEPT(ROOM)
       CHARACTER*(LEN_TEXT) TEXT
       EXTERNAL USH
 
-      MARKED = MIN(LICN, 5 * N)
+      MARKED = MIN(LICN, ROOM)
       DO K = 1, MARKED
          KEPT(K) = HESS(K)
          HESS(K) = -HUGE(HESS)

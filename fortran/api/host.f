@@ -26,7 +26,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), TEN
       RS(R_MAX_STEP) = MIN(STEPMX, HUGE(STEPMX))
       RS(R_FSCALE) = FSCALE
       RS(R_NOISE) = MAX(RS(R_NOISE), 1 / TEN**MIN(NDIGIT, 20))
-      DO J = 1, LEN_V
+C     The columns past V_UPPER take no memory until they are set.
+      DO J = 1, V_UPPER
          DO I = 1, N
             V(I, J) = 0
          END DO
@@ -47,6 +48,22 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), TEN
       IF (HSNFLG .EQ. DIFFERENCED) CALL STM_HOST_GO(HS, JOB_PATTERN)
       IF (MSG .NE. PRINT_NOTHING)
      &   CALL STM_REPORT_OPTIONS(HS, IS, RS, TEXT)
+      END
+
+
+      SUBROUTINE STM_HOST_BOUND(N, LOWER, UPPER, IS, V)
+C     Hand bounds to the solver.  If none is finite, it has none.
+      IMPLICIT NONE
+      INCLUDE 'host.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             LOWER(N), UPPER(N), V(N, LEN_V)
+CD    DOUBLE PRECISION LOWER(N), UPPER(N), V(N, LEN_V)
+      DO I = 1, N
+         V(I, V_LOWER) = MAX(LOWER(I), -HUGE(V))
+         V(I, V_UPPER) = MIN(UPPER(I), HUGE(V))
+         IF (LOWER(I) .GT. -HUGE(V) .OR. UPPER(I) .LT. HUGE(V))
+     &      IS(I_BOUNDED) = 1
+      END DO
       END
 
 

@@ -3,7 +3,7 @@ sources += files(
   'dfault.f', 'dugr.f', 'dush.f', 'matmv.f', 'optchk.f', 'stdflt.f', 'stdugr.f', 'stdush.f',
   'tensd.f', 'tensdo.f',
   # What only Fortran callers need.
-  'drive.f', 'print.f', 'ticket.f',
+  'bounded.f', 'drive.f', 'fixed.f', 'print.f', 'ticket.f',
   # The host, which pystenmin.legacy shares.
   'factoring.f', 'host.f', 'options.f', 'probes.f', 'report.f', 'session.f', 'triplets.f',
 )

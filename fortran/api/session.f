@@ -54,6 +54,26 @@ CD    INTEGER, PARAMETER :: WP = KIND(1D0)
       END
 
 
+      SUBROUTINE STM_SESSION_BOUND(HANDLE, N, LOWER, UPPER)
+C     Give bounds to a run of the robust strategy, before it is resumed.
+C
+C     HANDLE              (in)  a session that has just been opened
+C     LOWER(N), UPPER(N)  (in)  LOWER < UPPER, with HUGE for no bound
+      USE, INTRINSIC :: ISO_C_BINDING, ONLY: C_F_POINTER, C_NULL_PTR
+      IMPLICIT NONE
+CS    INTEGER, PARAMETER :: WP = KIND(1E0)
+CD    INTEGER, PARAMETER :: WP = KIND(1D0)
+      INCLUDE 'session.inc'
+      INTEGER*8 HANDLE
+      INTEGER N
+      REAL(WP) LOWER(N), UPPER(N)
+      TYPE(SESSION), POINTER :: S
+
+      CALL C_F_POINTER(TRANSFER(HANDLE, C_NULL_PTR), S)
+      CALL STM_HOST_BOUND(N, LOWER, UPPER, S%IS, S%B(B_V)%R)
+      END
+
+
       SUBROUTINE STM_SESSION_RESUME(HANDLE, TASK, X, F, G, NZ, IRN, ICN,
      &                              HESS, XPLS, FPLS, GPLS, CODE, TEXT)
 C     Run until the caller is needed.  X, F and G come back as they

@@ -19,7 +19,8 @@ CD    DOUBLE PRECISION HESS(*), HVAL(*)
       LOGICAL KNOWN, STM_MAP_HOLDS, STM_SAME_INTEGERS
 
       IF (HS(K_STAGE) .EQ. ARRIVED) THEN
-         CALL STM_CHECK_ENTRIES(HS, NZ, TEXT)
+         CALL STM_CHECK_ENTRIES(NZ, HS(K_LIRN), HS(K_LICN), HS(K_CODE),
+     &                          TEXT)
          IF (HS(K_CODE) .LT. 0) RETURN
          KNOWN = NZ .EQ. HS(K_ENTRIES)
          IF (KNOWN) KNOWN = STM_MAP_HOLDS(N, NZ, IRN, ICN, COLPTR,
@@ -68,20 +69,20 @@ CD    DOUBLE PRECISION HESS(*), HVAL(*)
       END
 
 
-      SUBROUTINE STM_CHECK_ENTRIES(HS, NZ, TEXT)
+      SUBROUTINE STM_CHECK_ENTRIES(NZ, LIRN, LICN, CODE, TEXT)
       IMPLICIT NONE
       INCLUDE 'host.inc'
-      INTEGER HS(LEN_HS), NZ
+      INTEGER NZ, LIRN, LICN, CODE
       CHARACTER*(LEN_TEXT) TEXT
 
       IF (NZ .LT. 1) THEN
-         HS(K_CODE) = MSG_NONZEROS
+         CODE = MSG_NONZEROS
          WRITE (TEXT, '(A, I0, A)') 'NZ = ', NZ,
      &      ', but the Hessian must have at least one entry.'
-      ELSE IF (NZ .GT. MIN(HS(K_LIRN), HS(K_LICN))) THEN
-         HS(K_CODE) = MSG_INDEX_LENGTH
-         WRITE (TEXT, '(3(A, I0), A)') 'LIRN = ', HS(K_LIRN),
-     &      ' and LICN = ', HS(K_LICN),
+      ELSE IF (NZ .GT. MIN(LIRN, LICN)) THEN
+         CODE = MSG_INDEX_LENGTH
+         WRITE (TEXT, '(3(A, I0), A)') 'LIRN = ', LIRN,
+     &      ' and LICN = ', LICN,
      &      ', but both must be at least NZ = ', NZ, '.'
       END IF
       END
@@ -119,9 +120,7 @@ C     STM_PATTERN, under the report's rules for what it finds.
      &                 REPEAT, MISSING, BAD)
       IF (BAD .GT. 0) THEN
          HS(K_CODE) = MSG_INDEX
-         WRITE (TEXT, '(5(A, I0), A)') 'IRN(', BAD, ') = ', IRN(BAD),
-     &      ' and ICN(', BAD, ') = ', ICN(BAD),
-     &      ', but indices run from 1 to N = ', N, '.'
+         CALL STM_NAME_BAD_INDEX(N, BAD, IRN, ICN, TEXT)
       ELSE IF (HS(K_HSNFLG) .NE. DIFFERENCED) THEN
          IF (REPEAT .EQ. 0) RETURN
          HS(K_CODE) = MSG_DUPLICATE
@@ -144,6 +143,16 @@ C        IWORK marks the positions that a triplet has taken.
             IF (IWORK(MAP(K)) .GT. 1) MAP(K) = 0
          END DO
       END IF
+      END
+
+
+      SUBROUTINE STM_NAME_BAD_INDEX(N, K, IRN, ICN, TEXT)
+      IMPLICIT NONE
+      INTEGER N, K, IRN(K), ICN(K)
+      CHARACTER*(*) TEXT
+      WRITE (TEXT, '(5(A, I0), A)') 'IRN(', K, ') = ', IRN(K),
+     &   ' and ICN(', K, ') = ', ICN(K),
+     &   ', but indices run from 1 to N = ', N, '.'
       END
 
 

@@ -18,7 +18,7 @@ def library(tmp_path_factory):
     def load(dtype):
         single = dtype == np.float32
         folder = tmp_path_factory.mktemp("library")
-        calls = [f"CALL TENS{'S' if single else 'D'}", "CALL MATMV"]
+        calls = [f"CALL TENS{'S' if single else 'D'}", "CALL MATMV", "CALL STM_BOUNDED"]
         lines = ["SUBROUTINE WANTED", *calls, "END"]
         (folder / "wanted.f").write_text("".join(f"      {line}\n" for line in lines))
         command = [*Compiler().command, "-shared", "-fPIC", "wanted.f", "-o", "stenmin.so"]
@@ -32,9 +32,9 @@ def library(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def fortran(library):
-    def call(driver, name=None):
+    def call(driver, name=None, *further):
         name = name or ("tenss" if driver.dtype == np.float32 else "tensd")
-        return call_fortran(getattr(library(driver.dtype), name + "_"), driver)
+        return call_fortran(getattr(library(driver.dtype), name + "_"), driver, *further)
 
     return call
 

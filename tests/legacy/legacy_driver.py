@@ -105,8 +105,8 @@ def call_python(driver):
     return driver
 
 
-def call_fortran(entry, driver):
-    """Call ``entry``, a routine of the Fortran library with TENSD's arguments."""
+def call_fortran(entry, driver, *further):
+    """Call ``entry``, a routine of the Fortran library with TENSD's arguments and these arrays."""
     real = np.ctypeslib.as_ctypes_type(driver.dtype)
     reals, integers = ctypes.POINTER(real), ctypes.POINTER(ctypes.c_int)
     view = np.ctypeslib.as_array
@@ -131,7 +131,7 @@ def call_fortran(entry, driver):
         elif name not in passed:
             scalars[name] = (real if name in REAL_SCALARS else ctypes.c_int)(value)
             passed[name] = ctypes.byref(scalars[name])
-    entry(*(passed[name] for name in ARGUMENTS))
+    entry(*(passed[name] for name in ARGUMENTS), *(array.ctypes for array in further))
     vars(driver).update({name: scalar.value for name, scalar in scalars.items()})
     driver.check_guards()
     return driver

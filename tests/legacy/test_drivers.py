@@ -1,7 +1,12 @@
-"""Fortran programs built against the installed libraries, and their Python ports."""
+"""Fortran programs built against the installed libraries, and their Python ports.
+
+For another machine, DRIVER_LIBRARIES names the folder of its libraries and DRIVER_RUNNER its
+emulator, as in tools/check_platforms.sh.
+"""
 
 import functools
 import io
+import os
 import re
 import runpy
 import subprocess
@@ -11,9 +16,12 @@ from pathlib import Path
 import pytest
 
 from pystenmin._cli import toolchain
+from pystenmin._cli.compiler import Compiler
 
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parents[1] / "examples" / "legacy"
+RUNNER = os.environ.get("DRIVER_RUNNER")
+native_linux = pytest.mark.skipif(sys.platform != "linux" or bool(RUNNER), reason="needs Linux")
 
 # What the report and the 1997 release print: STEPMX, and f and the scaled gradient at x0.
 STARTS = {
@@ -63,14 +71,17 @@ def program(tmp_path_factory):
     @functools.cache
     def build(source, single=False, blas=""):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setenv("FFLAGS", "-fcheck=bounds")
-            patch.setenv("PYSTENMIN_BLAS", blas)
+            patch.setenv("FFLAGS", "-fcheck=bounds" * (Compiler().family == "GNU Fortran"))
+            patch.setenv("PYSTENMIN_BLAS", "none" if RUNNER else blas)
+            if RUNNER:
+                folder = os.environ["DRIVER_LIBRARIES"]
+                patch.setattr(toolchain, "_library", lambda name: f"{folder}/libstenmin_{name}.a")
             return toolchain.build([source], single, tmp_path_factory.mktemp("driver"))
 
     return build
 
 
-@pytest.fixture(params=["fortran", "python"])
+@pytest.fixture(params=["fortran"] if RUNNER else ["fortran", "python"])
 def example(request, program, monkeypatch, capsys):
     """Runs an example, in each language in turn, and gives what it prints."""
 
@@ -85,6 +96,7 @@ def example(request, program, monkeypatch, capsys):
 
 
 def output(command, line=""):
+    command = [RUNNER, command] if RUNNER else command
     finished = subprocess.run(command, input=line, capture_output=True, text=True, timeout=300)
     assert (finished.returncode, finished.stderr) == (0, ""), finished.stdout
     return finished.stdout
@@ -183,7 +195,16 @@ def test_every_name_links_and_every_code_is_returned(program, single):
     assert "  STDRUO      ITERATION LIMIT    =  500\n" in printed
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+@pytest.mark.parametrize("single", [False, True])
+def test_the_obstacle_example_touches_where_it_should(program, single):
+    """A string under a load of 8 meets a floor 1/4 below its ends at t = 1/4, and f = -4/3."""
+    printed = output(program(EXAMPLES / "obstacle.f", single))
+    first, last, f = map(float, re.search(r"FROM(.*)TO(.*), F =(.*)", printed).groups())
+    assert (first, last, f) == pytest.approx((0.25, 0.75, -4 / 3), abs=0.011)
+    assert "PROBABLY SOLUTION" in printed
+
+
+@native_linux
 def test_a_factor_beyond_the_memory_is_refused_with_its_size(program):
     driver = program(HERE / "filling.f", blas="none")
     printed = output(["sh", "-c", 'ulimit -v 200000 && exec "$0"', driver])
@@ -191,7 +212,7 @@ def test_a_factor_beyond_the_memory_is_refused_with_its_size(program):
     assert int(re.search(r"needs (\d+) MB", printed)[1]) > 200
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads GNU nm's output")
+@native_linux
 @pytest.mark.parametrize("single", [False, True])
 def test_the_library_has_no_stray_names_and_no_static_state(single):
     symbols = output(["nm", toolchain.link_arguments(single)[0]])
