@@ -74,3 +74,63 @@ def test_dask_sweep_finds_the_minima_that_scipy_finds(example):
         problem = problems.optimal_design(8, multiplier=multiplier)
         found = scipy.optimize.minimize(problem.fun, problem.x0, jac=problem.jac, tol=1e-10)
         assert result.fun == pytest.approx(found.fun, abs=1e-10)
+
+
+def test_pose_graph_finds_the_poses_that_scipy_finds(example, tmp_path):
+    pytest.importorskip("jax")
+    pytest.importorskip("matplotlib")
+    module = example("pose_graph")
+    graph = module.simulate(90)
+    (first, second), weights = graph.edges.T, np.diagonal(graph.information[0]) ** 0.5
+
+    def residuals(free):
+        poses = np.vstack([graph.poses[0], free.reshape(-1, 3)])
+        spots, headings = poses[:, :2] @ [1, 1j], np.exp(1j * poses[:, 2])
+        offsets = (spots[second] - spots[first]) / headings[first] - graph.measured[:, :2] @ [1, 1j]
+        turns = headings[second] / headings[first] / np.exp(1j * graph.measured[:, 2])
+        return (np.column_stack([offsets.real, offsets.imag, np.angle(turns)]) * weights).ravel()
+
+    fit = scipy.optimize.least_squares(residuals, graph.poses[1:].ravel(), method="lm")
+    assert module.main("90", tmp_path).fun == pytest.approx(fit.cost, rel=1e-6) and fit.cost > 1
+    assert (tmp_path / "pose_graph.png").stat().st_size > 5000
+
+
+G2O = """# two poses
+VERTEX_SE2 7 0 0 0
+VERTEX_SE2 3 1 2 0.5
+
+EDGE_SE2 7 3 1 2 0.25 11 12 13 22 23 33
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_g2o_file_is_read(example, tmp_path, encoding):
+    pytest.importorskip("jax")
+    read, path = example("pose_graph").read_g2o, tmp_path / "graph.g2o"
+    path.write_text(G2O, encoding, newline="\r\n")
+    graph = read(path)
+    assert graph.poses[graph.edges[0]].tolist() == [[0, 0, 0], [1, 2, 0.5]]
+    assert graph.information.tolist() == [[[11, 12, 13], [12, 22, 23], [13, 23, 33]]]
+    for old, new, words in (
+        ("0.25", "0,25", "line 5"),
+        (" 33", "", "11 finite"),
+        ("7 3", "7 4", "4"),
+    ):
+        path.write_text(G2O.replace(old, new), encoding)
+        with pytest.raises(ValueError, match=words):
+            read(path)
+
+
+def test_a_pulled_strip_narrows_as_the_material_law_says(example, tmp_path):
+    pytest.importorskip("jax")
+    pytest.importorskip("matplotlib")
+    module = example("large_deformation")
+    rest, triangles = module.strip(8, holes=[])
+    pulled = module.pull(rest, triangles).raise_for_status().x
+    # Far from the grips the strain is uniform, and there is no stress across the strip.
+    middle, beside = (pulled[rest[:, 0] == x] for x in (1, 1.125))
+    along = np.mean(beside[:, 0] - middle[:, 0]) * 8
+    across = scipy.optimize.brentq(lambda s: s**2 - 1 + module.BULK * np.log(along * s), 0.1, 1)
+    assert np.ptp(middle[:, 1]) == pytest.approx(across, rel=1e-2)
+    assert module.main(12, tmp_path).success
+    assert (tmp_path / "large_deformation.png").stat().st_size > 5000
