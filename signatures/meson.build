@@ -24,6 +24,7 @@ scipy_blas = static_library('scipy_blas', '../fortran/blas/scipy_blas.c',
 signatures = files('pattern.pyf', 'sparse.pyf', 'derivatives.pyf', 'solver.pyf', 'legacy.pyf',
                    'blocks.pyf')
 signatures += files('extrapolate.pyf')
+signatures += files('jacobian.pyf')
 # Both modules hold the same Fortran names, so neither may export them.
 hide_fortran = fc.get_supported_link_arguments('-Wl,--exclude-libs,ALL')
 
@@ -49,7 +50,7 @@ endforeach
 
 # What a host may know of the core's state, for Python.
 interface = []
-foreach name : ['codes', 'factor', 'probe', 'solver', 'stopping', 'host']
+foreach name : ['codes', 'jacobian', 'factor', 'probe', 'solver', 'stopping', 'host']
   interface += files('../fortran/include' / name + '.inc')
 endforeach
 custom_target(

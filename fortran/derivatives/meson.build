@@ -1,5 +1,6 @@
 headers += files('../include/check.inc', '../include/plan.inc', '../include/probe.inc',
                  '../include/steps.inc', '../include/survey.inc')
+headers += files('../include/jacobian.inc')
 sources += files(
   'check_derivatives.f',
   'check_faults.f',
@@ -16,6 +17,7 @@ sources += files(
   'difference_lanes.f',
   'difference_steps.f',
   'extrapolate.f',
+  'jacobian.f',
   'exact_products.f',
   'fit_columns.f',
   'fit_search.f',

@@ -16,6 +16,7 @@ from ._base.public import publish as _publish
 from ._linalg.ldl import LDL
 from ._linalg.mumps import Mumps
 from ._solve.detect_sparsity import detect_sparsity
+from ._solve.least_squares import least_squares
 from ._solve.minimize import minimize
 from ._solve.result import Result
 from ._solve.scipy_adapter import scipy_method
@@ -37,6 +38,7 @@ __all__ = [
     "Terms",
     "TooLargeError",
     "detect_sparsity",
+    "least_squares",
     "minimize",
     "problems",
     "scipy_method",

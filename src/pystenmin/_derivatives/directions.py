@@ -26,12 +26,13 @@ class DirectionalDifferences:
 
     def central(self, direction: np.ndarray) -> np.ndarray:
         """The derivative along ``direction``. A variable at a bound takes its step on one side."""
-        longest = float((abs(direction) / self._reach()).max())
+        with np.errstate(all="ignore"):
+            longest = float(np.max(abs(direction) / self._reach(), where=direction != 0, initial=0))
         step = 1 / longest if longest else 0.0
         for _ in range(_ATTEMPTS):
             move = step * direction
-            behind = self._within(self._within(self.x + move) - 2 * move)
-            ahead, back = self.function([self._within(behind + 2 * move), behind])
+            behind = self.within(self.within(self.x + move) - 2 * move)
+            ahead, back = self.function([self.within(behind + 2 * move), behind])
             with np.errstate(all="ignore"):
                 slope = (ahead - back).astype(np.float64) / (2 * step or 1)
             if np.isfinite(slope).all():
@@ -43,9 +44,9 @@ class DirectionalDifferences:
         """A step in every variable: away from zero, where most domains end, if there is room."""
         move = np.copysign(rng.uniform(0.5, 1, self.x.size) * self._reach(), self.x)
         move = np.where(
-            self._within(self.x + 2 * move) == self._cast(self.x + 2 * move), move, -move
+            self.within(self.x + 2 * move) == self._cast(self.x + 2 * move), move, -move
         )
-        return self._within(self.x + move) - self.x
+        return self.within(self.x + move) - self.x
 
     def _reach(self) -> np.ndarray:
         reach = self.ratio * self.sizes
@@ -54,7 +55,7 @@ class DirectionalDifferences:
         width = self.bounds[1] - self.bounds[0]
         return np.where(width > 0, np.minimum(reach, width / 4), reach)
 
-    def _within(self, point: np.ndarray) -> np.ndarray:
+    def within(self, point: np.ndarray) -> np.ndarray:
         return self._cast(point if self.bounds is None else np.clip(point, *self.bounds))
 
     def _cast(self, point: np.ndarray) -> np.ndarray:

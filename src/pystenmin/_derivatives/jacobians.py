@@ -1,0 +1,172 @@
+"""Jacobians from a few evaluations, one or two for each group of columns that share no row."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Protocol
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from .._base.errors import warn
+from .._core import constants as core
+from .._core import core_for
+from .._matrix.formats import check_count
+from . import jacobian_sparsity as sparsity
+from .directions import Bounds, DirectionalDifferences, Vectors
+
+_ALWAYS_DENSE = 16  # up to this many variables, detection would cost more than it saves
+_ATTEMPTS = 6  # at the steps of one column
+# The pattern is in doubt if it mispredicts this share of the change in a residual.
+_TOLERANCE = 1e-3
+# A move that tests the pattern, in fitted steps. It is long enough to stand out from their noise.
+_TEST_MOVE = 8
+
+
+class Products(Protocol):
+    """Multiplication by the Jacobian at x and by its transpose, or None if there is none."""
+
+    def forward(self, x: np.ndarray) -> Callable[[np.ndarray], np.ndarray] | None: ...
+
+    def backward(self, x: np.ndarray) -> Callable[[np.ndarray], np.ndarray] | None: ...
+
+
+class ColouredJacobian:
+    """The Jacobians of one solve, on a pattern that is detected if need be, checked, and may grow.
+
+    They come from ``products`` where those are finite, and otherwise from differences of
+    ``residuals``, whose relative error is ``noise``.
+    """
+
+    def __init__(
+        self,
+        residuals: Vectors,
+        pattern: csc_array | None,
+        typx: np.ndarray,
+        bounds: Bounds,
+        noise: float,
+        products: Products | None = None,
+    ) -> None:
+        self._residuals, self._typx, self._bounds = residuals, typx, bounds
+        self._noise, self._products = noise, products
+        self._given, self._pattern = pattern is not None, pattern
+        self._groups: dict[str, list[np.ndarray]] = {}  # for all rows, and for the short ones
+        # Row 0 is spare, so that the others have their numbers in jacobian.inc.
+        self._table = np.zeros((1 + core.LEN_J, typx.size), typx.dtype)
+        self._table[core.J_TYPX] = typx
+        self._terms: np.ndarray | float = 0.0  # the size of what cancels in each residual
+        self._wait, self._interval = 0, 1
+
+    def steps(self) -> np.ndarray:
+        """The length of each variable's last difference."""
+        return self._table[core.J_LENGTH].copy()
+
+    def __call__(self, x: np.ndarray, r: np.ndarray, check: bool = True) -> csc_array:
+        """The Jacobian at x, where the residuals are r."""
+        if not self._table[core.J_LENGTH].any():
+            self._table[core.J_LENGTH] = self._noise ** (1 / 3) * np.where(x, abs(x), self._typx)
+        if self._pattern is None:
+            self._pattern = self._first_pattern(x, r.size)
+        jacobian = self._evaluate(x, r)
+        if check:
+            self._terms = np.nan_to_num(abs(jacobian) @ abs(x), posinf=0)
+            self._wait -= 1
+            if self._wait < 0 and jacobian.nnz < x.size * r.size and self._mend(jacobian, x, r):
+                return self._evaluate(x, r)
+        return jacobian
+
+    def _first_pattern(self, x: np.ndarray, m: int) -> csc_array:
+        if x.size <= _ALWAYS_DENSE:
+            check_count(m * x.size, "The Jacobian")
+            return csc_array(np.ones((m, x.size), bool))
+        corners = sparsity.corners(self._residuals, x, self._typx, self._bounds)
+        return sparsity.detect(self._residuals, *corners, self._products is not None)
+
+    def _mend(self, jacobian: csc_array, x: np.ndarray, r: np.ndarray) -> bool:
+        """Whether one more move shows entries that the pattern lacked. They are added."""
+        assert self._pattern is not None
+        near = DirectionalDifferences(self._residuals, x, self.steps(), _TEST_MOVE, self._bounds)
+        move = near.random_move(np.random.default_rng(765))
+        (moved,) = self._residuals([near.within(x + move)])
+        with np.errstate(all="ignore"):
+            allowed = _TOLERANCE * (abs(jacobian) @ abs(move)) + 16 * self._errors(r)
+            if not (abs(moved - r - jacobian @ move) > allowed).any():
+                return False
+        found = sparsity.detect(self._residuals, x, near.within(x + move), bool(self._products))
+        grown = csc_array(self._pattern + found)
+        if grown.nnz == self._pattern.nnz:  # a kink, noise, or a residual with no slope
+            self._wait, self._interval = self._interval, 2 * self._interval
+            return False
+        if self._given:
+            rows, cols = (grown != self._pattern).nonzero()
+            warn(
+                f"jac_sparsity lacks entries of the Jacobian. The solve goes on with "
+                f"{rows.size:,} more, such as ({rows[0]}, {cols[0]})."
+            )
+        self._given, self._pattern, self._groups = False, grown, {}
+        return True
+
+    def _evaluate(self, x: np.ndarray, r: np.ndarray) -> csc_array:
+        pattern = self._pattern
+        assert pattern is not None
+        values = None if self._products is None else self._exact(pattern, self._products, x)
+        if values is None or not np.isfinite(values).all():
+            values = self._differenced(pattern, x, r)
+        return csc_array((values, pattern.indices, pattern.indptr), pattern.shape)
+
+    def _errors(self, r: np.ndarray) -> np.ndarray:
+        return self._noise * (abs(r) + self._terms)
+
+    def _differenced(self, pattern: csc_array, x: np.ndarray, r: np.ndarray) -> np.ndarray:
+        if "all" not in self._groups:
+            self._groups["all"] = sparsity.colour_groups(pattern)
+        fortran, table, values = core_for(x.dtype), self._table, np.zeros(pattern.nnz, x.dtype)
+        table[core.J_LOWER], table[core.J_UPPER] = self._bounds or (-np.inf, np.inf)
+        table[core.J_WANTED], table[core.J_BEND] = 1, 0
+        indices = (each.astype(np.int32, copy=False) for each in (pattern.indptr, pattern.indices))
+        known = *indices, x, r.astype(x.dtype)
+        rest = self._errors(r).astype(x.dtype), self._noise, table[1:].ravel(), values
+
+        def points(groups: list[np.ndarray]) -> Iterator[np.ndarray]:
+            for group in groups:
+                for steps in table[core.J_AHEAD], table[core.J_BEHIND]:
+                    point = x.copy()
+                    point[group] += steps[group]
+                    yield point
+
+        groups = self._groups["all"]
+        for _ in range(_ATTEMPTS):
+            fortran.stm_jacobian_steps(x, table[1:].ravel())
+            answers = self._residuals(points(groups))
+            for group, ahead, behind in zip(groups, answers, answers, strict=True):
+                fortran.stm_jacobian_columns(group, *known, ahead, behind, *rest)
+            wanted = (group[table[core.J_WANTED, group] != 0] for group in groups)
+            if not (groups := [group for group in wanted if group.size]):
+                break
+        return values.astype(np.float64, copy=False)
+
+    def _exact(self, pattern: csc_array, products: Products, x: np.ndarray) -> np.ndarray | None:
+        """A few long rows come from the transpose, and need no colours."""
+        (m, n), rows = pattern.shape, pattern.indices
+        long = sparsity.long_rows(np.bincount(rows, minlength=m))
+        forward, backward = products.forward(x), long.any() and products.backward(x)
+        if forward is None or backward is None:
+            return None
+        if "short" not in self._groups:
+            short = csc_array((~long[rows], rows.copy(), pattern.indptr.copy()), pattern.shape)
+            short.eliminate_zeros()
+            self._groups["short"] = sparsity.colour_groups(short)
+        values, starts, lengths = np.zeros(pattern.nnz), pattern.indptr, np.diff(pattern.indptr)
+        for group in self._groups["short"]:
+            direction, counts = np.zeros(n), lengths[group]
+            direction[group] = 1
+            entries = np.arange(counts.sum()) + np.repeat(
+                starts[group + 1] - counts.cumsum(), counts
+            )
+            values[entries] = forward(direction)[rows[entries]]
+        for row in np.flatnonzero(long):
+            assert backward
+            (entries,) = np.nonzero(rows == row)
+            columns = starts.searchsorted(entries, "right") - 1
+            values[entries] = backward(np.arange(m) == row)[columns]
+        return values

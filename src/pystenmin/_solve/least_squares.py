@@ -1,0 +1,213 @@
+"""The entry point for a sum of squares, which hands it to ``minimize``."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+import scipy.optimize
+from numpy.typing import ArrayLike
+
+from .._autodiff import libraries
+from .._autodiff.callables import Residuals
+from .._autodiff.terms import Terms
+from .._base.arrays import precision
+from .._base.errors import ArgumentError
+from .._derivatives.directions import Bounds
+from .._functions.losses import Loss
+from .._functions.residuals import ResidualFunction
+from .._functions.variables import Variables
+from . import options
+from .bounds import apply_bounds
+from .jacobian_sources import Coloured, Given
+from .minimize import minimize
+from .result import Result
+from .sum_of_squares import Point, SumOfSquares, scale_rows
+
+_DIFFERENCES = (None, "2-point", "3-point", "cs")
+# A fit with so few parameters has no smooth modes for a shift to freeze, and the true Hessian is
+# cheap. Its JᵀJ is often nearly singular at the start, and a search along that step crawls.
+_FEW_VARIABLES = 16
+_LARGEST_DENSE = 10**7  # entries of a Jacobian that is returned dense, though it was found sparse
+# What to do in place of the options of SciPy's function, and of minimize, that this one lacks.
+_INSTEAD = {
+    "ftol": "The default test needs no tolerance, and gtol and xtol set others",
+    "max_nfev": "Use maxiter or max_time",
+    "diff_step": "The steps are fitted, and ndigit says how noisy the residuals are",
+    "kwargs": "Use args, or functools.partial",
+    **dict.fromkeys(("tr_solver", "tr_options"), "Use linear_solver"),
+    **dict.fromkeys(("hessp", "hess_approx"), "It is made from the Jacobian"),
+}
+
+
+def least_squares(
+    fun: Callable[..., Any],
+    x0: ArrayLike,
+    args: Any = (),
+    *,
+    jac: Callable[..., Any] | str | None = None,
+    jac_sparsity: Any = None,
+    loss: str | Callable[[np.ndarray], Any] = "linear",
+    f_scale: float = 1.0,
+    bounds: Any = None,
+    **settings: Any,
+) -> Result:
+    """Find a local minimum of the cost ½ f_scale² Σ ρ((r / f_scale)²), for residuals r.
+
+    Steps are shaped by JᵀJ far from the minimum, and by the true Hessian near it, or throughout
+    if there are only a few variables.
+
+    Parameters
+    ----------
+    fun : callable
+        ``fun(x, *args)`` returns the m residuals, in any shape. They may be NaN or infinite
+        outside its domain.
+    x0 : array_like
+        The starting point, in the shape in which the functions get x.
+    args : tuple
+        Further arguments of ``fun`` and ``jac``.
+    jac : callable, "jax", "torch" or None
+        ``jac(x, *args)`` returns the m by n Jacobian, sparse or dense. "jax" or "torch": ``fun``
+        is written with that library. None, or one of SciPy's names for them: differences.
+    jac_sparsity : matrix or None
+        Where the Jacobian can be nonzero, unless ``jac`` is a callable. None: it is detected.
+    loss : "linear", "soft_l1", "huber", "cauchy", "arctan" or callable
+        ρ, as in ``scipy.optimize.least_squares``.
+    f_scale : float
+        The size of residual at which the loss starts to soften.
+    bounds : scipy.optimize.Bounds, (lower, upper) or None
+        Or a pair for each variable, as ``minimize`` takes them, unless there are two variables.
+    **settings
+        The other options of ``minimize``.
+
+    Returns
+    -------
+    Result
+        That of ``minimize``, but ``cost`` and ``grad`` are the cost and its gradient, ``fun`` is
+        the vector of residuals, and ``jac`` the Jacobian, scaled for the loss as SciPy's is.
+        ``optimality`` and ``active_mask`` are SciPy's too. ``nfev`` counts the calls of ``fun``,
+        and ``njev`` the Jacobians.
+    """
+    started, weighting = perf_counter(), Loss(loss, f_scale)
+    _check(fun, jac, settings)
+    dtype = precision(settings.get("dtype", np.float64))
+    x, variables = options.starting_point(x0, dtype)
+    shape, args = variables.shape, args if isinstance(args, tuple) else (args,)
+    bounds = _as_for_minimize(bounds)
+    box = _box(bounds, x, variables)
+    typx = options.typical_sizes(settings.get("x_scale"), x, variables)
+    seconds = options.number(settings.get("max_time"), "max_time", zero=True)
+    deadline, workers = (
+        started + (math.inf if seconds is None else seconds),
+        settings.pop("workers", None),
+    )
+
+    library: Residuals | None = None
+    if jac in ("jax", "torch"):
+        library = libraries.load(str(jac), "backend").Residuals(fun, args)
+        residuals = ResidualFunction(library, (), shape, None, deadline)
+    else:
+        residuals = ResidualFunction(fun, args, shape, workers, deadline)
+    jacobians: Given | Coloured
+    if callable(jac):
+        jacobians = Given(jac, args, shape, typx)
+    else:
+        noise = options.noise(settings.get("ndigit"), dtype) or 0.0
+        jacobians = Coloured(residuals, jac_sparsity, shape, typx, box, noise, library)
+    squares = SumOfSquares(residuals, jacobians, weighting, box)
+
+    if library is None:
+        cost, settings["jac"], settings["hessp"] = squares.cost, squares.gradient, squares.product
+    else:
+        cost, settings["jac"] = functools.partial(_cost_in, library, fun, weighting), jac
+    if (callback := settings.get("callback")) is not None and options.wants_result(callback):
+        settings["callback"] = functools.partial(_report, callback, squares)
+    with residuals:
+        stand_in = squares.stand_in if x.size > _FEW_VARIABLES else None
+        result = minimize(cost, x0, args, hess_approx=stand_in, bounds=bounds, **settings)
+    _restate(result, squares.at(result.x), box, dense=jac_sparsity is None and not callable(jac))
+    result.njev = jacobians.calls + (result.njev if library else 0)
+    result.nfev = residuals.calls + (result.nfev if library else 0)
+    return result
+
+
+def _check(fun: Any, jac: Any, settings: dict[str, Any]) -> None:
+    if isinstance(fun, Terms):
+        raise ArgumentError("A Terms or Squares returns its sum, so it goes to minimize.")
+    if not callable(fun):
+        raise ArgumentError(f"fun must be callable, not {type(fun).__name__}.")
+    named = (jac is None or isinstance(jac, str)) and jac in (*_DIFFERENCES, "jax", "torch")
+    if not (callable(jac) or named):
+        raise ArgumentError(
+            f"jac must be a callable, 'jax', 'torch', or None for finite differences, not {jac!r}."
+        )
+    for name in settings.keys() & _INSTEAD.keys():
+        raise ArgumentError(f"least_squares has no option {name}. {_INSTEAD[name]}.")
+    # These choose among SciPy's algorithms, and say nothing about the problem.
+    for name, choices in ("method", ("trf", "dogbox", "lm")), ("x_scale", ("jac",)):
+        if isinstance(settings.get(name), str) and settings[name] in choices:
+            del settings[name]
+
+
+def _as_for_minimize(bounds: Any) -> Any:
+    """Two items are the lower and upper bounds, unless a None shows them to be two pairs."""
+    if not isinstance(bounds, tuple | list | np.ndarray) or len(bounds) != 2:
+        return bounds
+    if any(isinstance(side, tuple | list) and any(end is None for end in side) for side in bounds):
+        return bounds
+    lower, upper = (
+        np.inf * sign if side is None else side for side, sign in zip(bounds, (-1, 1), strict=True)
+    )
+    try:
+        return scipy.optimize.Bounds(lower, upper)
+    except ValueError as error:
+        raise ArgumentError(f"bounds cannot be read as (lower, upper): {error}") from error
+
+
+def _box(bounds: Any, x0: np.ndarray, layout: Variables) -> Bounds:
+    """The bounds on every entry of x, fixed or not."""
+    unknowns, variables, box = apply_bounds(bounds, x0, layout)
+    if box is None and variables.free is None:
+        return None
+    lower, upper = box or (np.full_like(unknowns, side) for side in (-np.inf, np.inf))
+    return variables.point(lower).ravel(), variables.point(upper).ravel()
+
+
+def _cost_in(library: Residuals, fun: Callable, loss: Loss, x: Any, *args: Any) -> Any:
+    return loss.cost(library.vector(fun(x, *args)), library.module)
+
+
+def _report(callback: Callable, squares: SumOfSquares, *, intermediate_result: Any) -> None:
+    now = intermediate_result
+    now.update(cost=now.fun, grad=now.pop("jac"), fun=squares.at(now.x).residuals.copy())
+    callback(intermediate_result=now)
+
+
+def _restate(result: Result, point: Point, box: Bounds, dense: bool) -> None:
+    """Give the fields the meanings that they have in SciPy."""
+    gradient, jacobian = result.jac, None
+    active = np.zeros(point.x.size, int)
+    if box is not None:
+        active[point.x >= box[1]], active[point.x <= box[0]] = 1, -1
+    if gradient is not None:
+        weights = np.maximum(point.curvatures, np.finfo(float).eps)
+        jacobian = scale_rows(point.jacobian, np.sqrt(weights))
+        if (
+            dense
+            and not isinstance(jacobian, np.ndarray)
+            and np.prod(jacobian.shape) <= _LARGEST_DENSE
+        ):
+            jacobian = jacobian.toarray()
+        pressing = active * gradient.ravel() < 0
+        result.optimality = float(abs(gradient.ravel()[~pressing]).max(initial=0))
+    result.update(
+        cost=point.cost,
+        grad=gradient,
+        fun=point.residuals,
+        jac=jacobian,
+        active_mask=active.reshape(result.x.shape),
+    )
