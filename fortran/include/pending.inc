@@ -39,8 +39,8 @@ C     are extended only if f fell PAIRS_SURPRISE times their model.
       INTEGER PAIRS_SHARE
       DOUBLE PRECISION PAIRS_SURPRISE
       PARAMETER (PAIRS_SHARE = 10, PAIRS_SURPRISE = 1.75D0)
-C     They end after ENOUGH_PARABOLAS in a row on which f differs from a
-C     parabola by under PARABOLIC of s'y.
+C     They pause after ENOUGH_PARABOLAS in a row on which f differs from
+C     a parabola by under PARABOLIC of s'y.
       INTEGER ENOUGH_PARABOLAS
       DOUBLE PRECISION PARABOLIC
       PARAMETER (ENOUGH_PARABOLAS = 5, PARABOLIC = 1D-4)
@@ -48,11 +48,13 @@ C     parabola by under PARABOLIC of s'y.
 C     ---- Conjugate gradients
 C     The relative residual is sqrt(|g| / |g(x0)|), kept between LOOSE
 C     and LOOSEST.  It is CLOSE_SOLVE for a claim, and TIGHT where a
-C     factor makes that cheap.  A solve has up to MOST_PRODUCTS.
+C     factor makes that cheap.  A solve has LEAST_PRODUCTS, or as many
+C     as the whole run so far, up to MOST_PRODUCTS.
       DOUBLE PRECISION TIGHT, CLOSE_SOLVE, LOOSE, LOOSEST
-      INTEGER MOST_PRODUCTS
+      INTEGER LEAST_PRODUCTS, MOST_PRODUCTS
       PARAMETER (TIGHT = 0.003D0, CLOSE_SOLVE = 0.1D0, LOOSE = 0.2D0)
-      PARAMETER (LOOSEST = 0.5D0, MOST_PRODUCTS = 5000)
+      PARAMETER (LOOSEST = 0.5D0, LEAST_PRODUCTS = 50)
+      PARAMETER (MOST_PRODUCTS = 5000)
 C     The search for negative curvature has LEAST_SEEKING products, or
 C     one in SEEKING_SHARE of the run's work if that is more.
       INTEGER LEAST_SEEKING, SEEKING_SHARE

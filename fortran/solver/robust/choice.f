@@ -147,7 +147,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
       SUBROUTINE STM_GO_WITHOUT(IS, RS)
 C     With no Hessian: pairs, for as long as nothing better is at hand
-C     and f is not yet quadratic, where conjugate gradients forget less.
+C     and f is not quadratic, where conjugate gradients forget less.
 C     The first step has no pair to go by.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
@@ -161,12 +161,11 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       IF (STM_FACTOR_PRICE(RS) .GT. RS(R_NEXT_PRICE)) WHY = WHY_FILL
       IF (IS(I_PATTERN_GREW) .EQ. 1) WHY = WHY_CHANGING
       IF (IS(I_BOUGHT) + IS(I_STAND_IN) + IS(I_BOUNDED) .GT. 0 .OR.
-     &    IS(I_PARABOLAS) .GE. ENOUGH_PARABOLAS .OR.
      &    IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS) / PAIRS_SHARE)
      &   IS(I_PAIRS_SPENT) = 1
       BY = BY_PAIRS
-      IF (IS(I_PAIRS_SPENT) .EQ. 1 .OR. IS(I_CURVED_UP) .EQ. 0)
-     &   BY = BY_GRADIENTS
+      IF (IS(I_PAIRS_SPENT) .EQ. 1 .OR. IS(I_CURVED_UP) .EQ. 0
+     &    .OR. IS(I_PARABOLAS) .GE. ENOUGH_PARABOLAS) BY = BY_GRADIENTS
       IS(I_BOUGHT) = 0
       CALL STM_GO_BY(IS, BY, WHY)
       END

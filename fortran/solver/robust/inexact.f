@@ -27,7 +27,8 @@ C        The last step may show already that a claim is near.
          IF (IS(I_HAS_FACTOR) .EQ. 1) TOLERANCE = TIGHT
          RS(R_TOLERANCE) = STM_REAL(TOLERANCE)
          RS(R_LIMIT) = RS(R_RADIUS)
-         IS(I_MOST_PRODUCTS) = 2 * MIN(N + 1, MOST_PRODUCTS / 2)
+         IS(I_MOST_PRODUCTS) = MAX(LEAST_PRODUCTS,
+     &      INT(MIN(DBLE(RS(R_SPENT)), DBLE(MOST_PRODUCTS))))
          CALL STM_ASK_STEPS(N, IS, V)
       ELSE IF (IS(I_DEFINITE) .EQ. 0 .AND. IS(I_NEEDS_TRUTH) .EQ. 0
      &         .AND. IS(I_STAND_IN) * IS(I_HAS_FACTOR) .EQ. 1) THEN
