@@ -21,9 +21,12 @@ from suite.solvers import SOLVERS
 from suite.table_one import table_one
 from suite.worker import SetUpError, Worker
 
+CUTEST_SETS = ("small", "large", "bounded")
 TABLES = {
     "small": [tables.summary, tables.unsolved],
     "large": [tables.summary, tables.unsolved],
+    "bounded": [tables.summary, tables.unsolved],
+    "obstacles": [tables.whole_solves, tables.listing],
     "singular": [table_one],
     "whole": [tables.whole_solves, tables.listing],
     "iteration": [tables.iteration_costs],
@@ -40,6 +43,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--problem", nargs="+", default=["*"], help="names, or patterns such as 'DIXMAAN*'")
     add("--start", nargs="+", help="x0, 10x0, 100x0, or near1, near2... (seeded, within a tenth)")
     add("--clock", choices=CLOCKS, default="wall", help="cpu keeps counts valid on a busy machine")
+    add("--limit", type=float, help="seconds for a run, in place of the set's own limit")
     add("--jobs", type=int, default=1, help="runs at a time; more than 1 disturbs the timings")
     add("--results", type=Path, default=results, help="folder for the records and reports")
     add("--list", action="store_true", help="also print every run")
@@ -91,15 +95,16 @@ def run_solver(solver: str, cases: list[Case], arguments: argparse.Namespace) ->
 
 def measure(set_name: str, names: list[str], arguments: argparse.Namespace, stamp: str) -> bool:
     """Run one set and store its records. Returns whether every solver could be loaded."""
-    if set_name in ("small", "large"):
+    if set_name in CUTEST_SETS:
         for name in names:
             cutest.ensure_cached(name)
     store, complete = Store(arguments.results), True
     for solver in arguments.solver or SETS[set_name].solvers:
         for start in arguments.start or SETS[set_name].starts:
             began = time.monotonic()
+            cases = [Case(set_name, name, start, arguments.limit) for name in names]
             try:
-                records = run_solver(solver, [Case(set_name, n, start) for n in names], arguments)
+                records = run_solver(solver, cases, arguments)
             except SetUpError as error:
                 print(error, file=sys.stderr)
                 complete = False
@@ -131,7 +136,7 @@ def report(set_name: str, names: list[str], arguments: argparse.Namespace) -> No
         print("", *parts, *(every_run if arguments.list else []), sep="\n\n")
         text = "\n\n".join([*parts, tables.conditions(results), *every_run])
         Path(f"{stem}.md").write_text(text + "\n", encoding="utf-8")
-        if set_name in ("small", "large") and len(results) > 1:
+        if set_name in CUTEST_SETS and len(results) > 1:
             profiles.draw(results, title, Path(f"{stem}.png"))
 
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from . import cutest
+from . import cutest, obstacles
 
 PEERS = ("ipopt", "pounce", "newton-cg", "trust-ncg", "trust-krylov", "l-bfgs-b", "galahad")
+BOUNDED_PEERS = ("ipopt", "l-bfgs-b", "galahad")
 PLACES = ("first", "middle", "last", "scattered")
 SINGULAR_SIZE = 1000
 # The design problem's gradient shrinks with the mesh.
@@ -32,14 +33,18 @@ class Case:
     set_name: str
     problem: str
     start: str
+    limit: float | None = None  # seconds, in place of the set's
 
     @property
     def tolerance(self) -> float:
+        kind, _, side = self.problem.partition("-")
+        if kind in obstacles.KINDS:
+            return 1e-4 / int(side) ** 2  # the design problem's law
         return _TOLERANCES.get(self.problem, 1e-5)
 
     @property
     def seconds(self) -> float:
-        return SETS[self.set_name].seconds
+        return self.limit or SETS[self.set_name].seconds
 
 
 def _singular_names() -> list[str]:
@@ -52,6 +57,13 @@ def _singular_names() -> list[str]:
 SETS = {
     "small": ProblemSet(cutest.small_names, ("pystenmin", *PEERS), 2),
     "large": ProblemSet(lambda: cutest.LARGE, ("pystenmin", *PEERS), 10),
+    "bounded": ProblemSet(cutest.bounded_names, ("pystenmin", *BOUNDED_PEERS), 10),
+    "obstacles": ProblemSet(
+        lambda: [f"{kind}-{side}" for side in (150, 500) for kind in obstacles.KINDS],
+        ("pystenmin", *BOUNDED_PEERS, "ipopt-adaptive"),
+        60,
+        repeats=3,
+    ),
     "singular": ProblemSet(
         _singular_names, ("pystenmin", "paper", "paper-newton"), 10, ("x0", "10x0", "100x0")
     ),
@@ -79,7 +91,7 @@ SETS = {
 
 @functools.lru_cache(maxsize=1)
 def load(name: str) -> Any:
-    """An object with x0, fun, jac, hess and hess_sparsity, each of them already used once."""
+    """An object with x0, fun, jac, hess, hess_sparsity and any bounds, already used once."""
     from pystenmin import problems
 
     kind, _, size = name.partition("-")
@@ -88,6 +100,8 @@ def load(name: str) -> Any:
         problem = problems.broyden_tridiagonal(int(float(size)))
     elif kind == "design":
         problem = problems.optimal_design(int(size))
+    elif kind in obstacles.KINDS:
+        problem = obstacles.KINDS[kind](int(size))
     elif "/" in name:
         family, k, where = name.split("/")
         problem = problems.least_squares(family, SINGULAR_SIZE, deficiency=int(k), where=where)

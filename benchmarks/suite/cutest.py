@@ -20,6 +20,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+from scipy.optimize import Bounds
 
 from .machine import FEATURES
 
@@ -31,6 +32,10 @@ DIXMAANM1 DIXMAANN DIXMAANO DIXMAANP DIXON3DQ DQDRTIC DQRTIC DRCAV1LQ DRCAV2LQ E
 FLETBV3M FLETCBV2 FLETCBV3 FLETCHCR FMINSRF2 FREUROTH GENHUMPS GENROSE INDEF LIARWHD NONDQUAR
 QUARTC SBRYBND SCURLY10 SCURLY20 SCURLY30 SROSENBR TOINTGSS WOODS
 """.split()  # noqa: SIM905
+TOO_DENSE = ("CHARDIS0",)  # bounded, with a full Hessian in 2,000 variables
+# Colouring this one's full Hessian would only find that out slowly.
+_DENSE = ("HADAMALS",)
+_WITHDRAWN = ("BQPGAUSS",)  # in sif2jax's folder of quadratics, but not in its list
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,7 @@ class CutestProblem:
     jac: Callable[[np.ndarray], np.ndarray]
     hess: Callable[[np.ndarray], scipy.sparse.csr_array]
     hess_sparsity: scipy.sparse.csr_array
+    bounds: Bounds | None = None
 
 
 @functools.cache
@@ -64,6 +70,16 @@ def small_names() -> list[str]:
         names = [name for name, p in _sources().items() if p.num_variables() <= LARGEST_SMALL]
         _write(index, json.dumps(sorted(names)).encode())
     return json.loads(index.read_text())
+
+
+def bounded_names() -> list[str]:
+    """Every problem with bounds alone but those TOO_DENSE, from the smallest to the largest."""
+    index = cache_folder() / "bounded.json"
+    if not index.exists():
+        sources = _bounded_sources()
+        names = sorted(sources, key=lambda name: (sources[name].num_variables(), name))
+        _write(index, json.dumps(names).encode())
+    return [name for name in json.loads(index.read_text()) if name not in TOO_DENSE]
 
 
 def ensure_cached(name: str) -> Path:
@@ -94,6 +110,7 @@ def load(name: str) -> CutestProblem:
         lambda x: np.array(gradient(x)),
         hess,
         pattern,
+        Bounds(*stored["bounds"]) if "bounds" in stored else None,
     )
 
 
@@ -117,29 +134,49 @@ def _jax() -> Any:
     return jax
 
 
-@functools.cache
-def _sources() -> dict[str, Any]:
+def _module(name: str) -> Any:
     _jax()
     # The two parent packages spend a minute importing constrained problems, so they are left empty.
     for package in ("sif2jax", "sif2jax.cutest"):
         spec = importlib.util.find_spec(package)
         assert spec is not None
         sys.modules.setdefault(package, importlib.util.module_from_spec(spec))
-    module = importlib.import_module("sif2jax.cutest._unconstrained_minimisation")
-    return {problem.name: problem for problem in module.unconstrained_minimisation_problems}
+    return importlib.import_module(f"sif2jax.cutest.{name}")
+
+
+@functools.cache
+def _sources() -> dict[str, Any]:
+    problems = _module("_unconstrained_minimisation").unconstrained_minimisation_problems
+    return {problem.name: problem for problem in problems}
+
+
+@functools.cache
+def _bounded_sources() -> dict[str, Any]:
+    problems = [*_module("_bounded_minimisation").bounded_minimisation_problems]
+    # The quadratics share a package with the constrained ones, so they are imported one by one.
+    spec = importlib.util.find_spec("sif2jax.cutest._quadratic_problems")
+    assert spec is not None
+    package = sys.modules.setdefault(spec.name, importlib.util.module_from_spec(spec))
+    for pattern in ("*bqp*.py", "torsion?.py"):
+        for path in Path(package.__path__[0]).glob(pattern):
+            if path.stem.upper() not in _WITHDRAWN:
+                module = _module(f"_quadratic_problems.{path.stem}")
+                problems.append(getattr(module, path.stem.upper())())
+    return {problem.name: problem for problem in problems}
 
 
 def _compile(name: str) -> dict[str, Any]:
     jax = _jax()
     from jax.experimental.serialize_executable import serialize
 
-    source = _sources()[name]
+    bounded = name in bounded_names()
+    source = (_bounded_sources() if bounded else _sources())[name]
     x0, args = np.array(source.y0, dtype=np.float64), source.args
 
     def objective(x: Any) -> Any:
         return source.objective(x, args)
 
-    if x0.size <= LARGEST_SMALL:
+    if x0.size <= LARGEST_SMALL or name in _DENSE:
         pattern = scipy.sparse.csr_array(np.ones((x0.size, x0.size)))
 
         def entries(x: Any) -> Any:
@@ -150,7 +187,10 @@ def _compile(name: str) -> dict[str, Any]:
     functions = (objective, jax.grad(objective), entries)
     code = [serialize(jax.jit(function).lower(x0).compile()) for function in functions]
     jax.clear_caches()
-    return {"x0": x0, "pattern": pattern, "code": code}
+    stored = {"x0": x0, "pattern": pattern, "code": code}
+    if bounded:
+        stored["bounds"] = [np.array(side, dtype=np.float64) for side in source.bounds]
+    return stored
 
 
 def _sparse_hessian(objective: Callable, x0: np.ndarray) -> tuple[scipy.sparse.csr_array, Callable]:

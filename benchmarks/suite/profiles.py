@@ -29,7 +29,7 @@ def draw(results: dict[str, Runs], title: str, path: Path) -> None:
     from matplotlib import colormaps
     from matplotlib.figure import Figure
 
-    colours = dict(zip(SOLVERS, (*colormaps["tab10"].colors, "black"), strict=True))
+    colours = dict(zip(SOLVERS, (*colormaps["tab10"].colors, "black", "navy"), strict=True))
     second_order = {solver: runs for solver, runs in results.items() if solver != "l-bfgs-b"}
     panels = ((results, "seconds", "time"), (second_order, "nhev", "Hessians"))
     figure = Figure(figsize=(10, 4), layout="constrained")

@@ -17,6 +17,8 @@ class Finished(Exception):
 class Referee:
     """Counts and times the calls, and ends the run at the first small gradient or the time limit.
 
+    With bounds the gradient is the projected one.
+
     ``announce(record, x)`` is called at that moment, because not every solver survives an
     exception in a callable.
     """
@@ -30,6 +32,7 @@ class Referee:
         announce: Callable[[dict, np.ndarray | None], None],
     ) -> None:
         self.finished = False
+        self.bounds = getattr(problem, "bounds", None)
         self._problem, self._tolerance, self._limit = problem, tolerance, seconds
         self._clock, self._announce = CLOCKS[clock], announce
         self._counts = {"nfev": 0, "njev": 0, "nhev": 0}
@@ -50,7 +53,11 @@ class Referee:
     def jac(self, x: np.ndarray) -> np.ndarray:
         entered = self._enter("njev")
         gradient = self._problem.jac(x)
-        self._largest_gradient = max(gradient.max(), -gradient.min())
+        projected = gradient
+        if self.bounds is not None:
+            # x − clip(x − g), in a form where a large x cannot swallow g.
+            projected = np.clip(gradient, x - self.bounds.ub, x - self.bounds.lb)
+        self._largest_gradient = max(projected.max(), -projected.min())
         solved = self._largest_gradient <= self._tolerance
         # A solver may free or reuse x. A copy of a very long one would show in every timing.
         self._last_x = x if solved else x.copy() if x.size <= 100_000 else None

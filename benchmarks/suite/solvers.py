@@ -25,6 +25,8 @@ def _pystenmin(referee: Referee, x0: np.ndarray, pattern: csr_array, **options: 
 
     forget()  # every timed run pays for its own analysis
     settings = {"gtol": 0, "xtol": 0, "maxiter": MAX_ITERATIONS, **options}
+    if referee.bounds is not None:
+        settings["bounds"] = referee.bounds
     return lambda: (
         pystenmin.minimize(
             referee.fun, x0, jac=referee.jac, hess=referee.hess, **settings
@@ -46,6 +48,10 @@ def _scipy(
         return hessian @ vector
 
     second = {"Newton-CG": {"hess": referee.hess}, "L-BFGS-B": {}}.get(method, {"hessp": hessp})
+    if referee.bounds is not None:
+        if method != "L-BFGS-B":
+            return lambda: "takes no bounds"
+        second = {"bounds": referee.bounds}
     options["maxiter"] = MAX_ITERATIONS
     return lambda: (
         minimize(referee.fun, x0, jac=referee.jac, method=method, options=options, **second).message
@@ -59,7 +65,9 @@ def _lower_triangle(pattern: csr_array) -> tuple[np.ndarray, np.ndarray, np.ndar
     return rows[positions], pattern.indices[positions].astype(np.int64), positions
 
 
-def _interior_point(referee: Referee, x0: np.ndarray, pattern: csr_array, module: str) -> Solve:
+def _interior_point(
+    referee: Referee, x0: np.ndarray, pattern: csr_array, module: str, **settings: str
+) -> Solve:
     rows, cols, positions = _lower_triangle(pattern)
     callables = SimpleNamespace(
         objective=referee.fun,
@@ -75,11 +83,17 @@ def _interior_point(referee: Referee, x0: np.ndarray, pattern: csr_array, module
         "max_iter": MAX_ITERATIONS,
         "print_level": 0,
         "sb": "yes",
+        **settings,
     }
+    box = {}
+    if referee.bounds is not None:
+        box = {"lb": referee.bounds.lb, "ub": referee.bounds.ub}
+        # By default it solves within wider bounds, and would never meet a tight tolerance in these.
+        options["bound_relax_factor"] = 0.0
     problem_class = import_module(module).Problem
 
     def solve() -> str:
-        problem = problem_class(n=x0.size, m=0, problem_obj=callables)
+        problem = problem_class(n=x0.size, m=0, problem_obj=callables, **box)
         for name, value in options.items():
             problem.add_option(name, value)
         message = problem.solve(x0)[1]["status_msg"]
@@ -89,12 +103,14 @@ def _interior_point(referee: Referee, x0: np.ndarray, pattern: csr_array, module
 
 
 def _galahad(referee: Referee, x0: np.ndarray, pattern: csr_array) -> Solve:
-    from galahad import tru
-
+    """TRU, or with bounds TRB."""
+    bounds = referee.bounds
+    package = import_module("galahad.tru" if bounds is None else "galahad.trb")
+    box, gradient = ((), "g") if bounds is None else ((bounds.lb, bounds.ub), "pg")
     rows, cols, positions = _lower_triangle(pattern)
 
     def or_else(function: Callable, stand_in: Any) -> Callable:
-        """TRU cannot take an exception, so a finished run is shown a perfect minimum instead."""
+        """It cannot take an exception, so a finished run is shown a perfect minimum instead."""
 
         def guarded(x: np.ndarray) -> Any:
             try:
@@ -108,15 +124,16 @@ def _galahad(referee: Referee, x0: np.ndarray, pattern: csr_array) -> Solve:
     hess = or_else(lambda x: referee.hess(x).data[positions], np.zeros(positions.size))
 
     def solve() -> str:
-        options = tru.initialize()
+        options = package.initialize()
         options.update(maxit=MAX_ITERATIONS, subproblem_direct=True, error=0, out=0, alive_unit=0)
-        options.update(stop_g_absolute=0.0, stop_g_relative=0.0, stop_s=0.0)
-        tru.load(x0.size, "coordinate", positions.size, rows, cols, None, options)
+        stops = (f"stop_{gradient}_absolute", f"stop_{gradient}_relative", "stop_s")
+        options.update(dict.fromkeys(stops, 0.0))
+        package.load(x0.size, "coordinate", positions.size, rows, cols, None, options)
         try:
-            tru.solve(x0.size, positions.size, x0, fun, jac, hess)
-            return f"status {tru.information()['status']}"
+            package.solve(x0.size, positions.size, *box, x0, fun, jac, hess)
+            return f"status {package.information()['status']}"
         finally:
-            tru.terminate()
+            package.terminate()
 
     return solve
 
@@ -133,4 +150,5 @@ SOLVERS: dict[str, Callable[[Referee, np.ndarray, csr_array], Solve]] = {
     "trust-krylov": partial(_scipy, method="trust-krylov", gtol=0),
     "l-bfgs-b": partial(_scipy, method="L-BFGS-B", gtol=0, ftol=0, maxfun=10**9),
     "galahad": _galahad,
+    "ipopt-adaptive": partial(_interior_point, module="cyipopt", mu_strategy="adaptive"),
 }

@@ -115,7 +115,7 @@ def whole_solves(results: dict[str, Runs]) -> str:
         }
         cells |= dict.fromkeys(finished, "worse minimum")
         cells |= {solver: f"{run['seconds']:.3g} ({run['nhev']})" for solver, run in good.items()}
-        peers = [good[solver]["seconds"] for solver in PEERS if solver in good]
+        peers = [good[solver]["seconds"] for solver in (*PEERS, "ipopt-adaptive") if solver in good]
         lead = min(peers) / good["pystenmin"]["seconds"] if peers and "pystenmin" in good else None
         rows.append([name, *map(cells.get, results), lead])
     return markdown(["seconds (Hessians)", *results, "best peer / ours"], rows)

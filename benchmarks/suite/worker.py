@@ -110,6 +110,8 @@ def _attempt(case: cases.Case, solver: str, clock: str, send: Any) -> None:
     problem = cases.load(case.problem)
     referee = Referee(problem, case.tolerance, case.seconds, clock, announce)
     x0 = cases.starting_point(problem.x0, case.start)
+    if referee.bounds is not None:
+        x0 = np.clip(x0, referee.bounds.lb, referee.bounds.ub)
     solve = SOLVERS[solver](referee, x0, problem.hess_sparsity)
     send("starting")
     referee.start()
