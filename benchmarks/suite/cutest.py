@@ -3,6 +3,7 @@
 Tracing and compiling a problem from sif2jax takes seconds, loading it takes milliseconds.
 """
 
+import contextlib
 import functools
 import hashlib
 import importlib
@@ -174,7 +175,9 @@ def _compile(name: str) -> dict[str, Any]:
     x0, args = np.array(source.y0, dtype=np.float64), source.args
 
     def objective(x: Any) -> Any:
-        return source.objective(x, args)
+        # Some bounded problems compute their indices, which asdex can follow only as constants.
+        with jax.ensure_compile_time_eval() if bounded else contextlib.nullcontext():
+            return source.objective(x, args)
 
     if x0.size <= LARGEST_SMALL or name in _DENSE:
         pattern = scipy.sparse.csr_array(np.ones((x0.size, x0.size)))

@@ -127,3 +127,33 @@ def test_the_command_stores_records_and_reports_them(tmp_path):
     record = json.loads((tmp_path / "whole/paper.x0.json").read_text())["broyden-1e4"]
     assert (record["nfev"], record["njev"], record["nhev"]) == (5, 5, 4)  # the report's counts
     assert f"{record['seconds']:.3g} (4)" in (tmp_path / "whole.x0.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("x", "gradient", "expected"),
+    [(0, 3, 0), (0, -3, 3), (0.25, 3, 0.25), (-0.5, 3, 0.5), (1e20, 3, 3)],
+)
+def test_with_bounds_the_gradient_is_projected(suite, x, gradient, expected):
+    bounds, records = scipy.optimize.Bounds([0.0], [np.inf]), []
+    problem = SimpleNamespace(fun=np.sum, jac=lambda x: np.full(1, gradient), bounds=bounds)
+    referee = suite.referee.Referee(problem, -1, np.inf, "wall", lambda r, x: records.append(r))
+    referee.jac(np.full(1, x, float))
+    referee.finish("stopped")
+    assert records[0]["gradient"] == expected
+
+
+def test_a_slight_twist_leaves_the_bar_elastic(suite):
+    """Then f = −½ twist² J/4, where J = 0.140577 is the torsion constant of the unit square."""
+    record = judge(suite, "l-bfgs-b", suite.cases.obstacles.torsion(30, twist=2))
+    assert record["f"] == pytest.approx(-0.140577 / 2, rel=5e-3)
+
+
+def test_the_bearing_is_the_integral_that_defines_it(suite):
+    def pressure(angle, y):
+        return np.sin(angle) * np.sin(np.pi * y / 20)
+
+    # With ε = 0.1: ∫(1 + ε cos)³cos² = π(1 + 9ε²/4), and with sin² it is π(1 + 3ε²/4).
+    exact = 10 * np.pi * (1.0225 / 2 + 1.0075 * (np.pi / 20) ** 2 / 2 - 0.1)
+    nodes = np.arange(1, 101) / 101
+    values = pressure(2 * np.pi * nodes[:, None], 20 * nodes).ravel()
+    assert suite.cases.load("bearing-100").fun(values) == pytest.approx(exact, rel=1e-3)
