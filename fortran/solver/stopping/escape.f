@@ -40,7 +40,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_H_DOUBT
 
 C     Having come back from the last escape shows it was only noise.
       IF (IS(I_ESCAPED) .EQ. 1 .AND. RS(R_F) .GT. RS(R_ESCAPE_F)) THEN
-         CALL STM_SETTLE(IS, RS)
+         CALL STM_SETTLE(N, IS, RS, V)
       ELSE IF (STM_AS_ASKED(IS, RS)) THEN
          CALL STM_GO(IS, AT_LEAST_CURVATURE)
       ELSE
@@ -77,7 +77,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       ELSE IF (RS(R_LAMBDA) .GT. 0) THEN
          RS(R_LAMBDA) = -RS(R_LAMBDA)
       ELSE IF (IS(I_STAGE) .EQ. ALONG_GENERIC) THEN
-         CALL STM_SETTLE(IS, RS)
+         CALL STM_SETTLE(N, IS, RS, V)
          RETURN
       ELSE IF (IS(I_CURVATURE) .NE. H_DEFINITE .AND. -RS(R_LAMBDA)
      &   * RS(R_RELATIVE) .GT. PROBE_SHRINK * SQRT(RS(R_NOISE))) THEN
@@ -227,13 +227,15 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       END
 
 
-      SUBROUTINE STM_SETTLE(IS, RS)
+      SUBROUTINE STM_SETTLE(N, IS, RS, V)
 C     End at a stationary point that no probe has improved on.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_WEDGED
+      IF (STM_WEDGED(N, IS, RS, V)) IS(I_CLAIM) = END_LINE_SEARCH
       CALL STM_DECIDE(IS, RS, ON_SETTLED)
       CALL STM_GO(IS, AT_END)
       END

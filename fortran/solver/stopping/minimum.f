@@ -134,3 +134,27 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       STM_FAR_FROM_STATIONARY = IS(I_BALANCE) .EQ. BALANCE_NONE
      &                          .OR. .NOT. STM_LITTLE_TO_GAIN(RS)
       END
+
+
+      LOGICAL FUNCTION STM_WEDGED(N, IS, RS, V)
+C     A claim of rounding in a valley, where the last digit of some x(i)
+C     moves f by over sqrt(eps) |f|, and |f| > eps**(2/3) of the fall.
+C     The valley may go on down, and x is too coarse to follow it.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), EPS
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), EPS
+      DOUBLE PRECISION GRAIN
+
+      EPS = EPSILON(EPS)
+      GRAIN = 0
+      DO I = 1, N
+         GRAIN = MAX(GRAIN, V(I, V_DIAGONAL)
+     &               * DBLE(EPS * V(I, V_X) / V(I, V_TYPX))**2)
+      END DO
+      STM_WEDGED = IS(I_CLAIM) .EQ. END_ROUNDING
+     &   .AND. IS(I_CURVATURE) .NE. H_DEFINITE
+     &   .AND. GRAIN .GT. SQRT(EPS) * ABS(RS(R_F)) .AND. ABS(RS(R_F))
+     &         .GT. DBLE(EPS)**(2D0 / 3) * (RS(R_FIRST_F) - RS(R_F))
+      END
