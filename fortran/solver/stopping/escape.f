@@ -38,10 +38,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_H_DOUBT
       IS(I_STAGE) = IS(I_STAGE) + 1
       IF (TASK .NE. TASK_NONE .OR. IS(I_REQUEST) .NE. NO_REQUEST) RETURN
 
-C     Having come back from the last escape shows it was only noise.
-      IF (IS(I_ESCAPED) .EQ. 1 .AND. RS(R_F) .GT. RS(R_ESCAPE_F)) THEN
-         CALL STM_SETTLE(N, IS, RS, V)
-      ELSE IF (STM_AS_ASKED(IS, RS)) THEN
+      IF (STM_AS_ASKED(IS, RS)) THEN
          CALL STM_GO(IS, AT_LEAST_CURVATURE)
       ELSE
          CALL STM_GO(IS, AT_BEAR_OUT)
@@ -220,8 +217,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       CALL STM_AIM(N, IS, RS, V, V_PROBE)
       RS(R_LAMBDA) = 1
       RS(R_SHIFT) = 0
-      IS(I_ESCAPED) = 1
-      RS(R_ESCAPE_F) = RS(R_TRIAL_F)
       IS(I_STEP_KIND) = STEP_CURVATURE
       CALL STM_GO(IS, AT_EXTEND)
       END

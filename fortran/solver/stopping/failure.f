@@ -74,28 +74,22 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 C     A poor H, or noise, also makes a search fail.  So the caller's g
 C     is blamed only after a central difference along the step, just
 C     long enough for the slope g'd to stand well clear of the error.
-C     The search may have started too short for that, so if f does fall
-C     there the run goes on.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
       LOGICAL STM_DOWNHILL, STM_MET_A_JUMP, STM_CONTRADICTS_GRADIENT
-      LOGICAL STM_ENOUGH_DECREASE
 
       IS(I_STAGE) = IS(I_STAGE) + 1
-      IF (IS(I_STAGE) .EQ. 1 .AND. STM_DOWNHILL(RS)
-     &    .AND. .NOT. STM_MET_A_JUMP(IS, RS)) THEN
+      IF (IS(I_STAGE) .EQ. 1 .AND. IS(I_DIFFERENCED_G) .EQ. 0 .AND.
+     &    STM_DOWNHILL(RS) .AND. .NOT. STM_MET_A_JUMP(IS, RS)) THEN
          RS(R_LAMBDA) = MAX(FEW_ULPS * EPSILON(RS) / RS(R_FINENESS),
      &      -CLEAR * PROBE_SIGNAL * STM_F_ERROR(RS) / RS(R_SLOPE))
          IF (RS(R_LAMBDA) .GT. 1) RS(R_LAMBDA) = 1
          RS(R_LAMBDA) = MIN(RS(R_LAMBDA), RS(R_MAX_STEP) / RS(R_LENGTH))
          CALL STM_TRY(N, TASK, IS, RS, V)
-      ELSE IF (IS(I_STAGE) .EQ. 2 .AND. STM_ENOUGH_DECREASE(RS) .AND.
-     &   RS(R_TRIAL_F) .LT. RS(R_F) - CLEAR * STM_F_ERROR(RS)) THEN
-         CALL STM_TAKE_FULL_STEP(IS, STEP_NEWTON)
-      ELSE IF (IS(I_STAGE) .EQ. 2 .AND. IS(I_DIFFERENCED_G) .EQ. 0) THEN
+      ELSE IF (IS(I_STAGE) .EQ. 2) THEN
          CALL STM_KEEP_TRIAL(RS)
          RS(R_LAMBDA) = -RS(R_LAMBDA)
          CALL STM_TRY(N, TASK, IS, RS, V)

@@ -84,23 +84,6 @@ C     While steps shrink fast, one more buys many digits.
       END
 
 
-      LOGICAL FUNCTION STM_DIFFERENCES_SPENT(IS, RS)
-C     With central differences and nothing to gain, |d| <= eps**(1/3)
-C     scale, and f cut the last step to a tenth of d.  So d is the error
-C     of the differences and no more.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_NOTHING_TO_GAIN
-      STM_DIFFERENCES_SPENT = IS(I_CENTRAL) .EQ. 1
-     &   .AND. STM_NOTHING_TO_GAIN(RS)
-     &   .AND. DBLE(RS(R_SHORTNESS))**3 .LE. RS(R_NOISE)
-     &   .AND. CLEAR * RS(R_RELATIVE_STEP) .LT. RS(R_RELATIVE)
-      END
-
-
       LOGICAL FUNCTION STM_STALLED(IS, RS)
 C     Several steps in a row have lowered neither f nor g, and f cannot
 C     judge the next.  Long steps may be progress that f cannot show.
@@ -116,7 +99,6 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       IF (RS(R_GTOL) .GE. 0
      &    .OR. DBLE(RS(R_SHORTNESS))**3 .GT. RS(R_NOISE))
      &   PATIENCE = MOST_STALLS
-      IF (RS(R_STEP_NORM) .EQ. 0) PATIENCE = 1
       STM_STALLED = IS(I_STALLS) .GE. PATIENCE .AND. STM_BELOW_NOISE(RS)
       END
 
