@@ -114,12 +114,12 @@ C     sqrt(eps) of the size of f; unless that is beyond the far probe.
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      DOUBLE PRECISION ZHZ, STM_DOT, STM_F_SIZE
+      DOUBLE PRECISION ZHZ, STM_DOT, STM_F_SCALE
 
       ZHZ = STM_DOT(N, V(1, V_OPERAND), V(1, V_PROBE))
       IF (.NOT. ZHZ .GT. 0) RETURN
       CALL STM_COPY_TIMES(N, SQRT(SQRT(RS(R_NOISE))
-     &   * STM_F_SIZE(RS, 0D0) / ZHZ), V(1, V_OPERAND), V(1, V_PROBE))
+     &   * STM_F_SCALE(RS) / ZHZ), V(1, V_OPERAND), V(1, V_PROBE))
       CALL STM_AIM(N, IS, RS, V, V_PROBE)
       RS(R_LAMBDA) = 1
       IF (FAR_PROBE * RS(R_RELATIVE) .LE. 1 .AND. RS(R_LENGTH) .LE.
@@ -134,8 +134,8 @@ C     difference is within a quarter of what H said.
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      DOUBLE PRECISION SAID, STM_F_SIZE
-      SAID = SQRT(RS(R_NOISE)) * STM_F_SIZE(RS, 0D0)
+      DOUBLE PRECISION SAID, STM_F_SCALE
+      SAID = SQRT(RS(R_NOISE)) * STM_F_SCALE(RS)
       STM_CURVATURE_CONFIRMED = BORNE_OUT * ABS(SAID
      &   - (RS(R_KEPT_F) - RS(R_F)) - (RS(R_TRIAL_F) - RS(R_F))).LT.SAID
       END

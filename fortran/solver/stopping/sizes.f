@@ -27,21 +27,33 @@ C$OMP SIMD PRIVATE(SIZE) REDUCTION(MAX: LARGEST)
 
 
       DOUBLE PRECISION FUNCTION STM_F_SIZE(RS, POWER)
-C     The size of f that its accuracy is judged against: |f|, or more if
-C     f has shown more error.  Where the Newton step promises to take f
-C     to zero, |f| says nothing, and it is eps**POWER of the fall from
-C     x0.
+C     The size of f that its accuracy is judged against: |f|.  Where the
+C     Newton step promises to take f to zero, |f| says nothing, and it
+C     is eps**POWER of the fall from x0.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-CS    REAL             RS(LEN_RS), STM_F_ERROR
-CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
       DOUBLE PRECISION POWER, PART
 
       PART = EPSILON(RS)
       IF (-VANISHING * RS(R_NEWTON_SLOPE) .GE. ABS(RS(R_F)))
      &   PART = DBLE(RS(R_NOISE))**POWER
       STM_F_SIZE = MAX(PART * (DBLE(RS(R_FIRST_F)) - RS(R_F)),
-     &                 DBLE(STM_F_ERROR(RS)) / ROUNDINGS / RS(R_NOISE))
+     &                 DBLE(ABS(RS(R_F))))
+      END
+
+
+      DOUBLE PRECISION FUNCTION STM_F_SCALE(RS)
+C     The size of f, or that of the terms which must have cancelled in
+C     it to leave the error that it has shown.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS), STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
+      DOUBLE PRECISION STM_F_SIZE
+      STM_F_SCALE = MAX(STM_F_SIZE(RS, 0D0),
+     &                  DBLE(STM_F_ERROR(RS)) / ROUNDINGS / RS(R_NOISE))
       END
 
 
@@ -72,9 +84,9 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), ROOT, X, D, SCALE
 CS    REAL             SHORTNESS, FINENESS, STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ROOT, X, D, SCALE
 CD    DOUBLE PRECISION SHORTNESS, FINENESS, STM_REAL
-      DOUBLE PRECISION STM_F_SIZE
+      DOUBLE PRECISION STM_F_SCALE
 
-      ROOT = STM_REAL(SQRT(STM_F_SIZE(RS, 0D0)))
+      ROOT = STM_REAL(SQRT(STM_F_SCALE(RS)))
       IF (ROOT .EQ. 0) ROOT = SQRT(HUGE(ROOT))
       SHORTNESS = 0
       FINENESS = 0
