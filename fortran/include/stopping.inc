@@ -36,11 +36,9 @@ C     met; what STM_TAKE_BACKWARD_ERROR found.
       PARAMETER (R_BACKWARD_ERROR = 101)
 
 C     Sweeps of inverse iteration so far; the sum of H(j,j) d(j)**2
-C     along a probe d; whether a probe has led away from a stationary
-C     point, and f at the last that did.
-      INTEGER I_SWEEPS, R_PROBE_TERMS, I_ESCAPED, R_ESCAPE_F
-      PARAMETER (I_SWEEPS = 101, R_PROBE_TERMS = 102, I_ESCAPED = 102)
-      PARAMETER (R_ESCAPE_F = 103)
+C     along a probe d.
+      INTEGER I_SWEEPS, R_PROBE_TERMS
+      PARAMETER (I_SWEEPS = 101, R_PROBE_TERMS = 102)
 
 C     max |g| at x0; the largest size of a variable, now and at x0; an f
 C     low enough to mean "unbounded".

@@ -144,8 +144,8 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL FUNCTION STM_CURVATURE_VANISHING(N, IS, RS, V)
 C     The curvature fell along the last step, at a rate that leaves none
 C     within eps**(1/4) of the scale: the accuracy to which a singular
-C     minimizer can be found.  A step that moved g by no more than its
-C     error shows nothing.
+C     minimizer can be found.  A step that moved x or g by no more than
+C     its error shows nothing.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), J
@@ -161,11 +161,15 @@ CD    DOUBLE PRECISION STM_F_ERROR
      &          .GT. PROBE_SIGNAL * STM_F_ERROR(RS))
       IF (.NOT. STM_CURVATURE_VANISHING) RETURN
       STEP = 0
+      STM_CURVATURE_VANISHING = .FALSE.
       DO J = 1, N
+         IF (ABS(V(J, V_BACK)) * V(J, V_TYPX)
+     &       .GT. FEW_ULPS * EPSILON(STEP) * ABS(V(J, V_X)))
+     &      STM_CURVATURE_VANISHING = .TRUE.
          STEP = MAX(STEP, ABS(V(J, V_BACK)) * V(J, V_TYPX)
      &          / MIN(V(J, V_SIZE), MAX(V(J, V_TYPX),
      &                ABS(V(J, V_X) - V(J, V_START)))))
       END DO
-      STM_CURVATURE_VANISHING = STEP * RS(R_END_CURVATURE)
-     &                          .LT. LOST * SQRT(SQRT(RS(R_NOISE)))
+      STM_CURVATURE_VANISHING = STM_CURVATURE_VANISHING .AND.
+     &   STEP * RS(R_END_CURVATURE) .LT. LOST * SQRT(SQRT(RS(R_NOISE)))
       END

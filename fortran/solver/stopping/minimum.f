@@ -120,7 +120,8 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
       LOGICAL FUNCTION STM_WEDGED(N, IS, RS, V)
 C     A claim of rounding in a valley, where the last digit of some x(i)
-C     moves f by over sqrt(eps) |f|, and |f| > eps**(2/3) of the fall.
+C     moves f by over sqrt(eps) |f|, and f is not at zero: it is above
+C     eps**(2/3) of the fall, and the step does not promise it all.
 C     The valley may go on down, and x is too coarse to follow it.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
@@ -137,6 +138,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), EPS
       END DO
       STM_WEDGED = IS(I_CLAIM) .EQ. END_ROUNDING
      &   .AND. IS(I_CURVATURE) .NE. H_DEFINITE
+     &   .AND. -VANISHING * RS(R_NEWTON_SLOPE) .LT. ABS(RS(R_F))
      &   .AND. GRAIN .GT. SQRT(EPS) * ABS(RS(R_F)) .AND. ABS(RS(R_F))
      &         .GT. DBLE(EPS)**(2D0 / 3) * (RS(R_FIRST_F) - RS(R_F))
       END

@@ -96,7 +96,7 @@ def conclude(run: Run, cut_short: Status | None = None) -> Result:
         status, success = Status(state[core.I_STATUS]), bool(state[core.I_SUCCESS])
         curvature = CURVATURES[state[core.I_CURVATURE]]
         if state[core.I_HESSIAN_CURRENT]:
-            hess, hess_inv = _hessians(run, flat=success and curvature != "definite")
+            hess, hess_inv = _hessians(run, flat=success and curvature == "singular")
     objective, seconds = run.objective, perf_counter() - run.started
     history = np.array(run.history, HISTORY)
     message = explain(status, success, curvature, bool(state[core.I_ROBUST]))
