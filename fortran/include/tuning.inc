@@ -25,10 +25,10 @@ C     The factors grow while they work, until they pass these.
       INTEGER SHIFT_FACTOR, FASTEST_FALL, FASTEST_RISE
       PARAMETER (SHIFT_FACTOR = 4, FASTEST_FALL = 1000)
       PARAMETER (FASTEST_RISE = 100)
-C     A shifted step may be this many radii long, and the shift rises so
-C     many times to make it so.  No first trial exceeds SEARCH_RADII.
-      INTEGER SHIFTED_RADII, MOST_RAISES, SEARCH_RADII
-      PARAMETER (SHIFTED_RADII = 4, MOST_RAISES = 6)
+C     A shifted step may be this many radii long.  No first trial
+C     exceeds SEARCH_RADII.
+      INTEGER SHIFTED_RADII, SEARCH_RADII
+      PARAMETER (SHIFTED_RADII = 4)
       PARAMETER (SEARCH_RADII = 1000)
 
 C     After THROTTLED_STEPS with a shift SWAMPED times some curvature
@@ -37,11 +37,6 @@ C     the units are refitted, and none grows by more than UNIT_GROWTH.
       DOUBLE PRECISION UNIT_GROWTH
       PARAMETER (THROTTLED_STEPS = 10, SWAMPED = 10000)
       PARAMETER (UNIT_GROWTH = 1D8)
-
-C     ---- The tensor step
-C     The last fall in f must be this many times its error.
-      INTEGER MODEL_SIGNAL
-      PARAMETER (MODEL_SIGNAL = 1000)
 
 C     ---- After a cut: bisect until the failed step is within BRACKET
 C     of the kept one, and keep a longer one with LONGER_GAIN of the
