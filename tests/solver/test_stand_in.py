@@ -129,3 +129,21 @@ def test_steps_go_most_of_the_way_to_the_edge_of_the_domain():
         )
     assert result.nit < 40
     np.testing.assert_allclose(result.x, w, rtol=1e-6)
+
+
+def test_a_stand_in_that_lacks_curvature_is_damped():
+    """JᵀJ for a peak that starts beside the data is all but singular."""
+    t = np.linspace(-3, 3, 40)
+
+    def jacobian(x):
+        bump = np.exp(-((t - x[1]) ** 2))
+        return np.c_[bump, 2 * x[0] * (t - x[1]) * bump]
+
+    def both(x):
+        misfit = x[0] * jacobian(x)[:, 0] - np.exp(-(t**2)) - 0.1 * np.cos(5 * t)
+        return misfit @ misfit / 2, jacobian(x).T @ misfit
+
+    result = minimize(both, [1e-3, 2], jac=True, hess_approx=lambda x: jacobian(x).T @ jacobian(x))
+    assert result.success
+    assert abs(result.x[1]) < 1e-6
+    assert result.history["shift"][result.history["blend"] < 1].any()

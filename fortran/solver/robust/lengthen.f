@@ -56,5 +56,9 @@ CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       RS(R_RADIUS) = MAX(RS(R_LAMBDA) * RS(R_LENGTH), TINY(RS))
       IF (RS(R_LAMBDA) .LT. SLIVER .AND. 2 * RS(R_RELATIVE) .GT. 1)
-     &   IS(I_CAUTIOUS) = INT(RS(R_BLEND))
+     &   IS(I_CAUTIOUS) = 1
+C     A stand-in leaves out curvature, and any deep cut may show that;
+C     unless it was the edge of the domain, which no shift keeps off.
+      IF (RS(R_BLEND) .LT. 1) IS(I_CAUTIOUS) = MERGE(1, 0,
+     &   RS(R_LAMBDA) .LT. SLIVER .AND. RS(R_OUTSIDE) .EQ. 0)
       END

@@ -47,7 +47,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
-         IS(I_CAUTIOUS) = 0
+C        A stand-in is damped for as long as its steps are too long.
+         IF (RS(R_BLEND) .EQ. 1 .OR. RS(R_MU) .EQ. 0) IS(I_CAUTIOUS) = 0
          IS(I_WAS_CUT) = 0
          RS(R_SHIFT) = RS(R_MU)
          RS(R_KEPT_LAMBDA) = 0
