@@ -143,7 +143,7 @@ def test_a_stand_in_that_lacks_curvature_is_damped():
         misfit = x[0] * jacobian(x)[:, 0] - np.exp(-(t**2)) - 0.1 * np.cos(5 * t)
         return misfit @ misfit / 2, jacobian(x).T @ misfit
 
-    result = minimize(both, [1e-3, 2], jac=True, hess_approx=lambda x: jacobian(x).T @ jacobian(x))
+    result = minimize(both, [1e-5, 2], jac=True, hess_approx=lambda x: jacobian(x).T @ jacobian(x))
     assert result.success
     assert abs(result.x[1]) < 1e-6
     assert result.history["shift"][result.history["blend"] < 1].any()
