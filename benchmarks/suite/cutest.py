@@ -33,7 +33,11 @@ DIXMAANM1 DIXMAANN DIXMAANO DIXMAANP DIXON3DQ DQDRTIC DQRTIC DRCAV1LQ DRCAV2LQ E
 FLETBV3M FLETCBV2 FLETCBV3 FLETCHCR FMINSRF2 FREUROTH GENHUMPS GENROSE INDEF LIARWHD NONDQUAR
 QUARTC SBRYBND SCURLY10 SCURLY20 SCURLY30 SROSENBR TOINTGSS WOODS
 """.split()  # noqa: SIM905
-TOO_DENSE = ("CHARDIS0",)  # bounded, with a full Hessian in 2,000 variables
+LEFT_OUT = (
+    "CHARDIS0",  # a full Hessian in 2,000 variables
+    "HS25",  # a loop of 99 terms, which JAX unrolls and is very slow to compile
+    "CVXBQP1",  # slow to compile at n = 100,000
+)
 # Colouring this one's full Hessian would only find that out slowly.
 _DENSE = ("HADAMALS",)
 _WITHDRAWN = ("BQPGAUSS",)  # in sif2jax's folder of quadratics, but not in its list
@@ -74,13 +78,13 @@ def small_names() -> list[str]:
 
 
 def bounded_names() -> list[str]:
-    """Every problem with bounds alone but those TOO_DENSE, from the smallest to the largest."""
+    """Every problem with bounds alone but those LEFT_OUT, from the smallest to the largest."""
     index = cache_folder() / "bounded.json"
     if not index.exists():
         sources = _bounded_sources()
         names = sorted(sources, key=lambda name: (sources[name].num_variables(), name))
         _write(index, json.dumps(names).encode())
-    return [name for name in json.loads(index.read_text()) if name not in TOO_DENSE]
+    return [name for name in json.loads(index.read_text()) if name not in LEFT_OUT]
 
 
 def ensure_cached(name: str) -> Path:

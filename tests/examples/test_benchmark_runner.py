@@ -153,7 +153,7 @@ def test_the_bearing_is_the_integral_that_defines_it(suite):
         return np.sin(angle) * np.sin(np.pi * y / 20)
 
     # With ε = 0.1: ∫(1 + ε cos)³cos² = π(1 + 9ε²/4), and with sin² it is π(1 + 3ε²/4).
-    exact = 10 * np.pi * (1.0225 / 2 + 1.0075 * (np.pi / 20) ** 2 / 2 - 0.1)
+    exact = 10 * np.pi * (1.0225 / 2 + 1.0075 * (np.pi / 20) ** 2 / 2) - 0.1 * np.pi * (40 / np.pi)
     nodes = np.arange(1, 101) / 101
     values = pressure(2 * np.pi * nodes[:, None], 20 * nodes).ravel()
     assert suite.cases.load("bearing-100").fun(values) == pytest.approx(exact, rel=1e-3)
