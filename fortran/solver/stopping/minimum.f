@@ -36,14 +36,17 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
 
       LOGICAL FUNCTION STM_NOTHING_TO_GAIN(RS)
-C     -g'd <= eps**(2/3) stake: the step promises next to nothing.
+C     -g'd <= eps**(2/3) stake: the step promises next to nothing.  That
+C     eps is the machine's.  In a noisier f the bound is the noise
+C     itself, since a power of it would pass gains that f shows plainly.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       DOUBLE PRECISION STM_STAKE
       STM_NOTHING_TO_GAIN = -RS(R_NEWTON_SLOPE) .LE.
-     &   DBLE(RS(R_NOISE))**(2D0 / 3) * STM_STAKE(RS)
+     &   MAX(DBLE(EPSILON(RS))**(2D0 / 3), DBLE(RS(R_NOISE)))
+     &   * STM_STAKE(RS)
       END
 
 
