@@ -142,7 +142,7 @@ CD    DOUBLE PRECISION T(N,LEN_T)
             CALL STM_JUDGE_COLUMN(N, J, ROWIND(COLPTR(J)), X(J), F, G,
      &                            GP, FIT, T)
          ELSE
-            T(J,T_NEED) = NOTHING
+            CALL STM_END_CENTRAL(N, J, G(J), GP(J), T)
          END IF
       END DO
       END

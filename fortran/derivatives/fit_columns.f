@@ -96,11 +96,15 @@ CD    DOUBLE PRECISION ERROR
 
       LOGICAL FUNCTION STM_OUTDATED(N, J, X, G, CURVE, FIT, T)
 C     Whether the curvature, or the rounding error beside it, has
-C     changed by a large factor since the step was fitted.
+C     changed by a large factor since the step was fitted.  Or whether
+C     it has changed so fast since the last Hessian that it would change
+C     by one part in NOTABLE over the step.
       IMPLICIT NONE
       INCLUDE 'steps.inc'
-      INTEGER N, J, LARGE
-      PARAMETER (LARGE = 256)
+      INTEGER N, J, LARGE, NOTABLE
+      PARAMETER (LARGE = 256, NOTABLE = 256)
+CS    REAL             CHANGE
+CD    DOUBLE PRECISION CHANGE
 CS    REAL             X, G, CURVE, FIT(LEN_FIT), T(N,LEN_T)
 CS    REAL             STM_PLAIN_ROUNDING
 CD    DOUBLE PRECISION X, G, CURVE, FIT(LEN_FIT), T(N,LEN_T)
@@ -109,6 +113,10 @@ CD    DOUBLE PRECISION STM_PLAIN_ROUNDING
      &               ABS(T(J,T_CURVE)) .GT. LARGE*ABS(CURVE) .OR.
      &   STM_PLAIN_ROUNDING(X, G, CURVE, T(J,T_STEP), FIT(Q_NOISE))
      &   .GT. MAX(FIT(Q_ACCEPTED), LARGE*T(J,T_ROUNDING))
+      IF (STM_OUTDATED .OR. T(J,T_ERROR) .GE. BLIND) RETURN
+      CHANGE = ABS(CURVE - T(J,T_LAST_CURVE))
+      STM_OUTDATED = NOTABLE*CHANGE*T(J,T_STEP) .GT.
+     &   ABS(CURVE)*MAX(ABS(X - T(J,T_LAST_X)), SCATTER*T(J,T_STEP))
       END
 
       SUBROUTINE STM_JUDGE_COLUMN(N, J, ROWS, X, F, G, GP, FIT, T)
@@ -141,13 +149,32 @@ CD    DOUBLE PRECISION CHORD, BEND, CURVE, SHARE, OTHER, SCALE
       SHARE = 1
       IF (ABS(G(J)*A) .LT. ABS(F)) SHARE = ABS(G(J)*A/F)
       IF (G(J) .EQ. 0) SHARE = 0
-C     In a sum of squares, the terms of G add up to this root at most.
+C     In a sum of squares, the terms of G(J) add up to about the root of
+C     its curvature times its share of f.
       CALL STM_JUDGE_STEP(N, J, FIT, T, X, ABS(A), CURVE, ABS(BEND*A),
      &     FIT(Q_NOISE)*MAX(ABS(G(J)), ABS(GP(J))),
-     &     FIT(Q_NOISE)*SQRT(ABS(CURVE))*SQRT(ABS(F)), SHARE, KEEP)
+     &     FIT(Q_NOISE)*SQRT(ABS(CURVE))*SQRT(ABS(F)/N), SHARE, KEEP)
       T(J,T_ATTEMPT) = 1
       IF (T(J,T_TRY) .EQ. 0)
      &   CALL STM_END_SEARCH(N, J, KEEP, X, G(J), FIT, T)
+      END
+
+      SUBROUTINE STM_END_CENTRAL(N, J, G, GP, T)
+C     The long steps are taken, and variable J's entry of the gradient
+C     is GP after the second.  If they have met a kink or a sharp bend,
+C     the short step does better.
+      IMPLICIT NONE
+      INCLUDE 'steps.inc'
+      INTEGER N, J
+CS    REAL             G, GP, T(N,LEN_T), CHORD
+CD    DOUBLE PRECISION G, GP, T(N,LEN_T), CHORD
+      CHORD = (T(J,T_FA) - G)/T(J,T_A)
+      T(J,T_NEED) = NOTHING
+      IF (SCATTER*ABS((GP - G)/T(J,T_B) - CHORD) .LE. BLIND*ABS(CHORD))
+     &   RETURN
+      T(J,T_NEED) = FORWARD
+      T(J,T_TRY) = T(J,T_STEP)
+      T(J,T_TRIES) = 1
       END
 
       SUBROUTINE STM_END_SEARCH(N, J, CURRENT, X, G, FIT, T)

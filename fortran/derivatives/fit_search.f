@@ -62,6 +62,12 @@ C     mixed derivatives, which no axis shows.
          RETURN
       END IF
 
+C     A step far too long may look smooth by chance.  A shorter one then
+C     contradicts its curvature.
+      IF (.NOT. FIRST .AND. ERROR .LT. BLIND) THEN
+         IF (H .LT. T(J,T_STEP) .AND. ABS(CURVE - T(J,T_CURVE)) .GT.
+     &       (BLIND + SCATTER*ERROR)*ABS(CURVE)) T(J,T_ERROR) = 1
+      END IF
       NEXT = 0
       IF (MIN(ERROR, T(J,T_ERROR)) .GE. BLIND) THEN
          CALL STM_GROPE(N, J, FIT, T, H, CURVE, ROUGH,
@@ -229,7 +235,8 @@ CD    DOUBLE PRECISION HVAL(*), X(N), FIT(LEN_FIT), T(N,LEN_T), ERROR
       CURVE = 0
       DOUBT = 0
       DO J = 1, N
-         IF (FIT(Q_HESSIANS) .EQ. 0) EXIT
+         T(J,T_LAST_CURVE) = HVAL(COLPTR(J))
+         IF (FIT(Q_HESSIANS) .EQ. 0) CYCLE
          S = X(J) - T(J,T_LAST_X)
          TERM = HVAL(COLPTR(J))*S
          ERROR = MAX(T(J,T_ERROR), FIT(Q_AIM)/SCATTER)

@@ -52,7 +52,7 @@ def test_differences_and_detection_are_right_on_the_bounds(jac, seed):
         np.testing.assert_allclose(derivatives.gradient(box.x, box.f, False), box.g, atol=1e-6)
     for _ in range(2):
         pattern, values = derivatives.hessian(box.x, box.f, box.g)
-        assert pattern is PATTERN
+        np.testing.assert_array_equal(pattern.indices(), PATTERN.indices())
         np.testing.assert_allclose(values, exact[pattern.indices()], atol=1e-4 if jac else 0.03)
 
 
@@ -75,7 +75,8 @@ def test_boxes_down_to_one_rounding_are_kept_to(jac, seed):
 @pytest.mark.parametrize("seed", range(2))
 def test_checks_find_a_fault_on_a_bound_and_no_other(seed):
     box = Boxed([0, 0, 1e-3, np.inf], seed)
-    j = np.flatnonzero(box.x == box.bounds[0])[0]
+    # In a narrow box, second differences of f are too coarse to convict.
+    j = np.flatnonzero((box.x == box.bounds[0]) & (box.bounds[1] == np.inf))[0]
     spoil = 1 + 0.3 * (np.arange(N) == j)
     for jac in PROBLEM.jac, None:
         box.derivatives(jac, PROBLEM.hess).check(box.x, box.f, jac and box.g)

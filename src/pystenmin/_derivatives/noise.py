@@ -67,9 +67,12 @@ def relative_noise(
         if 0 < 8 * _scatter(closer, size) < noise / 16:
             return _DOUBLE
         # Where x is rounded to float32 inside, the noise may be far larger at other points.
-        base = base.astype(np.float32).astype(np.float64)
-        direction = base * 2.0**-27
-        if not np.ptp(table(base, np.arange(2)), axis=0).any():
+        # f is then flat within a rounding, and jumps half way to the next.
+        rounded = base.astype(np.float32)
+        base = rounded.astype(np.float64)
+        direction = np.spacing(rounded).astype(np.float64)
+        flat = table(base, np.array([0, 0.5 - 2.0**-12, 0.5 + 2.0**-12]))
+        if (flat[0] == flat[1]).all() and (flat[1] != flat[2]).any():
             noise = max(noise, _SINGLE)
     return min(noise, _WORST)
 

@@ -39,8 +39,8 @@ def detect_sparsity(
     args : tuple
         Further arguments of ``jac``.
     x_scale : array_like
-        The typical size of each variable, 1 by default. Probes move a variable by a few percent
-        of that or of its value, whichever is larger.
+        The typical size of each variable, 1 by default. It is a first guess, which
+        the gradient's own behaviour corrects.
     workers : int or map-like
         Evaluates the gradients side by side, as in ``minimize``.
 
