@@ -6,7 +6,6 @@ C     has one meaning throughout.
       INCLUDE 'operator.inc'
       INCLUDE 'stopping.inc'
       INCLUDE 'tuning.inc'
-      INCLUDE 'pending.inc'
 
 C     Not a task: the machine has more to do before it returns.
       INTEGER TASK_NONE

@@ -1,4 +1,4 @@
-foreach name : ['solver', 'operator', 'stopping', 'tuning', 'pending', 'iteration', 'krylov',
+foreach name : ['solver', 'operator', 'stopping', 'tuning', 'iteration', 'krylov',
                 'bounds']
   headers += files('../include' / name + '.inc')
 endforeach
