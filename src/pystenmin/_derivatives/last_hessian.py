@@ -206,14 +206,15 @@ class LastHessian:
     def _take(self, pattern: Pattern, directions: np.ndarray | None, first: np.ndarray) -> None:
         stencil = Stencil(self._probes, pattern, directions)
         steps, resolved = stencil.climb(first)
-        if directions is not None and not resolved.all():
-            raise Unmeasurable("f shows no curvature along an eigenvector")
         basis, values, errors, slopes = stencil.extrapolate(steps)
         matrix, errors = pattern.full_matrix(values), pattern.full_matrix(errors)
         curves = abs(matrix.diagonal())
         size = np.sqrt(np.where(curves > 0, curves, curves.max() or 1))
         # Gershgorin's bound, on the matrix scaled to a unit diagonal.
         error = errors @ (1 / size) * size + np.where(resolved, 0, size**2)
+        if directions is not None and (error > _UNRESOLVED * curves).any():
+            # The long steps along a null direction spoil the other entries too.
+            raise Unmeasurable("f shows no curvature along an eigenvector")
         self._stencil, self._directions = stencil, directions
         self._steps, self._basis = steps, basis
         self._matrix, self._error, self._size, self._slopes = matrix, error, size, slopes
