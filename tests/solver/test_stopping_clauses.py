@@ -77,3 +77,11 @@ def test_a_valley_that_x_is_too_coarse_to_follow_is_no_success(far):
 
     result = minimize(fun, x0 + far * x0, maxiter=150)
     assert not result.success or result.fun < 1e-3
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_minimum_of_zero_at_the_origin_where_f_is_all_cancellation():
+    x0 = np.full(50, 0.99)
+    result = minimize(lambda x: np.sum(-x - np.log(1 - x)), x0, jac=lambda x: 1 / (1 - x) - 1)
+    assert result.success
+    np.testing.assert_allclose(result.x, 0, atol=1e-12)

@@ -57,6 +57,11 @@ C        f moves in jumps, and the trial before this one made one.
       ELSE IF (CHANGE .LE. HUGE(RS) .AND. RS(R_LAMBDA) * RS(R_FINENESS)
      &         .LE. FEW_ULPS * EPSILON(RS)) THEN
          RS(R_JITTER) = MAX(RS(R_JITTER), CHANGE)
+      ELSE IF (CHANGE .LE. HUGE(RS) .AND. RS(R_LAMBDA) * RS(R_RELATIVE)
+     &         .LE. FEW_ULPS * EPSILON(RS) .AND. CHANGE
+     &         .GT. -PROBE_SIGNAL * RS(R_LAMBDA) * RS(R_SLOPE)) THEN
+C        Near zero x has digits that a sum like 1 - x inside f drops.
+         RS(R_JITTER) = MAX(RS(R_JITTER), CHANGE)
       END IF
       END
 
