@@ -93,7 +93,8 @@ def test_a_missing_compiler_is_explained(monkeypatch, capsys):
 
 
 def test_a_driver_that_is_killed_has_the_shells_status():
-    assert main(["run", write("a.f", "CALL KILL(GETPID(), 15)", "END")]) == 128 + 15
+    source = write("a.c", "#include <signal.h>", "int main(void) { return raise(SIGTERM); }")
+    assert main(["run", source]) == 128 + 15
 
 
 @pytest.mark.parametrize("precision", ["--double", "--single"])

@@ -76,10 +76,10 @@ class Compiler:
                 "install gfortran, dnf install gcc-gfortran or brew install gcc), or name it in FC."
             )
 
-    def fortran(self, folder: Path) -> list[str]:
-        """The command for Fortran, which leaves any modules in ``folder``."""
+    def fortran(self, folder: Path | None = None) -> list[str]:
+        """The command that compiles Fortran and leaves modules in ``folder``, or else links."""
         usual, modules = _FAMILIES.get(self.family or "", (["-O2"], "-I"))
-        return [*self.command, *usual, *self.flags, modules, str(folder)]
+        return [*self.command, *usual, *self.flags, *([modules, str(folder)] if folder else [])]
 
     def c(self) -> list[str]:
         """The command for C. gfortran compiles that too, and for the right machine."""

@@ -106,7 +106,8 @@ class _Build:
                     return False, self._messages
             inputs.append(str(file))
             objects += [str(file)] * (suffix not in _LIBRARIES)
-        link = [*fortran, *inputs, *self._bypass(objects), *link_arguments(self._single)]
+        link = [*self._compiler.fortran(), *flags, *inputs, *self._bypass(objects)]
+        link += link_arguments(self._single)
         built = self._run([*link, *words("LDFLAGS"), "-o", str(self._folder / "driver")])
         return built, self._messages
 
