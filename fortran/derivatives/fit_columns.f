@@ -113,7 +113,14 @@ CD    DOUBLE PRECISION STM_PLAIN_ROUNDING
      &               ABS(T(J,T_CURVE)) .GT. LARGE*ABS(CURVE) .OR.
      &   STM_PLAIN_ROUNDING(X, G, CURVE, T(J,T_STEP), FIT(Q_NOISE))
      &   .GT. MAX(FIT(Q_ACCEPTED), LARGE*T(J,T_ROUNDING))
-      IF (STM_OUTDATED .OR. T(J,T_ERROR) .GE. BLIND) RETURN
+      IF (STM_OUTDATED) RETURN
+      IF (T(J,T_ERROR) .GE. BLIND) THEN
+C        If rounding did not blind the search, a kink did, and X may
+C        have left it.
+         STM_OUTDATED = T(J,T_ROUNDING) .LT. BLIND**2
+     &                  .AND. X .NE. T(J,T_LAST_X)
+         RETURN
+      END IF
       CHANGE = ABS(CURVE - T(J,T_LAST_CURVE))
       STM_OUTDATED = NOTABLE*CHANGE*T(J,T_STEP) .GT.
      &   ABS(CURVE)*MAX(ABS(X - T(J,T_LAST_X)), SCATTER*T(J,T_STEP))

@@ -68,6 +68,15 @@ C     contradicts its curvature.
          IF (H .LT. T(J,T_STEP) .AND. ABS(CURVE - T(J,T_CURVE)) .GT.
      &       (BLIND + SCATTER*ERROR)*ABS(CURVE)) T(J,T_ERROR) = 1
       END IF
+C     Nor may a longer one overrule a curvature that has been seen: far
+C     away, many functions are smooth with another.
+      IF (.NOT. FIRST .AND. T(J,T_ERROR) .LT. BLIND) THEN
+         IF (H .GT. T(J,T_STEP) .AND. ABS(CURVE - T(J,T_CURVE)) .GT.
+     &       (BLIND + T(J,T_ERROR))*ABS(T(J,T_CURVE))) THEN
+            ERROR = 1
+            PASSED = .FALSE.
+         END IF
+      END IF
       NEXT = 0
       IF (MIN(ERROR, T(J,T_ERROR)) .GE. BLIND) THEN
          CALL STM_GROPE(N, J, FIT, T, H, CURVE, ROUGH,
@@ -153,8 +162,10 @@ CD    DOUBLE PRECISION NOISE
       NOISE = MAX(T(J,T_NOISE), T(J,T_FLOOR))
       LOST = .FALSE.
       IF (T(J,T_SHORT) .GT. 0) LOST = T(J,T_SHORT_ERROR) .GE. BLIND
-      IF (T(J,T_ROUGH) .LE. SCATTER*NOISE
-     &    .OR. LOST .AND. T(J,T_LONG) .EQ. 0) THEN
+C     A kink blinds a shorter step too, but leaves it rough.
+      IF (T(J,T_ROUGH) .LE. SCATTER*NOISE .OR. LOST .AND.
+     &    T(J,T_LONG) .EQ. 0 .AND.
+     &    T(J,T_NOISE)*FIT(Q_NOISE)**0.33 .LE. T(J,T_FLOOR)) THEN
          FACTOR = MIN((ERROR/FIT(Q_AIM))**(1/FIT(Q_ORDER)), FIT(Q_LEAP))
          IF (T(J,T_LONG) .GT. 0) FACTOR = MIN(FACTOR,
      &      (ERROR/T(J,T_LONG_ERROR)*(T(J,T_LONG)/H))**BALANCE)

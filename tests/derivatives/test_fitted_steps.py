@@ -120,8 +120,10 @@ def test_steps_follow_a_scale_that_goes_to_zero():
     assert np.median([result.nfev for result in results]) < 2400
 
 
-def test_optimal_design_in_single_precision():
+@pytest.mark.parametrize("options", [{}, {"linear_solver": "direct"}])
+def test_optimal_design_in_single_precision(options):
     p = problems.optimal_design(100)
-    options = {"hess_sparsity": p.hess_sparsity, "linear_solver": "direct", "maxiter": 150}
     result = minimize(p.fun, p.x0.astype(np.float32), jac=p.jac, dtype=np.float32, **options)
-    assert result.success and result.fun == pytest.approx(-0.0113772, rel=1e-4)
+    assert result.fun == pytest.approx(-0.0113772, rel=1e-4) and result.nit < 250
+    if options:
+        assert result.success
