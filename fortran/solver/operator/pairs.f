@@ -39,23 +39,65 @@ C     Pairs are stored for a step of length one, to stay within range.
 
       SUBROUTINE STM_APPLY_PAIRS(N, IS, RS, PAIRS, X)
 C     Multiply X by that inverse, in place, by the two-loop recursion.
+C     Each pass over X also takes the product that the next one needs.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
-      INTEGER N, IS(LEN_IS), AGE, K, S, Y
+      INTEGER N, IS(LEN_IS), AGE, K, NEXT, LAST, S, Y
       PARAMETER (S = 1, Y = 2)
 CS    REAL             RS(LEN_RS), PAIRS(N, 2, MOST_PAIRS), X(N)
 CD    DOUBLE PRECISION RS(LEN_RS), PAIRS(N, 2, MOST_PAIRS), X(N)
-      DOUBLE PRECISION STM_DOT, ALPHA(MOST_PAIRS), BETA
+      DOUBLE PRECISION STM_DOT, ALPHA(MOST_PAIRS), DOT
 
-      DO AGE = 0, IS(I_PAIRS) - 1
-         K = MOD(IS(I_NEWEST) - 1 - AGE + MOST_PAIRS, MOST_PAIRS) + 1
-         ALPHA(K) = STM_DOT(N, PAIRS(1, S, K), X) / RS(R_PAIR_SY + K)
-         CALL STM_ADD_TIMES(N, -ALPHA(K), PAIRS(1, Y, K), X)
+      LAST = IS(I_PAIRS)
+      IF (LAST .EQ. 0) THEN
+         CALL STM_RESCALE(N, DBLE(RS(R_PAIR_SCALE)), X)
+         RETURN
+      END IF
+      K = IS(I_NEWEST)
+      DOT = STM_DOT(N, PAIRS(1, S, K), X)
+      DO AGE = 1, LAST
+         ALPHA(K) = DOT / RS(R_PAIR_SY + K)
+         IF (AGE .EQ. LAST) THEN
+            CALL STM_UPDATE_DOT(N, DBLE(RS(R_PAIR_SCALE)), -ALPHA(K),
+     &                          PAIRS(1, Y, K), X, PAIRS(1, Y, K), DOT)
+         ELSE
+            NEXT = MOD(K - 2 + MOST_PAIRS, MOST_PAIRS) + 1
+            CALL STM_UPDATE_DOT(N, 1D0, -ALPHA(K), PAIRS(1, Y, K), X,
+     &                          PAIRS(1, S, NEXT), DOT)
+            K = NEXT
+         END IF
       END DO
-      CALL STM_RESCALE(N, DBLE(RS(R_PAIR_SCALE)), X)
-      DO AGE = IS(I_PAIRS) - 1, 0, -1
-         K = MOD(IS(I_NEWEST) - 1 - AGE + MOST_PAIRS, MOST_PAIRS) + 1
-         BETA = STM_DOT(N, PAIRS(1, Y, K), X) / RS(R_PAIR_SY + K)
-         CALL STM_ADD_TIMES(N, ALPHA(K) - BETA, PAIRS(1, S, K), X)
+      DO AGE = LAST, 1, -1
+         NEXT = K
+         IF (AGE .GT. 1) NEXT = MOD(K, MOST_PAIRS) + 1
+         CALL STM_UPDATE_DOT(N, 1D0, ALPHA(K) - DOT / RS(R_PAIR_SY + K),
+     &                       PAIRS(1, S, K), X, PAIRS(1, Y, NEXT), DOT)
+         K = NEXT
+      END DO
+      END
+
+
+      SUBROUTINE STM_UPDATE_DOT(N, SCALE, FACTOR, U, X, Z, DOT)
+C     X = SCALE * (X + FACTOR * U), and then DOT = Z'X.  Several partial
+C     sums keep the additions from waiting for each other.
+      IMPLICIT NONE
+      INTEGER N, I, J, LANES
+      PARAMETER (LANES = 8)
+CS    REAL             U(N), X(N), Z(N), A, B, STM_REAL
+CD    DOUBLE PRECISION U(N), X(N), Z(N), A, B, STM_REAL
+      DOUBLE PRECISION SCALE, FACTOR, DOT, PARTS(LANES)
+      A = STM_REAL(SCALE)
+      B = STM_REAL(FACTOR)
+      PARTS = 0
+      DO I = 0, N - LANES, LANES
+         DO J = 1, LANES
+            X(I + J) = A * (X(I + J) + B * U(I + J))
+            PARTS(J) = PARTS(J) + DBLE(X(I + J)) * Z(I + J)
+         END DO
+      END DO
+      DOT = SUM(PARTS)
+      DO I = N - MOD(N, LANES) + 1, N
+         X(I) = A * (X(I) + B * U(I))
+         DOT = DOT + DBLE(X(I)) * Z(I)
       END DO
       END
