@@ -11,7 +11,16 @@ CS    REAL             X(N), FIT(LEN_FIT), T(N,LEN_T), STM_FIRST_STEP
 CS    REAL             STM_PRECISE_STEP
 CD    DOUBLE PRECISION X(N), FIT(LEN_FIT), T(N,LEN_T), STM_FIRST_STEP
 CD    DOUBLE PRECISION STM_PRECISE_STEP
+      LOGICAL REVIEW, STM_BEYOND_ROUNDING
+C     Roughness that rounding cannot explain may have been a kink, and a
+C     step that was lengthened to span it would never see it go.  Such
+C     steps are found afresh, at ever longer intervals.
+      REVIEW = IAND(INT(FIT(Q_HESSIANS)), INT(FIT(Q_HESSIANS))-1) .EQ. 0
       DO J = 1, N
+         IF (REVIEW .AND. T(J,T_STEP) .GT. 0) THEN
+            IF (STM_BEYOND_ROUNDING(T(J,T_NOISE), T(J,T_FLOOR), FIT))
+     &         T(J,T_STEP) = 0
+         END IF
          T(J,T_NEED) = FORWARD
          T(J,T_TRY) = STM_FIRST_STEP(N, J, T, X(J), FIT(Q_AIM))
          T(J,T_ATTEMPT) = 1

@@ -155,7 +155,7 @@ CD    DOUBLE PRECISION STM_BETTER_STEP, FIT(LEN_FIT), T(N,LEN_T), H
 CD    DOUBLE PRECISION ERROR, FACTOR, BALANCE
 CS    REAL             NOISE
 CD    DOUBLE PRECISION NOISE
-      LOGICAL LOST
+      LOGICAL LOST, STM_BEYOND_ROUNDING
       H = T(J,T_STEP)
       ERROR = T(J,T_ERROR)
       BALANCE = 1/(FIT(Q_ORDER) + 1)
@@ -164,8 +164,8 @@ CD    DOUBLE PRECISION NOISE
       IF (T(J,T_SHORT) .GT. 0) LOST = T(J,T_SHORT_ERROR) .GE. BLIND
 C     A kink blinds a shorter step too, but leaves it rough.
       IF (T(J,T_ROUGH) .LE. SCATTER*NOISE .OR. LOST .AND.
-     &    T(J,T_LONG) .EQ. 0 .AND.
-     &    T(J,T_NOISE)*FIT(Q_NOISE)**0.33 .LE. T(J,T_FLOOR)) THEN
+     &    T(J,T_LONG) .EQ. 0 .AND. .NOT.
+     &    STM_BEYOND_ROUNDING(T(J,T_NOISE), T(J,T_FLOOR), FIT)) THEN
          FACTOR = MIN((ERROR/FIT(Q_AIM))**(1/FIT(Q_ORDER)), FIT(Q_LEAP))
          IF (T(J,T_LONG) .GT. 0) FACTOR = MIN(FACTOR,
      &      (ERROR/T(J,T_LONG_ERROR)*(T(J,T_LONG)/H))**BALANCE)
@@ -174,6 +174,17 @@ C     A kink blinds a shorter step too, but leaves it rough.
          IF (LOST) FACTOR = MAX(FACTOR, SQRT(T(J,T_SHORT)/H))
       END IF
       STM_BETTER_STEP = H*FACTOR
+      END
+
+      LOGICAL FUNCTION STM_BEYOND_ROUNDING(ROUGH, FLOOR, FIT)
+C     Whether ROUGH exceeds the rounding error FLOOR by more than
+C     cancellation explains, which may cost a third of the digits.
+      IMPLICIT NONE
+      INCLUDE 'steps.inc'
+CS    REAL             ROUGH, FLOOR, FIT(LEN_FIT), ONE
+CD    DOUBLE PRECISION ROUGH, FLOOR, FIT(LEN_FIT), ONE
+      PARAMETER (ONE = 1)
+      STM_BEYOND_ROUNDING = .NOT. ROUGH*FIT(Q_NOISE)**(ONE/3) .LE. FLOOR
       END
 
       SUBROUTINE STM_GROPE(N, J, FIT, T, H, CURVE, ROUGH, FLOOR, SHARE,
@@ -189,10 +200,9 @@ CS    REAL             SHARE, NEXT, ONE
 CD    DOUBLE PRECISION FIT(LEN_FIT), T(N,LEN_T), H, CURVE, ROUGH, FLOOR
 CD    DOUBLE PRECISION SHARE, NEXT, ONE
       PARAMETER (ONE = 1)
-      LOGICAL KEEP, FURTHER
+      LOGICAL KEEP, FURTHER, STM_BEYOND_ROUNDING
       NEXT = 0
-C     Cancellation within the function may cost a third of its digits.
-      IF (ROUGH*FIT(Q_NOISE)**(ONE/3) .LE. FLOOR) THEN
+      IF (.NOT. STM_BEYOND_ROUNDING(ROUGH, FLOOR, FIT)) THEN
          KEEP = .TRUE.
          CALL STM_BRACKET(N, J, T, HUGE(H), H, ONE, ROUGH)
 C        A variable in which f is linear or flat is not sent far away.

@@ -101,7 +101,7 @@ def test_jac_is_not_called_where_f_is_infinite(start):
         np.full(50, start),
         jac=jac,
     )
-    assert abs(result.x).max() < 1e-6
+    assert result.success and abs(result.x).max() < 1e-6
 
 
 def test_steps_follow_a_scale_that_goes_to_zero():
@@ -120,10 +120,10 @@ def test_steps_follow_a_scale_that_goes_to_zero():
     assert np.median([result.nfev for result in results]) < 2400
 
 
-@pytest.mark.parametrize("options", [{}, {"linear_solver": "direct"}])
-def test_optimal_design_in_single_precision(options):
-    p = problems.optimal_design(100)
-    result = minimize(p.fun, p.x0.astype(np.float32), jac=p.jac, dtype=np.float32, **options)
-    assert result.fun == pytest.approx(-0.0113772, rel=1e-4) and result.nit < 250
-    if options:
-        assert result.success
+@pytest.mark.parametrize(("side", "solver"), [(100, "auto"), (100, "direct"), (110, "auto")])
+def test_optimal_design_in_single_precision(side, solver):
+    p = problems.optimal_design(side)
+    least = minimize(p.fun, p.x0, jac=p.jac, hess=p.hess).fun
+    result = minimize(p.fun, p.x0.astype("f4"), jac=p.jac, dtype="f4", linear_solver=solver)
+    assert result.success and result.nit < 250
+    assert result.fun == pytest.approx(least, rel=1e-4)

@@ -142,7 +142,6 @@ def test_faults_are_found_among_the_free_variables(bounded, capfd):
     assert f"IRN({driver.nz}) = 13" in capfd.readouterr().out
     for flag, name, code in (("grdflg", "jac", -8), ("hsnflg", "hessian", -9)):
         driver, lower, upper = string(0, **{flag: 1})
-        driver.set(x0=0)
         right = getattr(driver, name)
         setattr(driver, name, lambda x, right=right: 2 * right(x))
         assert bounded(driver, lower, upper).msg == code

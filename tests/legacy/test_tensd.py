@@ -373,3 +373,11 @@ def test_the_robust_entry_has_further_termcd_values(fortran):
     for termcd, driver in [(7, linear), (8, not_finite), (9, wrong_sign())]:
         fortran(driver.set(gradtl=-1.0, steptl=-1.0), "stm_robust")
         assert (driver.msg, driver.termcd) == (0, termcd)
+
+
+def test_the_robust_entry_solves_optimal_design_in_single_precision(fortran):
+    p = problems.optimal_design(100)
+    driver = Driver(p.fun, p.jac, None, p.x0, p.hess_sparsity, np.float32, hsnflg=0)
+    fortran(driver.set(gradtl=-1.0, steptl=-1.0, ilim=0), "stm_robust")
+    assert driver.termcd in (1, 2, 6)
+    assert driver.fpls == pytest.approx(-0.0113772, rel=1e-4)

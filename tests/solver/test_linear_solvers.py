@@ -175,11 +175,11 @@ def test_too_much_fill_turns_it_back(monkeypatch):
 
 
 def test_a_dear_factor_preconditions_the_next_iterates(monkeypatch):
-    analyse, problem = matrices.analysis_of, Membrane(40, well=1e-2)
+    analyse, problem = matrices.analysis_of, Membrane(40)
     problem.laplacian = problem.laplacian @ problem.laplacian
     dear = 150 * 100 * sparse.tril(problem.laplacian).nnz
     monkeypatch.setattr(matrices, "analysis_of", lambda *a: analyse(*a)._replace(flops=dear))
-    history = problem.solve().history
+    history = problem.solve(gtol=0).history
     (bought,) = np.flatnonzero(history["solver"] == "factor")[:1]
     assert (history["solver"][bought + 1], history["reason"][bought + 1]) == ("cg", "fill")
     assert history["njev"][bought + 1] - history["njev"][bought] < 30
