@@ -25,7 +25,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
       IF (STM_ON_A_TAIL(RS)) THEN
          CALL STM_GO(IS, AT_HORIZON)
       ELSE IF (.NOT. STM_LOST_IN_ROUNDING(IS, RS)) THEN
-         CALL STM_GO(IS, AT_SLOPE_CHECK)
+C        Far out on a tail, g cancels to nothing and the evidence is
+C        lost.  So look to the horizon, once, before g is blamed.
+         IF (RS(R_DRIFT_PROMISE) .GT. 0 .AND. -RS(R_NEWTON_SLOPE) .LT.
+     &       SQRT(RS(R_NOISE)) * (RS(R_FIRST_F) - RS(R_F))) THEN
+            CALL STM_GO(IS, AT_HORIZON)
+         ELSE
+            CALL STM_GO(IS, AT_SLOPE_CHECK)
+         END IF
       ELSE IF (IS(I_FAILED_SEARCHES) .LE. RETRIES) THEN
          RS(R_SEEN_NOISE) = MORE_ERROR * STM_F_ERROR(RS)
          CALL STM_GO(IS, AT_NEWTON)
