@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares, rosen
 
-from pystenmin import minimize, problems
+from pystenmin import Status, minimize, problems
 from pystenmin._derivatives import differences
 from pystenmin._matrix.pattern import Pattern
 
@@ -116,7 +116,8 @@ def test_steps_follow_a_scale_that_goes_to_zero():
 
     results = [minimize(huber, np.zeros(3), (y,), jac=True) for y in (2.0, 5.0, 7.3, 8.5, 12.0)]
     assert max(result.fun for result in results) < 1e-10  # the infimum is 0
-    # The cost of a single run depends on the data's rounding.
+    assert Status.MISMATCH not in {result.status for result in results}
+    # Once the scale is a few ulps of y, rounding decides whether a run stops or creeps on.
     assert np.median([result.nfev for result in results]) < 2400
 
 

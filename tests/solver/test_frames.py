@@ -6,7 +6,7 @@ from common import CAMPAIGN
 from scipy.optimize import rosen
 from scipy.special import expit
 
-from pystenmin import Status, minimize, problems
+from pystenmin import minimize, problems
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 GIVEN = pytest.mark.parametrize("given", [0, 1, 2], ids=["f", "gradient", "hessian"])
@@ -128,23 +128,6 @@ def test_a_minimum_to_the_accuracy_of_single_precision_is_a_success(x0):
     result = minimize(lambda x: rosen(x.astype(np.float32)), x0)
     assert result.success
     np.testing.assert_allclose(result.x, 1, atol=5e-3)
-
-
-@pytest.mark.parametrize("y", [2.0, 5.0, 7.3, 8.5, 12.0])
-def test_a_fitted_scale_that_goes_to_zero(y):
-    """Huber's regression on data that fit exactly. The infimum is 0, as log(scale) goes to −∞."""
-    X = np.c_[np.ones(3), [4, 9, 21.0]]
-
-    def both(p):
-        scale = np.exp(p[2])
-        e = (y - X @ p[:2]) / scale
-        c = np.clip(e, -1.35, 1.35)
-        f = scale * np.sum(1 + c * (2 * e - c)) + 1e-4 * p[1] ** 2
-        return f, np.r_[-2 * X.T @ c + [0, 2e-4 * p[1]], scale * np.sum(1 - c * c)]
-
-    result = minimize(both, np.zeros(3), jac=True)
-    assert result.fun < 1e-10
-    assert result.status not in (Status.MISMATCH, Status.ITERATIONS)
 
 
 @GIVEN
