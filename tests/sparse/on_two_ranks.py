@@ -111,6 +111,19 @@ def the_minimum_is_that_of_one_process():
         assert (WORLD.bcast(shared.x) == shared.x).all()
 
 
+def a_fit_is_evaluated_on_rank_0_alone():
+    calls = []
+
+    def residuals(x):
+        calls.append(x)
+        return np.r_[np.diff(x), x**3 - 8]
+
+    fit = pystenmin.least_squares(residuals, np.ones(20), linear_solver=SOLVER)
+    np.testing.assert_allclose(fit.x, 2)
+    assert bool(calls) == (WORLD.rank == 0)
+    assert fit.jac.shape == (39, 20) and fit.nfev == WORLD.bcast(fit.nfev)
+
+
 def minimize_raises_on_all():
     def callback(x):
         raise ZeroDivisionError

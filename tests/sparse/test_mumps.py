@@ -16,6 +16,7 @@ CASES = [
     "draws_the_line_at_the_least_eigenvalue",
     "each_rank_holds_a_part",
     "the_minimum_is_that_of_one_process",
+    "a_fit_is_evaluated_on_rank_0_alone",
     "minimize_raises_on_all",
     "an_error_on_rank_0_is_raised_on_all",
     "an_error_on_rank_1_is_raised_on_all",

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import functools
+import inspect
 import math
 from collections.abc import Callable
 from time import perf_counter
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -21,11 +23,13 @@ from .._derivatives.directions import Bounds
 from .._functions.losses import Loss
 from .._functions.residuals import ResidualFunction
 from .._functions.variables import Variables
+from .._linalg.mumps import Mumps
 from . import options
 from .bounds import apply_bounds
 from .jacobian_sources import Coloured, Given
 from .minimize import minimize
 from .result import Result
+from .setup import solve
 from .sum_of_squares import Point, SumOfSquares, scale_rows
 
 _DIFFERENCES = (None, "2-point", "3-point", "cs")
@@ -92,6 +96,23 @@ def least_squares(
         ``optimality`` and ``active_mask`` are SciPy's too. ``nfev`` counts the calls of ``fun``,
         and ``njev`` the Jacobians.
     """
+    fit = functools.partial(_fit, fun, x0, args, jac, jac_sparsity, loss, f_scale, bounds, settings)
+    linear_solver = settings.get("linear_solver")
+    return linear_solver.run(fit) if isinstance(linear_solver, Mumps) else fit()
+
+
+def _fit(
+    fun: Callable[..., Any],
+    x0: ArrayLike,
+    args: Any,
+    jac: Callable[..., Any] | str | None,
+    jac_sparsity: Any,
+    loss: str | Callable[[np.ndarray], Any],
+    f_scale: float,
+    bounds: Any,
+    settings: dict[str, Any],
+) -> Result:
+    """All of ``least_squares`` that evaluates, which among MPI ranks is for rank 0 alone."""
     started, weighting = perf_counter(), Loss(loss, f_scale)
     _check(fun, jac, settings)
     dtype = precision(settings.get("dtype", np.float64))
@@ -128,7 +149,8 @@ def least_squares(
         settings["callback"] = functools.partial(_report, callback, squares)
     with residuals:
         stand_in = squares.stand_in if x.size > _FEW_VARIABLES else None
-        result = minimize(cost, x0, args, hess_approx=stand_in, bounds=bounds, **settings)
+        given = _with_defaults(cost, x0, args, hess_approx=stand_in, bounds=bounds, **settings)
+        result = solve(given)
     _restate(result, squares.at(result.x), box, dense=jac_sparsity is None and not callable(jac))
     result.njev = jacobians.calls + (result.njev if library else 0)
     result.nfev = residuals.calls + (result.nfev if library else 0)
@@ -151,6 +173,13 @@ def _check(fun: Any, jac: Any, settings: dict[str, Any]) -> None:
     for name, choices in ("method", ("trf", "dogbox", "lm")), ("x_scale", ("jac",)):
         if isinstance(settings.get(name), str) and settings[name] in choices:
             del settings[name]
+
+
+def _with_defaults(*arguments: Any, **settings: Any) -> SimpleNamespace:
+    """What ``minimize`` would hand to ``solve``, if it were called with these."""
+    call = inspect.signature(minimize).bind(*arguments, **settings)
+    call.apply_defaults()
+    return SimpleNamespace(**call.arguments)
 
 
 def _as_for_minimize(bounds: Any) -> Any:
