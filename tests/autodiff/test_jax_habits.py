@@ -151,3 +151,14 @@ def test_a_fit_through_odeint(jnp):
         )
 
     assert_allclose(minimize(fun, [1.0, 1.0], jac="jax").x, [2, 0.7], rtol=1e-5)
+
+
+def test_standard_errors_are_checked_where_products_fall_back_on_differences(jax, jnp):
+    def fun(p):  # JAX sees no curvature in this
+        total = p[0] + 3 * p[1]
+        held = jax.lax.stop_gradient(total)
+        return jnp.cosh(held - 1) + jnp.sinh(held - 1) * (total - held)
+
+    for start in range(2, 7):
+        with pytest.raises(np.linalg.LinAlgError, match=r"singular.*x\[0\] and x\[1\]"):
+            minimize(fun, [start, -0.7], jac="jax").standard_errors()

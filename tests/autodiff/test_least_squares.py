@@ -1,6 +1,8 @@
 """least_squares, against SciPy's and against fits that are known."""
 
+import contextlib
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -238,3 +240,42 @@ def test_single_precision():
 def test_bad_input_is_named(options, error, words):
     with pytest.raises(error, match=words):
         least_squares(**{"fun": decay, "x0": [1, 1, 0], **options})
+
+
+@pytest.mark.parametrize("given", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_redundant_parameter_has_no_standard_errors(seed, given):
+    y = 3 * TIMES + np.random.default_rng(seed).normal(0, 1, 40)
+
+    def jac(p):
+        return np.outer(TIMES, p[::-1])
+
+    fits = [
+        least_squares(lambda p: p[0] * p[1] * TIMES - y, [1, 2], jac=jac if given else None),
+        least_squares(lambda p: (p[0] + p[1]) * TIMES - y, [1, 2]),
+    ]
+    for fit in fits:
+        with pytest.raises(np.linalg.LinAlgError, match=r"singular.*x\[0\] and x\[1\]"):
+            fit.standard_errors()
+
+
+@pytest.mark.parametrize("degree", [1, 2])
+@pytest.mark.parametrize("seed", range(3))
+def test_standard_errors_against_years_are_right_or_say_so(degree, seed):
+    design = np.vander(np.arange(1990.0, 2021), degree + 1)
+    y = 0.3 * np.arange(31) + np.random.default_rng(seed).normal(0, 1, 31)
+    fit = least_squares(lambda p: design @ p - y, np.ones(degree + 1))
+    expected = np.linalg.norm(np.linalg.inv(np.linalg.qr(design, "r")), axis=1)
+    # A line is within reach of the differences. A parabola may be refused.
+    refusals = (RuntimeWarning, np.linalg.LinAlgError) if degree == 2 else ()
+    with warnings.catch_warnings(), contextlib.suppress(*refusals):
+        warnings.simplefilter("error")
+        assert_allclose(fit.standard_errors(), expected, rtol=0.01)
+
+
+def test_standard_errors_notice_data_that_have_changed():
+    y = SAMPLES.copy()
+    fit = least_squares(lambda p: p[0] * TIMES + p[1] - y, [1, 2])
+    y *= 2
+    with pytest.warns(RuntimeWarning, match="have changed"):
+        fit.standard_errors()

@@ -32,6 +32,7 @@ class CheckingObjective(Objective):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._point, self._points, self._trusted = np.empty(0), 0, True
+        self.differenced = False
 
     def product(self, x: np.ndarray, vector: np.ndarray) -> np.ndarray:
         if not same(x, self._point):
@@ -41,6 +42,7 @@ class CheckingObjective(Objective):
             if np.isfinite(product).all():
                 return product
             self._trusted = False
+        self.differenced = True
         return self._differences.central(vector)
 
     def _arrive(self, x: np.ndarray) -> None:
@@ -72,3 +74,8 @@ class CheckingObjective(Objective):
             if not wrong.any():
                 return True
         return False
+
+
+def has_differenced(objective: Objective) -> bool:
+    """Whether a difference has had to take the place of any of a library's products."""
+    return isinstance(objective, CheckingObjective) and objective.differenced

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse
 
+from .._autodiff.checking import has_differenced
 from .._base.errors import ArgumentError
 from .._derivatives.last_hessian import LastHessian, Probes, Unmeasurable
 from .._derivatives.supply import Derivatives
@@ -70,13 +71,15 @@ class Endpoint:
     def evidence(self) -> Evidence:
         """The best Hessian that the functions can give."""
         rough = block(self.assembled(), self.places[self.free])
-        if not self.free.size or not (self.differenced or self.flat):
+        # A library's products may have failed only now, in the assembly.
+        differenced = self.differenced or has_differenced(self.objective)
+        if not self.free.size or not (differenced or self.flat):
             return Evidence(rough)
         with self._lock, self.objective, np.errstate(all="ignore"):
             if self._changed():
                 return Evidence(rough, doubt=_CHANGED)
             probes = Probes(self.objective, self.x, self.free)
-            if not self.differenced:
+            if not differenced:
                 return _with_drift(Evidence(rough), self.g[self.free], self._exact_near)
             # Where f is zero at the minimum, the fall to it stands in for its size.
             scale = max(abs(self.f), self.noise * abs(self.witness[1]), self.noise**2)

@@ -150,8 +150,9 @@ def _fit(
     with residuals:
         stand_in = squares.stand_in if x.size > _FEW_VARIABLES else None
         given = _with_defaults(cost, x0, args, hess_approx=stand_in, bounds=bounds, **settings)
-        result = solve(given)
+        result = solve(given, differenced_products=library is None)
     _restate(result, squares.at(result.x), box, dense=jac_sparsity is None and not callable(jac))
+    squares.forget()
     result.njev = jacobians.calls + (result.njev if library else 0)
     result.nfev = residuals.calls + (result.nfev if library else 0)
     return result

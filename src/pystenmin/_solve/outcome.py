@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._autodiff.checking import has_differenced
 from .._core import constants as core
 from .._core import names
 from .._derivatives.supply import Derivatives
@@ -39,6 +40,8 @@ class Run:
     hessian: tuple[Pattern, np.ndarray] | None = None
     # For each unknown, -1 or +1 if it ends held at its lower or upper bound, and otherwise 0.
     active: np.ndarray | None = None
+    # Whether the objective's hessp takes differences, though the core takes it to be exact.
+    differenced_products: bool = False
 
     def __post_init__(self) -> None:
         self.x0 = self.solver.x.copy()
@@ -61,9 +64,9 @@ def _hessians(run: Run, flat: bool) -> tuple[Any, InverseHessian]:
     hess = None
     if run.hessian is not None:
         hess = spread(Pattern.full_matrix(*run.hessian), places, layout.size)
-    differenced = bool(solver.integers[core.I_DIFFERENCED_H])
+    differenced = bool(solver.integers[core.I_DIFFERENCED_H]) or run.differenced_products
     source: Any
-    if hess is None or differenced or flat:
+    if hess is None or differenced or flat or has_differenced(run.objective):
         assert run.derivatives is not None
         source = Endpoint(
             run.objective,
@@ -96,7 +99,9 @@ def conclude(run: Run, cut_short: Status | None = None) -> Result:
         status, success = Status(state[core.I_STATUS]), bool(state[core.I_SUCCESS])
         curvature = CURVATURES[state[core.I_CURVATURE]]
         if state[core.I_HESSIAN_CURRENT]:
-            hess, hess_inv = _hessians(run, flat=success and curvature == "singular")
+            # The core takes products to be exact, so its "definite" may rest on their error.
+            may_be_flat = curvature == "singular" or run.differenced_products
+            hess, hess_inv = _hessians(run, flat=success and may_be_flat)
     objective, seconds = run.objective, perf_counter() - run.started
     history = np.array(run.history, HISTORY)
     message = explain(status, success, curvature, bool(state[core.I_ROBUST]))

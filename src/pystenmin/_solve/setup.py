@@ -28,8 +28,11 @@ from .state import Solver
 from .status import Status
 
 
-def solve(given: SimpleNamespace) -> Result:
-    """``minimize``, with its arguments by name."""
+def solve(given: SimpleNamespace, differenced_products: bool = False) -> Result:
+    """``minimize``, with its arguments by name.
+
+    ``differenced_products`` says that ``hessp`` is our own, and has the error of a difference.
+    """
     started = perf_counter()
     x, variables = options.starting_point(given.x0, precision(given.dtype))
     x, variables, box = apply_bounds(given.bounds, x, variables)
@@ -47,6 +50,7 @@ def solve(given: SimpleNamespace) -> Result:
     check = options.flag(given.check_derivatives, "check_derivatives")
     mumps = given.linear_solver if isinstance(given.linear_solver, Mumps) else None
     run = Run(objective, solver, variables, thread_count(given.threads), started)
+    run.differenced_products = differenced_products and functions.hessp is not None
     host = Host(run, given.callback, mumps)
     if options.flag(given.verbose, "verbose"):
         title = f"pystenmin: {given.method} method, {given.strategy} strategy, {x.size:,} variables"

@@ -73,6 +73,10 @@ class SumOfSquares:
             self._kept = [point, *iterate, *lowest]
         return point
 
+    def forget(self) -> None:
+        """Drop the kept points, which would hide a later change in the user's data."""
+        self._kept = []
+
     def cost(self, x: np.ndarray, *_: Any) -> Any:
         cost = self.at(x).cost
         with np.errstate(over="ignore"):  # the type tells the solver how many digits to trust
