@@ -279,3 +279,11 @@ def test_standard_errors_notice_data_that_have_changed():
     y *= 2
     with pytest.warns(RuntimeWarning, match="have changed"):
         fit.standard_errors()
+
+
+@pytest.mark.parametrize("target", [-1, 1])
+def test_optimality_leaves_out_a_fixed_variable(target):
+    bounds = [0, -np.inf, -np.inf], [0, np.inf, np.inf]
+    fit = least_squares(lambda x: x - target, np.zeros(3), jac=lambda x: np.eye(3), bounds=bounds)
+    assert fit.optimality < 1e-12 and fit.grad[0] == -target
+    assert fit.active_mask.tolist() == [-1, 0, 0]

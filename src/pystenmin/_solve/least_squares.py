@@ -220,9 +220,6 @@ def _report(callback: Callable, squares: SumOfSquares, *, intermediate_result: A
 def _restate(result: Result, point: Point, box: Bounds, dense: bool) -> None:
     """Give the fields the meanings that they have in SciPy."""
     gradient, jacobian = result.jac, None
-    active = np.zeros(point.x.size, int)
-    if box is not None:
-        active[point.x >= box[1]], active[point.x <= box[0]] = 1, -1
     if gradient is not None:
         weights = np.maximum(point.curvatures, np.finfo(float).eps)
         jacobian = scale_rows(point.jacobian, np.sqrt(weights))
@@ -232,12 +229,8 @@ def _restate(result: Result, point: Point, box: Bounds, dense: bool) -> None:
             and np.prod(jacobian.shape) <= _LARGEST_DENSE
         ):
             jacobian = jacobian.toarray()
-        pressing = active * gradient.ravel() < 0
-        result.optimality = float(abs(gradient.ravel()[~pressing]).max(initial=0))
-    result.update(
-        cost=point.cost,
-        grad=gradient,
-        fun=point.residuals,
-        jac=jacobian,
-        active_mask=active.reshape(result.x.shape),
-    )
+        held = (result.active_mask * gradient).ravel() < 0
+        if box is not None:
+            held |= box[0] == box[1]
+        result.optimality = float(abs(gradient.ravel()[~held]).max(initial=0))
+    result.update(cost=point.cost, grad=gradient, fun=point.residuals, jac=jacobian)
