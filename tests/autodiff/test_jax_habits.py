@@ -162,3 +162,29 @@ def test_standard_errors_are_checked_where_products_fall_back_on_differences(jax
     for start in range(2, 7):
         with pytest.raises(np.linalg.LinAlgError, match=r"singular.*x\[0\] and x\[1\]"):
             minimize(fun, [start, -0.7], jac="jax").standard_errors()
+
+
+@pytest.mark.parametrize("kind", ["jvp", "vjp"])
+def test_a_changed_rule_is_not_taken_for_the_last_one(jax, jnp, kind):
+    from pystenmin._autodiff.jax_backend import Residuals
+
+    for slope in (2.0, 3.0):
+        if kind == "jvp":
+            fun = jax.custom_jvp(lambda x: jnp.sin(x))
+            fun.defjvps(lambda tangent, value, x, slope=slope: slope * tangent)
+        else:
+            fun = jax.custom_vjp(lambda x: jnp.sin(x))
+            fun.defvjp(lambda x: (jnp.sin(x), None), lambda _, pull, slope=slope: (slope * pull,))
+        residuals = Residuals(fun, ())
+        linearize = residuals.forward if kind == "jvp" else residuals.backward
+        assert_allclose(linearize(np.ones(3))(np.ones(3)), slope)
+
+
+def test_an_unchanged_rule_is_compiled_once(jax, compilations):
+    def solve():
+        minimize(lambda x: (jax.nn.softplus(x) - TARGET * x).sum(), np.ones(3), jac="jax")
+
+    solve()
+    compilations.clear()
+    solve()
+    assert not compilations

@@ -162,11 +162,16 @@ class _Function:
         last = self._program.jaxpr.outvars[-1].aval
         vector = jax.ShapeDtypeStruct(last.shape if mode is jax.vjp else x.shape, x.dtype)
 
+        def linearized(constants: list, x: Any) -> Callable:
+            return mode(lambda x: function(constants, x)[-1], x)[1]
+
         def make() -> tuple[Callable, Callable]:
-            first = programs.compile_for(
-                lambda constants, x: mode(lambda x: function(constants, x)[-1], x)[1], constants, x
-            )
+            first = programs.compile_for(linearized, constants, x)
             return first, programs.compile_for(apply, first(constants, x), vector)
 
-        first, second = programs.remembered((self._key, mode), make)
+        key = self._key
+        if self._program.has_rules():  # which show in a key only once they have been applied
+            product = jax.make_jaxpr(lambda constants, x, v: apply(linearized(constants, x), v))
+            key = programs.trace_key(product(constants, x, vector))
+        first, second = programs.remembered((key, mode), make)
         return lambda x: functools.partial(second, first(constants, x))

@@ -196,6 +196,11 @@ def has_narrow(steps: Sequence[Any]) -> bool:
     return any(is_narrow(getattr(atom.aval, "dtype", None)) for atom in atoms)
 
 
+def trace_key(traced: ClosedJaxpr) -> Hashable:
+    """Equal for traces that do the same arithmetic, and hold the same data."""
+    return _describe(traced)
+
+
 def _describe(item: Any) -> Hashable:
     if isinstance(item, Jaxpr):
         return _describe_jaxpr(item)
