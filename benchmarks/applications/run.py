@@ -25,6 +25,7 @@ sys.path.append(str(HERE.parent))
 
 TOLERANCE, PATIENCE = 1e-7, 3
 OURS, AGAIN = "pystenmin", "second solve"
+OWN_F = ("GTSAM",)  # peers whose f cannot be compared with the others
 CLOCKS = {"wall": time.perf_counter, "cpu": time.process_time}
 ONE_THREAD_JAX = {
     "JAX_ENABLE_X64": "1",
@@ -110,10 +111,11 @@ def run_apart(module: str, case: str, solver: str) -> dict[str, dict]:
     return json.loads(done.stdout.splitlines()[-1])
 
 
-def arrival(record: dict, best: float) -> tuple[int, float] | None:
-    """The iterations and seconds to the best f. A solver that shows no iterations has its own f."""
+def arrival(record: dict, best: float, own_f: bool = False) -> tuple[int, float] | None:
+    """The iterations and seconds to the best f, or to the end for a solver with its own f."""
     if not record["trace"]:
-        return 0, record["seconds"]
+        reached = own_f or record["f"] - best <= TOLERANCE * abs(best)
+        return (0, record["seconds"]) if reached else None
     for count, (seconds, f) in enumerate(record["trace"], 1):
         if f - best <= TOLERANCE * abs(best):
             return count, seconds
@@ -128,7 +130,9 @@ def span(values: list[float]) -> str:
 def rows(case: str, n: int, runs: dict[str, list[dict]]) -> list[list]:
     """One for each solver. The ratio is of its fastest time to that of our first solve."""
     best = min((run["f"] for each in runs.values() for run in each if run["trace"]), default=0)
-    arrivals = {name: [arrival(run, best) for run in each] for name, each in runs.items()}
+    arrivals = {
+        name: [arrival(run, best, name in OWN_F) for run in each] for name, each in runs.items()
+    }
     times = {name: [at[1] for at in each if at] for name, each in arrivals.items()}
     table = []
     for name, each in runs.items():
@@ -162,7 +166,7 @@ def chosen_cases(arguments: argparse.Namespace) -> list[tuple[str, str]]:
             continue
         cases = module.RELATIVES if arguments.relatives else module.CASES
         if arguments.case:
-            everything = (*module.CASES, *module.RELATIVES)
+            everything = (*module.CASES, *module.RELATIVES, *getattr(module, "ON_REQUEST", ()))
             cases = [c for c in everything if any(fnmatchcase(c, each) for each in arguments.case)]
         chosen += [(path.stem, case) for case in cases]
     return chosen
