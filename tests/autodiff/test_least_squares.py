@@ -287,3 +287,9 @@ def test_optimality_leaves_out_a_fixed_variable(target):
     fit = least_squares(lambda x: x - target, np.zeros(3), jac=lambda x: np.eye(3), bounds=bounds)
     assert fit.optimality < 1e-12 and fit.grad[0] == -target
     assert fit.active_mask.tolist() == [-1, 0, 0]
+
+
+@pytest.mark.parametrize("start", [1e-300, 1e-30, -1e-25, 1e-20, 1e-12])
+def test_a_start_next_to_zero_does_not_hide_its_column(start):
+    assert_allclose(least_squares(lambda x: x - 1, [start], maxiter=0).jac, [[1]], rtol=1e-7)
+    assert_allclose(least_squares(lambda x: x - 1, [start]).x, 1)

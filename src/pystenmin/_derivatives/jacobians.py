@@ -21,6 +21,7 @@ _ATTEMPTS = 6  # at the steps of one column
 _TOLERANCE = 1e-3
 # A move that tests the pattern, in fitted steps. It is long enough to stand out from their noise.
 _TEST_MOVE = 8
+_CLEAR = 100  # a change in a residual, over its error, that is more than rounding
 
 
 class Products(Protocol):
@@ -55,6 +56,7 @@ class ColouredJacobian:
         self._table = np.zeros((1 + core.LEN_J, typx.size), typx.dtype)
         self._table[core.J_TYPX] = typx
         self._terms: np.ndarray | float = 0.0  # the size of what cancels in each residual
+        self._restarted = np.zeros(typx.size, bool)  # steps that were begun again, as from zero
         self._wait, self._interval = 0, 1
 
     def steps(self) -> np.ndarray:
@@ -134,16 +136,40 @@ class ColouredJacobian:
                     point[group] += steps[group]
                     yield point
 
-        groups = self._groups["all"]
-        for _ in range(_ATTEMPTS):
-            fortran.stm_jacobian_steps(x, table[1:].ravel())
-            answers = self._residuals(points(groups))
-            for group, ahead, behind in zip(groups, answers, answers, strict=True):
-                fortran.stm_jacobian_columns(group, *known, ahead, behind, *rest)
-            wanted = (group[table[core.J_WANTED, group] != 0] for group in groups)
-            if not (groups := [group for group in wanted if group.size]):
-                break
+        def fit(groups: list[np.ndarray]) -> None:
+            for _ in range(_ATTEMPTS):
+                wanted = (group[table[core.J_WANTED, group] != 0] for group in groups)
+                if not (groups := [group for group in wanted if group.size]):
+                    break
+                fortran.stm_jacobian_steps(x, table[1:].ravel())
+                answers = self._residuals(points(groups))
+                for group, ahead, behind in zip(groups, answers, answers, strict=True):
+                    fortran.stm_jacobian_columns(group, *known, ahead, behind, *rest)
+
+        fit(self._groups["all"])
+        from_zero = self._noise ** (1 / 3) * self._typx
+        if (again := self._too_short(pattern, values, r, from_zero)).any():
+            self._restarted |= again
+            table[core.J_WANTED], table[core.J_LENGTH, again] = again, from_zero[again]
+            before = values.copy()
+            fit(self._groups["all"])
+            values = np.where(np.isfinite(values), values, before)
         return values.astype(np.float64, copy=False)
+
+    def _too_short(
+        self, pattern: csc_array, values: np.ndarray, r: np.ndarray, from_zero: np.ndarray
+    ) -> np.ndarray:
+        """The columns whose step began from an x as good as zero, and has not outgrown rounding."""
+        table, counts = self._table, np.diff(pattern.indptr)
+        taken = abs(table[core.J_AHEAD])
+        short = (taken > 0) & (taken < from_zero) & (counts > 0) & ~self._restarted
+        if not short.any():
+            return short
+        growing = (table[core.J_WANTED] != 0) & (taken < table[core.J_LENGTH])
+        with np.errstate(all="ignore"):
+            clear = abs(values) * taken.repeat(counts) > _CLEAR * self._errors(r)[pattern.indices]
+        blind = np.diff(np.r_[0, clear.cumsum()][pattern.indptr]) == 0
+        return short & (growing | blind)
 
     def _exact(self, pattern: csc_array, products: Products, x: np.ndarray) -> np.ndarray | None:
         """A few long rows come from the transpose, and need no colours."""
