@@ -293,3 +293,23 @@ def test_optimality_leaves_out_a_fixed_variable(target):
 def test_a_start_next_to_zero_does_not_hide_its_column(start):
     assert_allclose(least_squares(lambda x: x - 1, [start], maxiter=0).jac, [[1]], rtol=1e-7)
     assert_allclose(least_squares(lambda x: x - 1, [start]).x, 1)
+
+
+@pytest.mark.parametrize("jac", [decay_jacobian, "2-point"])
+def test_jac_in_scipys_position_is_named(jac):
+    with pytest.raises(ArgumentError, match="Write jac="):
+        least_squares(decay, [1, 1, 0], jac)
+
+
+def test_a_callable_may_still_be_the_one_further_argument():
+    assert_allclose(least_squares(lambda x, model: model(x) - 1, [1.0], np.exp).x, 0, atol=1e-8)
+
+
+def test_a_list_of_args_is_unpacked():
+    assert_allclose(least_squares(lambda x, a, b: a * x - b, [0.0], args=[2, 6]).x, 3)
+
+
+def test_scipys_defaults_may_be_spelt_out():
+    defaults = dict.fromkeys(["max_nfev", "diff_step", "tr_solver", "tr_options", "kwargs", "ftol"])
+    assert least_squares(decay, [1, 1, 0], **defaults).success
+    assert least_squares(decay, [1, 1, 0], tr_options={}, kwargs={}).success

@@ -32,7 +32,7 @@ from .result import Result
 from .setup import solve
 from .sum_of_squares import Point, SumOfSquares, scale_rows
 
-_DIFFERENCES = (None, "2-point", "3-point", "cs")
+_JAC_NAMES = ("2-point", "3-point", "cs", "jax", "torch")
 # A fit with so few parameters has no smooth modes for a shift to freeze, and the true Hessian is
 # cheap. Its JᵀJ is often nearly singular at the start, and a search along that step crawls.
 _FEW_VARIABLES = 16
@@ -72,7 +72,7 @@ def least_squares(
         outside its domain.
     x0 : array_like
         The starting point, in the shape in which the functions get x.
-    args : tuple
+    args : tuple or list
         Further arguments of ``fun`` and ``jac``.
     jac : callable, "jax", "torch" or None
         ``jac(x, *args)`` returns the m by n Jacobian, sparse or dense. "jax" or "torch": ``fun``
@@ -114,10 +114,10 @@ def _fit(
 ) -> Result:
     """All of ``least_squares`` that evaluates, which among MPI ranks is for rank 0 alone."""
     started, weighting = perf_counter(), Loss(loss, f_scale)
-    _check(fun, jac, settings)
+    _check(fun, args, jac, settings)
     dtype = precision(settings.get("dtype", np.float64))
     x, variables = options.starting_point(x0, dtype)
-    shape, args = variables.shape, args if isinstance(args, tuple) else (args,)
+    shape, args = variables.shape, tuple(args) if isinstance(args, tuple | list) else (args,)
     bounds = _as_for_minimize(bounds)
     box = _box(bounds, x, variables)
     typx = options.typical_sizes(settings.get("x_scale"), x, variables)
@@ -158,22 +158,41 @@ def _fit(
     return result
 
 
-def _check(fun: Any, jac: Any, settings: dict[str, Any]) -> None:
+def _check(fun: Any, args: Any, jac: Any, settings: dict[str, Any]) -> None:
     if isinstance(fun, Terms):
         raise ArgumentError("A Terms or Squares returns its sum, so it goes to minimize.")
     if not callable(fun):
         raise ArgumentError(f"fun must be callable, not {type(fun).__name__}.")
-    named = (jac is None or isinstance(jac, str)) and jac in (*_DIFFERENCES, "jax", "torch")
+    named = (jac is None or isinstance(jac, str)) and jac in (None, *_JAC_NAMES)
     if not (callable(jac) or named):
         raise ArgumentError(
             f"jac must be a callable, 'jax', 'torch', or None for finite differences, not {jac!r}."
         )
+    like_jac = callable(args) or (isinstance(args, str) and args in _JAC_NAMES)
+    if like_jac and jac is None and not _needs_args(fun):
+        raise ArgumentError(
+            "The third argument of least_squares is args, and not jac as in SciPy. Write jac=... "
+            "If it is meant for fun, put it in a tuple."
+        )
     for name in settings.keys() & _INSTEAD.keys():
-        raise ArgumentError(f"least_squares has no option {name}. {_INSTEAD[name]}.")
+        value = settings.pop(name)
+        if not (value is None or (isinstance(value, dict) and not value)):  # SciPy's defaults
+            raise ArgumentError(f"least_squares has no option {name}. {_INSTEAD[name]}.")
     # These choose among SciPy's algorithms, and say nothing about the problem.
     for name, choices in ("method", ("trf", "dogbox", "lm")), ("x_scale", ("jac",)):
         if isinstance(settings.get(name), str) and settings[name] in choices:
             del settings[name]
+
+
+def _needs_args(fun: Callable) -> bool:
+    """Whether ``fun`` is known to need more than x."""
+    try:
+        inspect.signature(fun).bind(None)
+    except ValueError:  # some built-in functions have no signature
+        return False
+    except TypeError:
+        return True
+    return False
 
 
 def _with_defaults(*arguments: Any, **settings: Any) -> SimpleNamespace:
