@@ -183,3 +183,7 @@ def test_a_bad_argument_is_named(make, error, words):
 def test_a_function_that_will_not_do_is_named(library, named, function, error, words):
     with pytest.raises(error, match=words):
         minimize(Terms(function, LINKS), NODES, jac=library[0] if named else None)
+
+
+def test_residuals_in_a_list_can_be_summed_at_the_librarys_own_x(library):
+    assert float(Squares(lambda v: [v[0] - 1, v[1]], [[0, 1]])(library[1].zeros(2))) == 0.5

@@ -29,7 +29,7 @@ Routine = Callable[..., np.ndarray]
 
 def total(family: Family, x: Any, args: tuple) -> Any:
     """The sum at an x of JAX's, in a form that JAX can differentiate."""
-    results = jax.vmap(lambda *each: family.function(*each, *args))(
+    results = jax.vmap(lambda *each: jnp.asarray(family.function(*each, *args)))(
         x[family.rows(x.shape)], *family.wide_data()
     )
     family.check_result(results.shape[1:], jnp.issubdtype(results.dtype, np.floating))
