@@ -10,7 +10,7 @@ from common import CAMPAIGN
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pystenmin import problems
+from pystenmin import minimize, problems
 from pystenmin._base.errors import DerivativeError
 from pystenmin._derivatives import checks
 from pystenmin._matrix.pattern import Pattern
@@ -208,3 +208,35 @@ def test_a_check_ends_whatever_the_functions_return(kind, dtype, n, wildness, se
         except DerivativeError as error:
             named = re.findall(r"\[(.*)\]", str(error))
             assert all(0 <= int(i) < n for entry in named for i in entry.split(","))
+
+
+@pytest.mark.parametrize("n", [3, 2000])
+def test_a_wrong_hessp_is_named(n):
+    options = {"jac": lambda x: 2 * x, "hessp": lambda x, v: 100 * v, "check_derivatives": True}
+    with pytest.raises(DerivativeError, match=r"hessp is not.*\n  hessp\(x0, v\)\[") as caught:
+        minimize(lambda x: x @ x, np.ones(n), **options)
+    assert caught.value.code == -9
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("bounds", [None, [(-1, 0)] * 40])
+def test_a_right_hessp_passes_at_the_start_and_at_the_minimum(bounds, dtype):
+    problem = problems.broyden_tridiagonal(40)
+    options = {"jac": problem.jac, "hessp": lambda x, v: problem.hess(x) @ v, "bounds": bounds}
+    x = problem.x0
+    for _ in range(2):
+        x = minimize(
+            lambda x: 1 + problem.fun(x), x, check_derivatives=True, dtype=dtype, **options
+        ).x
+
+
+def test_a_right_hessp_passes_on_a_kink():
+    result = minimize(
+        lambda x: (x - 1) @ (x - 1) + (np.maximum(x, 0) ** 2).sum(),
+        np.zeros(30),
+        jac=lambda x: 2 * (x - 1) + 2 * np.maximum(x, 0),
+        hessp=lambda x, v: 2 * v + 2 * (x > 0) * v,
+        check_derivatives=True,
+    )
+    assert result.success

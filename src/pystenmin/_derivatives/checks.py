@@ -1,10 +1,11 @@
 """Check a user's derivatives against differences, with the routines of fortran/derivatives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
+from .._base.arrays import cast
 from .._base.errors import DerivativeError, warn
 from .._core import core_for
 from .._core.constants import (
@@ -39,14 +40,43 @@ def check_gradient(
     bounds: Bounds = None,
 ) -> None:
     """Raise DerivativeError unless ``g`` is the gradient at ``x``."""
-    core = core_for(x.dtype)
-    routine, box = core.stm_check_gradient, core.stm_check_box(x, typx, *core_bounds(x, bounds))
-    if faults := _run("jac", routine, (x, f, g, box, noise), (), values, x, f):
+    if faults := _slope_faults("jac", values, x, f, g, typx, noise, bounds):
         lines = [
             f"  jac[{i}] is {given:.6g}, but differences give {estimate:.6g}"
             for i, _, given, estimate in faults
         ]
         raise DerivativeError(_message("jac is not the gradient of fun", lines), MSG_GRADIENT)
+
+
+def check_product(
+    gradients: Gradients,
+    multiply: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    x: np.ndarray,
+    g: np.ndarray,
+    typx: np.ndarray,
+    noise: float,
+    bounds: Bounds = None,
+) -> None:
+    """Raise DerivativeError unless ``multiply(x, v)`` is the gradient of vᵀg, for a random v."""
+    rng = np.random.default_rng(765)
+    shares = rng.uniform(0.5, 1, x.size) * rng.choice((-1, 1), x.size)
+    vector = cast(shares * np.maximum(abs(x), typx), x.dtype)
+    product = cast(multiply(x, vector), x.dtype).copy()
+
+    def slope(gradient: np.ndarray) -> float:
+        with np.errstate(all="ignore"):
+            return float(vector.astype(np.float64) @ gradient)
+
+    def slopes(points: Iterable[np.ndarray]) -> Iterator[float]:
+        return map(slope, gradients(points))
+
+    if faults := _slope_faults("hessp", slopes, x, slope(g), product, typx, noise, bounds):
+        lines = [
+            f"  hessp(x0, v)[{i}] is {given:.6g}, but differences give {estimate:.6g}"
+            for i, _, given, estimate in faults
+        ]
+        verdict = "hessp is not the Hessian of fun times v, for a random v"
+        raise DerivativeError(_message(verdict, lines), MSG_HESSIAN)
 
 
 def check_hessian(
@@ -75,6 +105,21 @@ def check_hessian(
             claim = f"{given:.6g}" if stored else "missing from the matrix"
             lines.append(f"  hess[{i}, {j}] is {claim}, but differences give {estimate:.6g}")
         raise DerivativeError(_message("hess is not the Hessian of fun", lines), MSG_HESSIAN)
+
+
+def _slope_faults(
+    name: str,
+    values: Values,
+    x: np.ndarray,
+    f: float,
+    g: np.ndarray,
+    typx: np.ndarray,
+    noise: float,
+    bounds: Bounds,
+) -> list[Fault]:
+    core = core_for(x.dtype)
+    box = core.stm_check_box(x, typx, *core_bounds(x, bounds))
+    return _run(name, core.stm_check_gradient, (x, f, g, box, noise), (), values, x, f)
 
 
 def _run(

@@ -152,6 +152,14 @@ class Derivatives:
         elif self._exact is not None:
             checks.check_hessian(domain.values, *self._exact(x), x, f, typx, self._f_noise, bounds)
 
+    def check_products(self, x: np.ndarray, g: np.ndarray) -> None:
+        """Raise DerivativeError if the user's ``hessp`` is wrong at ``x``."""
+        self._measure_g_noise(x)
+        domain, multiply = self._domain, self._objective.product
+        checks.check_product(
+            domain.far_gradients, multiply, x, g, self._typx, self._g_noise, domain.bounds
+        )
+
     def _measure_f_noise(self, x: np.ndarray) -> None:
         if "f" in self._unmeasured:
             self._unmeasured.remove("f")

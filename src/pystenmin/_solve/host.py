@@ -75,6 +75,8 @@ class Host:
         solver.reals[core.R_NOISE] = self._derivatives.calibrate(x0, f, g)
         if check_derivatives:
             self._derivatives.check(x0, f, g)
+            if g is not None and self._run.has_users_products:
+                self._derivatives.check_products(x0, g)
         objective.phase = ""
         # The core's first two requests are for f and g at x0.
         solver.advance()

@@ -93,7 +93,7 @@ def minimize(
     ndigit : float
         The number of accurate digits in f, if it is noisy.
     check_derivatives : bool
-        First compare ``jac`` and ``hess`` with differences, and raise if they disagree.
+        First compare ``jac``, and ``hess`` or ``hessp``, with differences. Raise if they disagree.
     callback : callable
         ``callback(x)`` or ``callback(intermediate_result)``, after each iteration. It may raise
         StopIteration to end the run.

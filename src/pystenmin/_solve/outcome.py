@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._autodiff.checking import has_differenced
+from .._autodiff.checking import CheckingObjective, has_differenced
 from .._core import constants as core
 from .._core import names
 from .._derivatives.supply import Derivatives
@@ -45,6 +45,12 @@ class Run:
 
     def __post_init__(self) -> None:
         self.x0 = self.solver.x.copy()
+
+    @property
+    def has_users_products(self) -> bool:
+        """Whether there is a hessp that is neither a library's nor our own."""
+        made = self.differenced_products or isinstance(self.objective, CheckingObjective)
+        return self.objective.hessp is not None and not made
 
     def point(self) -> tuple[np.ndarray, float, np.ndarray | None]:
         """Copies of the best x, and of f and g there, in the user's layout."""
