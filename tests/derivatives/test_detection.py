@@ -172,7 +172,7 @@ def test_a_dense_hessian_is_refused_after_a_few_gradients():
         calls.append(1)
         return x + x.sum()
 
-    with pytest.raises(TooLargeError, match=r"4,999,950,000 entries.*GB.*L-BFGS-B"):
+    with pytest.raises(TooLargeError, match=r"4,999,950,000 entries.*GB.*iterative"):
         detect_sparsity(jac, np.ones(100_000))
     assert len(calls) < 25
     assert detect_sparsity(jac, np.ones(100)).nnz == 100 * 100

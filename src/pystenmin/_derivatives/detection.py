@@ -193,6 +193,5 @@ def _refuse_if_dense(n: int, entries: int) -> None:
         raise TooLargeError(
             f"The Hessian is too dense to hold: with n = {n:,} its lower triangle has about "
             f"{entries:,} entries, which need {entries * _BYTES_PER_ENTRY / 1e9:,.1f} GB or more. "
-            "Use a method that stores no Hessian, such as scipy.optimize.minimize with "
-            'method="L-BFGS-B" or "Newton-CG".'
+            "Call minimize with linear_solver='iterative', which stores no Hessian."
         )

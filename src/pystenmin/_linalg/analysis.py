@@ -59,6 +59,6 @@ def _indices(pattern: Pattern, length: int) -> np.ndarray:
     except TooLargeError as error:
         raise TooLargeError(
             f"The analysis of a matrix of order {pattern.n:,} with {pattern.nz:,} entries in one "
-            f"triangle {error}. Leave out the entries that are always zero, or use a method that "
-            "factors nothing, such as SciPy's Newton-CG."
+            f"triangle {error}. Leave out the entries that are always zero, or call minimize "
+            "with linear_solver='iterative', which factors nothing."
         ) from None

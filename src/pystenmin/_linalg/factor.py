@@ -169,6 +169,6 @@ class Factor:
         more = ", and more for the pivots that had to be delayed" if delayed else ""
         return (
             f"The factor of this matrix of order {self.pattern.n:,} has {entries:,} entries"
-            f"{more}. It {need}. You could {', '.join(remedies)}, or use a method that factors "
-            "nothing, such as SciPy's Newton-CG."
+            f"{more}. It {need}. You could {', '.join(remedies)}, or call minimize with "
+            "linear_solver='iterative', which factors nothing."
         )
