@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from chain import SOURCES, X0, bits
 
-from pystenmin import InputError, detect_sparsity, minimize
+from pystenmin import InputError, detect_sparsity, least_squares, minimize
 from pystenmin._functions import workers as _workers
 from pystenmin._functions.objective import Objective
 
@@ -207,6 +207,10 @@ def test_a_dask_cluster(monkeypatch):
         args = client.scatter(np.full(8, 2.0)), client.scatter({"shift": 1.0}), (abs, "x")
         result = minimize(fun, X0, args, hess_sparsity=chain.sparsity(), workers=client)
         np.testing.assert_allclose(result.x, (chain.target() + 1) / 2, atol=1e-5)
+
+        for jac in (None, lambda x, scale: np.diag(scale)):
+            fit = least_squares(lambda x, s: s * x - 1, X0, args[:1], jac=jac, workers=client)
+            np.testing.assert_allclose(fit.x, 0.5)
 
         monkeypatch.setattr(abroad, "WEIGHT", 3.0)
         with pytest.raises(InputError, match=r"WEIGHT is 3\.0 here"):

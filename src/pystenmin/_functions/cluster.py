@@ -16,6 +16,12 @@ def dask_client(mapper: Callable) -> Any:
     return client if isinstance(client, distributed.Client) else None
 
 
+def gathered(client: Any, args: tuple) -> tuple:
+    """``args``, with the values of any that were scattered over the client's cluster."""
+    futures_of = sys.modules["distributed"].futures_of
+    return tuple(client.gather(arg) if futures_of(arg) else arg for arg in args)
+
+
 class Cluster:
     """A map over the cluster, for functions with an attribute ``args`` that holds `local_args`."""
 
@@ -23,10 +29,7 @@ class Cluster:
         futures_of = sys.modules["distributed"].futures_of
         self._client, self._map, self._args = client, mapper, args
         self._scattered = [bool(futures_of(arg)) for arg in args]
-        self.local_args = tuple(
-            client.gather(arg) if scattered else arg
-            for arg, scattered in zip(args, self._scattered, strict=True)
-        )
+        self.local_args = gathered(client, args)
         self._sent_args: Any = None
         self._sent: dict[Callable, Any] = {}
 

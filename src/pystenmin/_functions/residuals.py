@@ -14,6 +14,7 @@ from scipy.sparse.linalg import LinearOperator
 from .._base.arrays import real_array
 from .._base.errors import ArgumentError, PatternError, ShapeError
 from .objective import Objective
+from .workers import local_args
 
 Matrix: TypeAlias = np.ndarray | scipy.sparse.csr_array | scipy.sparse.csc_array
 
@@ -40,7 +41,7 @@ class ResidualFunction(contextlib.ExitStack):
     def __call__(self, x: np.ndarray) -> np.ndarray:
         if self._batches is not None:
             return self._batches.gradient(x)
-        r = self._flat(x.copy(), *self._args)
+        r = self._flat(x.copy(), *local_args(self._workers, self._args))
         if r.dtype.kind == "f":
             self.dtype = r.dtype
         flat = replace(self._flat, count=r.size)

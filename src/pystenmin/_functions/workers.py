@@ -13,7 +13,7 @@ import numpy as np
 from .._base.errors import ArgumentError, warn
 from .._base.threads import thread_count
 from .audit import Audit
-from .cluster import Cluster, dask_client
+from .cluster import Cluster, dask_client, gathered
 from .processes import Processes, can_start
 
 # Returns a tuple that ends with the `process_name` of where it ran.
@@ -30,6 +30,12 @@ _IMPORT_NAME = os.urandom(8)
 def process_name() -> tuple[bytes, int]:
     """Tells this process from its forks, and from those of other machines."""
     return _IMPORT_NAME, os.getpid()
+
+
+def local_args(workers: Any, args: tuple) -> tuple:
+    """``args`` for a call in this process, where there is no `Workers` to ask."""
+    client = dask_client(getattr(workers, "map", workers))
+    return args if client is None else gathered(client, args)
 
 
 class Workers:

@@ -23,6 +23,7 @@ from .._derivatives.directions import Bounds
 from .._functions.losses import Loss
 from .._functions.residuals import ResidualFunction
 from .._functions.variables import Variables
+from .._functions.workers import local_args
 from .._linalg.mumps import Mumps
 from . import options
 from .bounds import apply_bounds
@@ -135,7 +136,7 @@ def _fit(
         residuals = ResidualFunction(fun, args, shape, workers, deadline)
     jacobians: Given | Coloured
     if callable(jac):
-        jacobians = Given(jac, args, shape, typx)
+        jacobians = Given(jac, local_args(workers, args), shape, typx)
     else:
         noise = options.noise(settings.get("ndigit"), dtype) or 0.0
         jacobians = Coloured(residuals, jac_sparsity, shape, typx, box, noise, library)
