@@ -2,6 +2,7 @@
 
 import contextlib
 import pickle
+import sys
 import warnings
 
 import numpy as np
@@ -313,3 +314,25 @@ def test_scipys_defaults_may_be_spelt_out():
     defaults = dict.fromkeys(["max_nfev", "diff_step", "tr_solver", "tr_options", "kwargs", "ftol"])
     assert least_squares(decay, [1, 1, 0], **defaults).success
     assert least_squares(decay, [1, 1, 0], tr_options={}, kwargs={}).success
+
+
+@pytest.mark.parametrize("given", [False, True])
+def test_function_time_is_of_the_users_functions_alone(given, monkeypatch):
+    now, calls = [0.0], []
+    for name, module in list(sys.modules.items()):
+        if name.startswith("pystenmin.") and hasattr(module, "perf_counter"):
+            monkeypatch.setattr(module, "perf_counter", lambda: now[0])
+
+    def lasting(seconds, function):
+        def slow(x):
+            now[0] += seconds
+            calls.append(seconds)
+            return function(x)
+
+        return slow
+
+    monkeypatch.setattr("pystenmin._solve.sum_of_squares._gram", lasting(1000, _gram))
+    jac = lasting(1, chain_jacobian) if given else None
+    fit = least_squares(lasting(1, chain), np.full(30, 0.5), jac=jac, callback=lasting(1, len))
+    assert fit.function_time == calls.count(1) and fit.time == now[0]
+    assert fit.solver_time == 1000 * calls.count(1000) > 0

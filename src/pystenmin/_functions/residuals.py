@@ -13,6 +13,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from .._base.arrays import real_array
 from .._base.errors import ArgumentError, PatternError, ShapeError
+from .._base.stopwatch import Stopwatch
 from .objective import Objective
 from .workers import local_args
 
@@ -32,16 +33,22 @@ class ResidualFunction(contextlib.ExitStack):
         self._flat, self._args = _Flat(fun, shape, None), args
         self._workers, self._deadline = workers, deadline
         self._batches: Objective | None = None
+        self._first_call = Stopwatch()
         self.dtype = np.dtype(np.float64)  # of what fun returns
 
     @property
     def calls(self) -> int:
         return 0 if self._batches is None else 1 + self._batches.njev
 
+    @property
+    def seconds(self) -> float:
+        """The time spent in ``fun``, or in waiting for workers."""
+        return self._first_call.seconds + (0 if self._batches is None else self._batches.seconds)
+
     def __call__(self, x: np.ndarray) -> np.ndarray:
         if self._batches is not None:
             return self._batches.gradient(x)
-        r = self._flat(x.copy(), *local_args(self._workers, self._args))
+        r = self._first_call.timed(self._flat)(x.copy(), *local_args(self._workers, self._args))
         if r.dtype.kind == "f":
             self.dtype = r.dtype
         flat = replace(self._flat, count=r.size)

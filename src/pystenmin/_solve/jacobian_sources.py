@@ -10,6 +10,7 @@ import numpy as np
 import scipy.sparse
 
 from .._autodiff.callables import Residuals
+from .._base.stopwatch import Stopwatch
 from .._derivatives.directions import Bounds
 from .._derivatives.jacobians import ColouredJacobian
 from .._functions.residuals import Matrix, ResidualFunction, read_matrix
@@ -29,12 +30,13 @@ class Given:
     shape: tuple[int, ...]
     typx: np.ndarray
     calls: int = 0
+    watch: Stopwatch = field(default_factory=Stopwatch)
 
     def __call__(self, x: np.ndarray, r: np.ndarray | None, check: bool) -> Matrix:
         if r is not None:
             self._count = r.size
         self.calls += 1
-        returned = self.jac(x.reshape(self.shape).copy(), *self.args)
+        returned = self.watch.timed(self.jac)(x.reshape(self.shape).copy(), *self.args)
         return read_matrix(returned, self._count, self.shape, "The result of jac")
 
     def steps(self, point: Point) -> np.ndarray:
@@ -57,6 +59,7 @@ class Coloured:
     noise: float
     library: Residuals | None
     calls: int = 0
+    watch: Stopwatch = field(default_factory=Stopwatch)
     _found: ColouredJacobian | None = field(default=None, init=False)
 
     def __call__(self, x: np.ndarray, r: np.ndarray | None, check: bool) -> Matrix:
@@ -71,12 +74,12 @@ class Coloured:
         return _LONGER * self._found.steps()
 
     def forward(self, x: np.ndarray) -> Callable | None:
-        multiply = self.library and self.library.forward(x.reshape(self.shape))
-        return multiply and (lambda vector: multiply(vector.reshape(self.shape)))
+        multiply = self.library and self.watch.timed(self.library.forward)(x.reshape(self.shape))
+        return multiply and (lambda vector: self.watch.timed(multiply)(vector.reshape(self.shape)))
 
     def backward(self, x: np.ndarray) -> Callable | None:
-        multiply = self.library and self.library.backward(x.reshape(self.shape))
-        return multiply and (lambda vector: multiply(vector).ravel())
+        multiply = self.library and self.watch.timed(self.library.backward)(x.reshape(self.shape))
+        return multiply and (lambda vector: self.watch.timed(multiply)(vector).ravel())
 
     def _start(self, m: int) -> ColouredJacobian:
         pattern = None

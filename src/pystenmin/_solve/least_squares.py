@@ -19,6 +19,7 @@ from .._autodiff.callables import Residuals
 from .._autodiff.terms import Terms
 from .._base.arrays import precision
 from .._base.errors import ArgumentError
+from .._base.stopwatch import Stopwatch
 from .._derivatives.directions import Bounds
 from .._functions.losses import Loss
 from .._functions.residuals import ResidualFunction
@@ -142,20 +143,26 @@ def _fit(
         jacobians = Coloured(residuals, jac_sparsity, shape, typx, box, noise, library)
     squares = SumOfSquares(residuals, jacobians, weighting, box)
 
+    ours = Stopwatch()  # for the functions that the solve takes to be the user's
     if library is None:
-        cost, settings["jac"], settings["hessp"] = squares.cost, squares.gradient, squares.product
+        cost, settings["jac"], settings["hessp"] = map(
+            ours.timed, (squares.cost, squares.gradient, squares.product)
+        )
     else:
         cost, settings["jac"] = functools.partial(_cost_in, library, fun, weighting), jac
     if (callback := settings.get("callback")) is not None and options.wants_result(callback):
         settings["callback"] = functools.partial(_report, callback, squares)
     with residuals:
-        stand_in = squares.stand_in if x.size > _FEW_VARIABLES else None
+        stand_in = ours.timed(squares.stand_in) if x.size > _FEW_VARIABLES else None
         given = _with_defaults(cost, x0, args, hess_approx=stand_in, bounds=bounds, **settings)
         result = solve(given, differenced_products=library is None)
     _restate(result, squares.at(result.x), box, dense=jac_sparsity is None and not callable(jac))
     squares.forget()
     result.njev = jacobians.calls + (result.njev if library else 0)
     result.nfev = residuals.calls + (result.nfev if library else 0)
+    result.function_time += residuals.seconds + jacobians.watch.seconds - ours.seconds
+    result.time = perf_counter() - started
+    result.solver_time = result.time - result.function_time
     return result
 
 
