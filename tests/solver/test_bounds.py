@@ -223,3 +223,9 @@ def test_the_reports_strategy_refuses_finite_bounds():
     with pytest.raises(ArgumentError, match="has no bounds"):
         minimize(rosen, np.zeros(3), bounds=Bounds(0, 2), strategy="paper")
     assert minimize(rosen, np.ones(3), bounds=Bounds(-np.inf, np.inf), strategy="paper").success
+
+
+def test_a_bad_x_scale_is_named_by_its_place_in_x():
+    bounds = [(0, 0), (None, None), (None, None)]
+    with pytest.raises(ValueError, match=r"x_scale\[2\] is -1"):
+        minimize(rosen, np.zeros(3), bounds=bounds, x_scale=[1, 1, -1])

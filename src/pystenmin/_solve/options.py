@@ -121,8 +121,9 @@ def typical_sizes(x_scale: Any, x0: np.ndarray, variables: Variables) -> np.ndar
     usable = np.isfinite(sizes) & (sizes >= np.finfo(x0.dtype).tiny)
     if not usable.all():
         i = np.flatnonzero(~usable)[0]
+        entry = variables.label(i).replace("x", "x_scale")
         raise ArgumentError(
-            f"x_scale[{i}] is {given[i]}, but must be positive and finite in {x0.dtype}: "
+            f"{entry} is {given[i]}, but must be positive and finite in {x0.dtype}: "
             "it is the typical size of that variable."
         )
     return sizes
