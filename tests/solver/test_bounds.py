@@ -229,3 +229,20 @@ def test_a_bad_x_scale_is_named_by_its_place_in_x():
     bounds = [(0, 0), (None, None), (None, None)]
     with pytest.raises(ValueError, match=r"x_scale\[2\] is -1"):
         minimize(rosen, np.zeros(3), bounds=bounds, x_scale=[1, 1, -1])
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("method", "linear_solver", "gtol", "maxiter", "max_time", "x_scale", "ndigit"),
+        *("hess_sparsity", "check_derivatives", "callback", "verbose", "workers", "threads"),
+    ],
+)
+def test_options_are_checked_though_every_variable_is_fixed(name):
+    with pytest.raises(ValueError, match=name):
+        minimize(rosen, np.zeros(2), bounds=[(1, 1)] * 2, **{name: "nonsense"})
+
+
+def test_good_options_are_taken_when_every_variable_is_fixed():
+    options = {"x_scale": [1, 2], "hess_sparsity": np.eye(2), "workers": 2, "callback": print}
+    assert minimize(rosen, np.zeros(2), bounds=[(1, 1)] * 2, **options).success

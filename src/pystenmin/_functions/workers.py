@@ -53,7 +53,7 @@ class Workers:
             self._map = Cluster(client, self._map, args)
             self.args = self._map.local_args
         self._audits: dict[Function, Audit] = {}
-        most = _CHUNK_NUMBERS // n
+        most = _CHUNK_NUMBERS // max(n, 1)
         self._size = self._processes or min(_FIRST_CHUNK, max(most, 2))
         self._largest = max(self._size, min(most, _LARGEST_CHUNK))
         self._best_rate = 0.0

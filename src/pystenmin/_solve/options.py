@@ -143,7 +143,9 @@ def sparsity(hess_sparsity: Any, variables: Variables) -> Pattern | None:
     """The unknowns' part of the pattern of a matrix, or of a tuple (rows, cols)."""
     if hess_sparsity is None:
         return None
-    return variables.restrict(_whole_pattern(hess_sparsity, variables.size))[0]
+    whole = _whole_pattern(hess_sparsity, variables.size)
+    all_fixed = variables.free is not None and not variables.free.size
+    return None if all_fixed else variables.restrict(whole)[0]
 
 
 def _whole_pattern(hess_sparsity: Any, n: int) -> Pattern:

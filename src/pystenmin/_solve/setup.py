@@ -37,8 +37,6 @@ def solve(given: SimpleNamespace, differenced_products: bool = False) -> Result:
     x, variables = options.starting_point(given.x0, precision(given.dtype))
     x, variables, box = apply_bounds(given.bounds, x, variables)
     whole = _functions(given, variables)
-    if not x.size:
-        return nothing_to_move(whole, variables, started)
     functions = variables.adapt(whole)
     solver = _solver(given, functions, x, variables, bounded=box is not None)
     objective = _objective(given, functions, x, started)
@@ -52,7 +50,10 @@ def solve(given: SimpleNamespace, differenced_products: bool = False) -> Result:
     run = Run(objective, solver, variables, thread_count(given.threads), started)
     run.differenced_products = differenced_products and functions.hessp is not None
     host = Host(run, given.callback, mumps)
-    if options.flag(given.verbose, "verbose"):
+    verbose = options.flag(given.verbose, "verbose")
+    if not x.size:  # only now have all the options been checked
+        return nothing_to_move(whole, variables, started)
+    if verbose:
         title = f"pystenmin: {given.method} method, {given.strategy} strategy, {x.size:,} variables"
         host.display = Display(title, host.activity)
     try:
