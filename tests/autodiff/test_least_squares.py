@@ -336,3 +336,12 @@ def test_function_time_is_of_the_users_functions_alone(given, monkeypatch):
     fit = least_squares(lasting(1, chain), np.full(30, 0.5), jac=jac, callback=lasting(1, len))
     assert fit.function_time == calls.count(1) and fit.time == now[0]
     assert fit.solver_time == 1000 * calls.count(1000) > 0
+
+
+def test_messages_speak_of_residuals_and_not_of_a_hessian(library, monkeypatch):
+    with pytest.raises(ArgumentError, match="its result from x") as caught:
+        least_squares(lambda p: np.asarray(p) - 1, [0.0, 0.0], jac=library[0])
+    assert "gradient" not in str(caught.value)
+    monkeypatch.setattr("pystenmin._matrix.formats.INDEX_LIMIT", 100)
+    with pytest.raises(MemoryError, match=r"Jacobian needs 120 entries, and the limit is 100\.$"):
+        least_squares(decay, [1, 1, 0])

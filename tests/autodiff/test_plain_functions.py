@@ -54,7 +54,7 @@ def test_what_cannot_be_differentiated_is_named(library):
     before = xp.zeros(1).dtype
     with pytest.raises(ArgumentError, match=r"shape \(3,\)"):
         minimize(lambda x: x**2, np.ones(3), jac=name)
-    with pytest.raises(ArgumentError, match="pass its gradient as jac"):
+    with pytest.raises(ArgumentError, match="pass its derivative as jac"):
         minimize(lambda x: np.sum(np.asarray(x) ** 2), np.ones(3), jac=name)
     with pytest.raises(ZeroDivisionError):
         minimize(lambda x: 1 / 0, np.ones(3), jac=name)

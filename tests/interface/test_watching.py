@@ -104,7 +104,7 @@ def test_plot_draws_the_history():
     np.testing.assert_array_equal(gradient, result.history["max_gradient"])
 
 
-def test_plot_without_matplotlib_names_the_extra(monkeypatch):
+def test_plot_without_matplotlib_names_the_package(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(ImportError, match=r"pystenmin\[plot\]"):
+    with pytest.raises(ImportError, match="pip install matplotlib"):
         minimize(**EXACT).plot()

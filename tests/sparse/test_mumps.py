@@ -52,7 +52,7 @@ def test_on_two_ranks():
     assert (done.returncode, done.stdout.split()) == (0, CASES), done.stderr
 
 
-def test_the_extra_is_named_where_it_is_missing(monkeypatch):
+def test_the_packages_are_named_where_they_are_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "mpi4py.MPI", None)
-    with pytest.raises(ImportError, match=r"pystenmin\[mumps\]"):
+    with pytest.raises(ImportError, match="pip install mpi4py pymumps"):
         Mumps()

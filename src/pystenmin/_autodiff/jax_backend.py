@@ -28,7 +28,8 @@ class Backend:
         def scalar(x: Any, *args: Any) -> Any:
             value = jnp.asarray(fun(x, *args))
             if value.size != 1 or not jnp.issubdtype(value.dtype, np.floating):
-                raise not_differentiable("jax", f"it returned {value.dtype} of shape {value.shape}")
+                cause = f"it returned {value.dtype} of shape {value.shape}"
+                raise not_differentiable("jax", cause, "one real number")
             return value.reshape(())
 
         self._both = _Function(jax.value_and_grad(scalar), args)

@@ -24,8 +24,7 @@ def load(library: str, purpose: str) -> Any:
         importlib.import_module(library)
     except ImportError as error:
         raise ImportError(
-            f'jac="{library}" needs {library}, which is in the "{library}" extra of pystenmin. '
-            f"Install it with: pip install {library}"
+            f"Derivatives by {library} need that package. Install it with: pip install {library}"
         ) from error
     return importlib.import_module(f".{library}_{purpose}", __package__)
 
@@ -59,11 +58,11 @@ def _candidates(family: Any) -> list[str]:
     return sorted(imported, key=lambda each: (each not in names, each != family.library))
 
 
-def not_differentiable(library: str, cause: str) -> ArgumentError:
+def not_differentiable(library: str, cause: str, wanted: str = "its result") -> ArgumentError:
     """The error for a function that the library cannot follow."""
     return ArgumentError(
-        f'With jac="{library}", fun must compute one real number from x with {library} operations '
-        f"alone, but {cause}. For a NumPy function, pass its gradient as jac."
+        f'With jac="{library}", fun must compute {wanted} from x with {library} operations '
+        f"alone, but {cause}. For a NumPy function, pass its derivative as jac."
     )
 
 

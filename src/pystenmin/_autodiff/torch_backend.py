@@ -44,10 +44,12 @@ class Backend(_Function):
         with double_precision():
             leaf, value = self._run(x, eager=twice)
             if not torch.is_tensor(value):
-                raise not_differentiable("torch", f"it returned a {type(value).__name__}")
+                raise not_differentiable(
+                    "torch", f"it returned a {type(value).__name__}", "one real number"
+                )
             if value.numel() != 1 or not value.is_floating_point():
-                shape = tuple(value.shape)
-                raise not_differentiable("torch", f"it returned {value.dtype} of shape {shape}")
+                cause = f"it returned {value.dtype} of shape {tuple(value.shape)}"
+                raise not_differentiable("torch", cause, "one real number")
             value, slope = value.reshape(()), None
             if value.requires_grad:
                 (slope,) = torch.autograd.grad(value, leaf, create_graph=twice, allow_unused=True)

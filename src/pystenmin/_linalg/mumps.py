@@ -18,7 +18,7 @@ from .ranks import Ranks
 
 T = TypeVar("T")
 _INSTALL = (
-    "Mumps needs mpi4py and PyMUMPS: pip install 'pystenmin[mumps]', after MUMPS itself (on "
+    "Mumps needs mpi4py and PyMUMPS: pip install mpi4py pymumps, after MUMPS itself (on "
     "Debian, libmumps-dev and libopenmpi-dev). The package python-mumps takes the same module "
     "name, and cannot be installed beside it."
 )

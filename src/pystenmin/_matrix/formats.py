@@ -17,6 +17,8 @@ from .._base.errors import ArgumentError, PatternError, ShapeError, TooLargeErro
 from .._base.memory import INDEX_LIMIT
 from .._core import _double
 
+ONE_TRIANGLE = "Give one triangle only, without duplicates."
+
 
 class Compressed(NamedTuple):
     """CSR or CSC. The lengths agree and the indices are int32; their values are unchecked."""
@@ -102,12 +104,11 @@ def check_range(n: int, rows: np.ndarray, cols: np.ndarray, name: str) -> None:
         )
 
 
-def check_count(entries: int, name: str) -> None:
+def check_count(entries: int, name: str, advice: str = "") -> None:
     """Refuse more entries than the core's 32-bit positions can address."""
     if entries > INDEX_LIMIT:
         raise TooLargeError(
-            f"{name} needs {entries:,} entries, and the limit is {INDEX_LIMIT:,}. "
-            "Give one triangle only, without duplicates."
+            f"{name} needs {entries:,} entries, and the limit is {INDEX_LIMIT:,}. {advice}".rstrip()
         )
 
 
@@ -140,7 +141,7 @@ def _compressed(matrix: Any, n: int, name: str) -> Compressed:
         raise _corrupt(name, f"indptr has {indptr.size} entries, not {n + 1}")
     if data.shape != indices.shape:
         raise _corrupt(name, f"it has {indices.size} indices and {data.size} values")
-    check_count(indices.size + n, name)
+    check_count(indices.size + n, name, ONE_TRIANGLE)
     return Compressed(indptr, indices, data, matrix.format == "csr")
 
 
@@ -205,7 +206,7 @@ def _narrow(values: Any, name: str) -> np.ndarray:
     array = _integers(values, name)
     if array.dtype == np.int32:
         return array
-    check_count(array.size, name)
+    check_count(array.size, name, ONE_TRIANGLE)
     narrow = np.empty(array.size, np.int32)
     _double.stm_narrow(array.size, array.astype(np.int64, copy=False), narrow)
     return narrow

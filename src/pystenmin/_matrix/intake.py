@@ -107,7 +107,7 @@ class MatrixReader:
 
     def _make_map(self, rows: np.ndarray, cols: np.ndarray) -> None:
         formats.check_range(self._n, rows, cols, self._name)
-        formats.check_count(rows.size + self._n, self._name)
+        formats.check_count(rows.size + self._n, self._name, formats.ONE_TRIANGLE)
         rows, cols = rows.astype(np.int32, copy=False), cols.astype(np.int32, copy=False)
         self._mapped, self._map = None, np.empty(rows.size, np.int32)
         if not self._values.size or not self._locate(rows, cols):

@@ -44,7 +44,7 @@ class Pattern:
         rows, cols = formats.index_pair(rows, cols, name)
         formats.check_range(n, rows, cols, name)
         nt = rows.size
-        formats.check_count(nt + n, name)
+        formats.check_count(nt + n, name, formats.ONE_TRIANGLE)
         irn, icn = (np.add(index, 1, dtype=np.int32, casting="unsafe") for index in (rows, cols))
         colptr, rowind, positions, work = map(_indices, (n + 1, nt + n, nt, 2 * n + nt + 2))
         _double.stm_pattern(n, nt, irn, icn, colptr, rowind, positions, work)

@@ -12,7 +12,7 @@ def plot_history(history: np.ndarray, axes: Any = None) -> Any:
     try:
         from matplotlib import pyplot, ticker
     except ImportError as error:
-        raise ImportError("Plotting needs Matplotlib: pip install 'pystenmin[plot]'.") from error
+        raise ImportError("Plotting needs Matplotlib: pip install matplotlib") from error
     if axes is None:
         _, axes = pyplot.subplots(1, 2, figsize=(9, 3.5), layout="constrained")
     if np.shape(axes) != (2,):
