@@ -1,7 +1,9 @@
 """The exceptions and warnings. Those for input that cannot be used carry the Fortran MSG value."""
 
+import pickle
 import sys
 import warnings
+from contextlib import suppress
 from types import FrameType
 from typing import Any
 
@@ -63,6 +65,24 @@ class ConvergenceError(RuntimeError):
 
 class OutOfTime(Exception):
     """A deadline passed in the middle of some work. It never reaches the user."""
+
+
+def pack_exception(error: BaseException) -> bytes:
+    """The exception for another process: its pickle, or nothing if it has none."""
+    with suppress(Exception):
+        return pickle.dumps(error)
+    return b""
+
+
+def unpack_exception(packed: bytes, origin: str) -> BaseException:
+    """That exception with ``origin`` as its cause, or only the cause if it did not survive."""
+    cause = RuntimeError(origin)
+    try:
+        error: BaseException = pickle.loads(packed)
+        error.__cause__ = cause
+    except Exception:
+        return cause
+    return error
 
 
 def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:

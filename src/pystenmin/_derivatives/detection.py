@@ -31,17 +31,6 @@ def explore(
     return _Search(near, known).run(suspects)
 
 
-def contains(pattern: Pattern, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
-    """Whether each of these entries, in either triangle, is in ``pattern``."""
-    row, col = np.maximum(rows, cols) + 1, np.minimum(rows, cols)
-    low, high = pattern.colptr[col] - 1, pattern.colptr[col + 1] - 2
-    while (undecided := low < high).any():
-        middle = low + (high - low) // 2
-        beyond = pattern.rowind[middle] < row
-        low, high = np.where(undecided & beyond, middle + 1, low), np.where(beyond, high, middle)
-    return pattern.rowind[low] == row
-
-
 class _Search:
     def __init__(self, near: Neighbourhood, known: Pattern | None) -> None:
         self.near, self.n, self.known, self.pattern = near, near.n, known, known
@@ -63,7 +52,7 @@ class _Search:
                 break
             sample = self._sample(suspects)
             rows, cols = self._probe(sample)
-            new = rows != cols if self.pattern is None else ~contains(self.pattern, rows, cols)
+            new = rows != cols if self.pattern is None else ~self.pattern.contains(rows, cols)
             if self.pattern is not None and not new.any():
                 # Kinks and noise also put a row in doubt, and no entry would clear it.
                 fruitless += 1
@@ -123,7 +112,7 @@ class _Search:
         grew = False
         for offset in fickle:
             (first,) = np.diff(graph[:-offset].multiply(graph[offset:]).tocsr().indptr).nonzero()
-            if not contains(self.pattern, first + offset, first).all():
+            if not self.pattern.contains(first + offset, first).all():
                 self.seen.append((first + offset, first))
                 grew = True
         return grew

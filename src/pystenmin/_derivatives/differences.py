@@ -24,6 +24,7 @@ from .._matrix.pattern import Pattern
 from .colouring import colouring
 
 Values = Callable[[Iterable[np.ndarray]], Iterator[float]]
+# Or any other vector for each point, such as the residuals.
 Gradients = Callable[[Iterable[np.ndarray]], Iterator[np.ndarray]]
 Bounds = tuple[np.ndarray, np.ndarray] | None
 

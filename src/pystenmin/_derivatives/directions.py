@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-Vectors = Callable[[Iterable[np.ndarray]], Iterator[np.ndarray]]
-Bounds = tuple[np.ndarray, np.ndarray] | None
+from .differences import Bounds, Gradients
 
 # How often a step is cut, and by what, while the function is not finite at its ends.
 _ATTEMPTS, _CUT = 4, 64
@@ -18,7 +16,7 @@ _ATTEMPTS, _CUT = 4, 64
 class DirectionalDifferences:
     """Steps from x that move no variable by more than ``ratio`` times its entry in ``sizes``."""
 
-    function: Vectors
+    function: Gradients
     x: np.ndarray
     sizes: np.ndarray
     ratio: float

@@ -41,7 +41,7 @@ class GradientSource:
         (moved,) = self.domain.gradients([point])
         allowance = self.noise**0.25 * bound + 16 * self.noise * abs(g)
         # The function may round x, which far from zero is a good part of the step.
-        allowance += 16 * np.finfo(x.dtype).eps * abs(hessian[pattern.colptr[:-1] - 1] * x)
+        allowance += 16 * np.finfo(x.dtype).eps * abs(hessian[pattern.diagonal()] * x)
         return worst_first(abs(moved - g - product), allowance)
 
     def mend(

@@ -32,10 +32,7 @@ def find_entries(
     def members() -> Iterator[np.ndarray]:
         for level, group_of_node in enumerate(dealt):
             group = group_of_node[np.arange(m) >> 2 * (len(sizes) - 1 - level)]
-            order = np.argsort(group.astype(np.min_scalar_type(groups)), kind="stable")
-            yield from np.split(
-                variables[order], np.bincount(group, minlength=groups).cumsum()[:-1]
-            )
+            yield from split(variables, group, groups)
 
     probes = groups * len(sizes)
     answers = np.zeros((probes // 8, m), np.uint8)
@@ -48,6 +45,14 @@ def find_entries(
     offsets = np.cumsum([0, *sizes], dtype=np.int32)
     rows, cols = _decode(np.asfortranarray(answers.view(np.int8)), offsets, bits, 2 * groups)
     return variables[rows], variables[cols]
+
+
+def split(items: np.ndarray, labels: np.ndarray, fewest: int = 0) -> list[np.ndarray]:
+    """The items with each label from 0, in order, in no fewer than ``fewest`` arrays."""
+    counts = np.bincount(labels, minlength=fewest)
+    # NumPy sorts narrow integers by radix.
+    order = np.argsort(labels.astype(np.min_scalar_type(counts.size)), kind="stable")
+    return np.split(items[order], counts.cumsum()[:-1])
 
 
 def _groups(row_length: int) -> int:

@@ -14,7 +14,9 @@ import scipy.sparse
 
 from .._core import core_for
 from .._matrix.formats import check_count
-from .directions import Bounds, Vectors
+from .differences import Bounds, Gradients
+from .domain import within
+from .group_testing import split
 from .probing import outward_steps
 
 _GROUPS_PER_NODE = 4  # on the longest list, which keeps the lists within twice their true length
@@ -33,7 +35,7 @@ def colour_groups(pattern: scipy.sparse.csc_array) -> list[np.ndarray]:
         return []
     colours = core_for(np.dtype(np.float64)).stm_colour_columns(*arrays)
     (columns,) = np.diff(pattern.indptr).nonzero()
-    return _split(columns.astype(np.int32), colours[columns])
+    return split(columns.astype(np.int32), colours[columns])
 
 
 def long_rows(lengths: np.ndarray) -> np.ndarray:
@@ -43,17 +45,11 @@ def long_rows(lengths: np.ndarray) -> np.ndarray:
 
 
 def corners(
-    residuals: Vectors, x: np.ndarray, typx: np.ndarray, bounds: Bounds
+    residuals: Gradients, x: np.ndarray, typx: np.ndarray, bounds: Bounds
 ) -> tuple[np.ndarray, np.ndarray]:
     """Two random points near x that differ in every variable, if possible within the domain."""
     offsets = outward_steps(x, typx, _RADIUS, np.random.default_rng(1994))
-    if bounds is not None:
-        above, below = bounds[1] - x, x - bounds[0]
-        room = np.where(offsets > 0, above, below)
-        turned = np.where(above > below, 1, -1) * np.minimum(
-            abs(offsets), np.fmax(above, below) / 4
-        )
-        offsets = np.where(4 * abs(offsets) <= room, offsets, turned).astype(x.dtype)
+    offsets = within(x, 2 * offsets, bounds) / 2
     for _ in range(8):
         pair = x + offsets, x + 2 * offsets
         if all(np.isfinite(r).all() for r in residuals([each.copy() for each in pair])):
@@ -63,7 +59,7 @@ def corners(
 
 
 def detect(
-    residuals: Vectors, base: np.ndarray, moved: np.ndarray, spare_long: bool
+    residuals: Gradients, base: np.ndarray, moved: np.ndarray, spare_long: bool
 ) -> scipy.sparse.csc_array:
     """The residuals that change as each variable goes from ``base`` to ``moved``.
 
@@ -95,7 +91,7 @@ def detect(
         rows, nodes = rows[nodes < count], nodes[nodes < count]
         wanted = max(_GROUPS_PER_NODE * lengths[~full].max(initial=0), _FEWEST_GROUPS)
         dealt = rng.permutation(count) % wanted
-        groups = _split(np.arange(n), dealt[np.arange(n) >> shift])
+        groups = split(np.arange(n), dealt[np.arange(n) >> shift])
         rows, nodes = _survivors(rows, nodes, dealt, changes(groups))
 
     if wanted < n:  # entries that survived by chance would cause fill, so move each apart
@@ -112,17 +108,11 @@ def _survivors(
     rows: np.ndarray, nodes: np.ndarray, dealt: np.ndarray, changes: Iterator[np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The pairs whose row changed when the group of their node moved."""
-    order = np.argsort(dealt[nodes], kind="stable")
-    ends = np.bincount(dealt[nodes], minlength=dealt.max() + 1).cumsum()
+    pairs_of_groups = split(np.arange(rows.size), dealt[nodes], dealt.max() + 1)
     alive = np.zeros(rows.size, bool)
-    for changed, pairs in zip(changes, np.split(order, ends), strict=False):
+    for changed, pairs in zip(changes, pairs_of_groups, strict=False):
         alive[pairs] = changed[rows[pairs]]
     return rows[alive], nodes[alive]
-
-
-def _split(items: np.ndarray, labels: np.ndarray) -> list[np.ndarray]:
-    order = np.argsort(labels, kind="stable")
-    return np.split(items[order], np.bincount(labels).cumsum()[:-1])
 
 
 def _pattern(rows: np.ndarray, cols: np.ndarray, m: int, n: int) -> scipy.sparse.csc_array:

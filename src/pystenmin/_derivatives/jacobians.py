@@ -13,7 +13,8 @@ from .._core import constants as core
 from .._core import core_for
 from .._matrix.formats import check_count
 from . import jacobian_sparsity as sparsity
-from .directions import Bounds, DirectionalDifferences, Vectors
+from .differences import Bounds, Gradients
+from .directions import DirectionalDifferences
 
 _ALWAYS_DENSE = 16  # up to this many variables, detection would cost more than it saves
 _ATTEMPTS = 6  # at the steps of one column
@@ -41,7 +42,7 @@ class ColouredJacobian:
 
     def __init__(
         self,
-        residuals: Vectors,
+        residuals: Gradients,
         pattern: csc_array | None,
         typx: np.ndarray,
         bounds: Bounds,

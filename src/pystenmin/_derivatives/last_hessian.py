@@ -82,7 +82,7 @@ class Stencil:
         self.probes, self.pattern, self._directions = probes, pattern, basis
         self._from_values = probes.objective.jac is None
         self._f = probes.value(np.zeros(pattern.n))
-        self._diagonal = pattern.colptr[:-1] - 1
+        self._diagonal = pattern.diagonal()
 
     def basis(self, steps: np.ndarray) -> Any:
         """B for these steps, rounded so that x can move by exactly an eighth of any column."""
@@ -210,8 +210,7 @@ class LastHessian:
         matrix, errors = pattern.full_matrix(values), pattern.full_matrix(errors)
         curves = abs(matrix.diagonal())
         size = np.sqrt(np.where(curves > 0, curves, curves.max() or 1))
-        # Gershgorin's bound, on the matrix scaled to a unit diagonal.
-        error = errors @ (1 / size) * size + np.where(resolved, 0, size**2)
+        error = gershgorin(errors, size) + np.where(resolved, 0, size**2)
         if directions is not None and (error > _UNRESOLVED * curves).any():
             # The long steps along a null direction spoil the other entries too.
             raise Unmeasurable("f shows no curvature along an eigenvector")
@@ -244,6 +243,11 @@ class LastHessian:
 
     def _in_x(self, matrix: Any) -> scipy.sparse.csr_array:
         return _congruent(matrix, _inverse(self._basis))
+
+
+def gershgorin(matrix: Any, size: np.ndarray) -> np.ndarray:
+    """A diagonal that bounds ``matrix``, by Gershgorin's discs of it over ``outer(size, size)``."""
+    return abs(matrix) @ (1 / size) * size
 
 
 def _inverse(basis: Any) -> Any:

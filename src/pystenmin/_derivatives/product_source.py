@@ -34,7 +34,7 @@ class ProductSource(GradientSource):
         self, pattern: Pattern, hessian: np.ndarray, x: np.ndarray, f: float, g: np.ndarray
     ) -> np.ndarray:
         # In these units every variable has the same curvature.
-        curvature = abs(hessian[pattern.colptr[:-1] - 1])
+        curvature = abs(hessian[pattern.diagonal()])
         sizes = np.where(curvature > 0, curvature, curvature.max() or 1) ** -0.5
         vector = random_steps(x, sizes, 1, np.random.default_rng(765))
         product, bound = core_for(x.dtype).stm_product_and_bound(

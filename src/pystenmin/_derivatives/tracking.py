@@ -10,7 +10,6 @@ import numpy as np
 
 from .._base.errors import NotFiniteError, TooLargeError, warn
 from .._matrix.pattern import Pattern
-from .detection import contains
 from .differences import Steps
 
 ALWAYS_DENSE = 6  # up to this many variables, detection would cost more than it saves
@@ -129,7 +128,7 @@ class Tracker:
         if grown is not pattern and self._warn_of_growth:
             self._warn_of_growth = False
             rows, cols = grown.indices()
-            (added,) = np.nonzero(~contains(pattern, rows, cols))
+            (added,) = np.nonzero(~pattern.contains(rows, cols))
             warn(
                 f"hess_sparsity lacks entries of the Hessian. The solve goes on with "
                 f"{added.size:,} more in the lower triangle, "

@@ -14,7 +14,7 @@ from multiprocessing.connection import wait
 from time import monotonic
 from typing import Any
 
-from .._base.errors import ArgumentError
+from .._base.errors import ArgumentError, pack_exception, unpack_exception
 
 _REMEDY = "Or pass the map of a thread pool as workers."
 _MOST_WAITED_FOR = 60  # Windows waits for no more than 63 handles at once
@@ -58,7 +58,7 @@ class Processes:
                 f"`if __name__ == '__main__':`. {_REMEDY}"
             ) from error
         if failure is not None:
-            raise _exception(*failure)
+            raise unpack_exception(*failure)
         return answers
 
     def close(self) -> None:
@@ -97,17 +97,6 @@ def _pickle(function: Callable) -> bytes:
         ) from error
 
 
-def _exception(pickled: bytes, trace: str) -> BaseException:
-    """The exception from a process, with its traceback there as the cause."""
-    remote = RuntimeError(f"In a process of workers:\n{trace}")
-    try:
-        error = pickle.loads(pickled)
-    except Exception:  # it did not survive the journey
-        return remote
-    error.__cause__ = remote
-    return error
-
-
 def _serve(pipe: Any) -> None:
     """The life of one process, which ends when its parent closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to answer
@@ -123,7 +112,5 @@ def _attempt(function: Callable, points: list) -> tuple[list | None, tuple[bytes
     try:
         return [function(x) for x in points], None
     except BaseException as error:
-        pickled, trace = b"", traceback.format_exc()
-        with suppress(Exception):
-            pickled = pickle.dumps(error)
-        return None, (pickled, trace)
+        origin = f"In a process of workers:\n{traceback.format_exc()}"
+        return None, (pack_exception(error), origin)

@@ -9,11 +9,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse
-from scipy.sparse.linalg import LinearOperator
 
 from .._base.arrays import real_array
-from .._base.errors import ArgumentError, PatternError, ShapeError
+from .._base.errors import PatternError, ShapeError
 from .._base.stopwatch import Stopwatch
+from .._matrix.formats import refuse_operator
 from .objective import Objective
 from .workers import local_args
 
@@ -85,11 +85,7 @@ class _Flat:
 def read_matrix(matrix: Any, m: int, shape: tuple[int, ...], name: str) -> Matrix:
     """A copy in float64 of a Jacobian, or its pattern, for m residuals and an x of that shape."""
     n = int(np.prod(shape))
-    if isinstance(matrix, LinearOperator):
-        raise ArgumentError(
-            f"{name} is a LinearOperator, but its entries are needed. "
-            "Use a SciPy sparse matrix or a dense array."
-        )
+    refuse_operator(matrix, name)
     if scipy.sparse.issparse(matrix):
         try:
             matrix = matrix.copy()

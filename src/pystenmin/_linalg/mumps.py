@@ -183,7 +183,7 @@ class MumpsFactor:
     def prepare(self, values: np.ndarray) -> bool:
         """Factor the matrix with these values, and say whether it is positive definite."""
         self._scale = None
-        diagonal = values[self.pattern.colptr[:-1] - 1]
+        diagonal = values[self.pattern.diagonal()]
         if not (diagonal > 0).all():
             return False
         with np.errstate(all="ignore"):

@@ -2,12 +2,13 @@
 
 import contextlib
 import importlib
-import pickle
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
+
+from .._base.errors import pack_exception, unpack_exception
 
 # A rank that waits for an order sleeps for this share of the time that it has waited, up to a
 # limit. It then takes no core from rank 0, and is never late by much.
@@ -75,12 +76,12 @@ class Ranks:
     def agree(self) -> None:
         """Raise on every rank if any has failed: its own exception, or a copy of the first."""
         own = self._failure
-        reports = self.comm.allgather(None if own is None else _report(own))
+        reports = self.comm.allgather(None if own is None else _report(own, self.comm.rank))
         if own is not None:
             raise own
-        for rank, report in enumerate(reports):
+        for report in reports:
             if report is not None:
-                self._failure = _rebuild(rank, *report)
+                self._failure = unpack_exception(*report)
                 raise self._failure
 
     def announce(self, message: Any) -> Any:
@@ -93,20 +94,9 @@ class Ranks:
         return self._objects.bcast(message)
 
 
-def _report(error: BaseException) -> tuple[bytes, str]:
-    """The exception as a pickle, if it has one, and in words."""
-    data, words = b"", type(error).__name__
+def _report(error: BaseException, rank: int) -> tuple[bytes, str]:
+    """The arguments of ``unpack_exception``, for the other ranks."""
+    origin = f"Rank {rank} failed with {type(error).__name__}"
     with contextlib.suppress(Exception):
-        words += f": {error}"
-        data = pickle.dumps(error)
-    return data, words
-
-
-def _rebuild(rank: int, data: bytes, words: str) -> BaseException:
-    origin = RuntimeError(f"Rank {rank} failed with {words}")
-    try:
-        error: BaseException = pickle.loads(data)
-        error.__cause__ = origin
-    except Exception:
-        return origin
-    return error
+        origin += f": {error}"
+    return pack_exception(error), origin

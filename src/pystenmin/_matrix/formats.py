@@ -16,6 +16,7 @@ from .._base.arrays import real_array
 from .._base.errors import ArgumentError, PatternError, ShapeError, TooLargeError
 from .._base.memory import INDEX_LIMIT
 from .._core import _double
+from .._core.constants import MSG_INDEX_LENGTH
 
 ONE_TRIANGLE = "Give one triangle only, without duplicates."
 
@@ -56,11 +57,7 @@ Stored = Compressed | Triplets | Diagonals | Dense
 def unpack(matrix: Any, n: int | None, name: str) -> tuple[int, Stored]:
     """The order and the arrays of ``matrix``, which must be square, and n by n if n is given."""
     if not scipy.sparse.issparse(matrix):
-        if isinstance(matrix, LinearOperator):
-            raise ArgumentError(
-                f"{name} is a LinearOperator, but its entries are needed. "
-                "Use a SciPy sparse matrix or a dense array."
-            )
+        refuse_operator(matrix, name)
         array = real_array(matrix, name)
         if array.size == 1 and n == 1:
             array = array.reshape(1, 1)
@@ -84,11 +81,22 @@ def unpack(matrix: Any, n: int | None, name: str) -> tuple[int, Stored]:
     return n, Triplets(rows, cols, data)
 
 
+def refuse_operator(matrix: Any, name: str) -> None:
+    """Refuse a matrix that only multiplies."""
+    if isinstance(matrix, LinearOperator):
+        raise ArgumentError(
+            f"{name} is a LinearOperator, but its entries are needed. "
+            "Use a SciPy sparse matrix or a dense array."
+        )
+
+
 def index_pair(rows: Any, cols: Any, name: str) -> tuple[np.ndarray, np.ndarray]:
     """``rows`` and ``cols`` as integer vectors of one length."""
     rows, cols = _integers(rows, name), _integers(cols, name)
     if rows.size != cols.size:
-        raise ShapeError(f"{name} has {rows.size} row indices but {cols.size} column indices.", -2)
+        raise ShapeError(
+            f"{name} has {rows.size} row indices but {cols.size} column indices.", MSG_INDEX_LENGTH
+        )
     return rows, cols
 
 

@@ -84,6 +84,23 @@ class Pattern:
         """The row and the column of each entry, from 0."""
         return self.rowind - 1, np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.colptr))
 
+    def diagonal(self) -> np.ndarray:
+        """Where the diagonal entries stand among our values."""
+        return self.colptr[:-1] - 1
+
+    def contains(self, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+        """Whether each of these entries, in either triangle, is one of ours."""
+        row, col = np.maximum(rows, cols) + 1, np.minimum(rows, cols)
+        low, high = self.colptr[col] - 1, self.colptr[col + 1] - 2
+        while (undecided := low < high).any():
+            middle = low + (high - low) // 2
+            beyond = self.rowind[middle] < row
+            low, high = (
+                np.where(undecided & beyond, middle + 1, low),
+                np.where(beyond, high, middle),
+            )
+        return self.rowind[low] == row
+
     def union(self, other: Pattern) -> Pattern:
         """The entries of either pattern."""
         if other is self:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
+from .._derivatives.last_hessian import gershgorin
 from .._linalg.ldl import LDL
 from .endpoint import Evidence
 
@@ -64,4 +65,4 @@ def _diagonal_bound(matrix: Any, hessian: Any) -> Any:
     """Gershgorin's bound on ``matrix``, in the units that give ``hessian`` a unit diagonal."""
     size = np.sqrt(abs(hessian.diagonal().astype(float)))
     size[size == 0] = 1
-    return scipy.sparse.diags_array(abs(matrix) @ (1 / size) * size).tocsr()
+    return scipy.sparse.diags_array(gershgorin(matrix, size)).tocsr()

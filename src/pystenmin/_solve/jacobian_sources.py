@@ -11,7 +11,7 @@ import scipy.sparse
 
 from .._autodiff.callables import Residuals
 from .._base.stopwatch import Stopwatch
-from .._derivatives.directions import Bounds
+from .._derivatives.differences import Bounds
 from .._derivatives.jacobians import ColouredJacobian
 from .._functions.residuals import Matrix, ResidualFunction, read_matrix
 from .sum_of_squares import Point, column_squares

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import inspect
-import math
 from collections.abc import Callable
 from time import perf_counter
 from types import SimpleNamespace
@@ -20,7 +19,7 @@ from .._autodiff.terms import Terms
 from .._base.arrays import precision
 from .._base.errors import ArgumentError
 from .._base.stopwatch import Stopwatch
-from .._derivatives.directions import Bounds
+from .._derivatives.differences import Bounds
 from .._functions.losses import Loss
 from .._functions.residuals import ResidualFunction
 from .._functions.variables import Variables
@@ -123,11 +122,8 @@ def _fit(
     bounds = _as_for_minimize(bounds)
     box = _box(bounds, x, variables)
     typx = options.typical_sizes(settings.get("x_scale"), x, variables)
-    seconds = options.number(settings.get("max_time"), "max_time", zero=True)
-    deadline, workers = (
-        started + (math.inf if seconds is None else seconds),
-        settings.pop("workers", None),
-    )
+    deadline = options.deadline(settings.get("max_time"), started)
+    workers = settings.pop("workers", None)
 
     library: Residuals | None = None
     if jac in ("jax", "torch"):

@@ -95,6 +95,12 @@ def count(value: Any, name: str) -> int | None:
     return None if amount is None else int(amount)
 
 
+def deadline(max_time: Any, started: float) -> float:
+    """When a run must end, on the clock that gave ``started``."""
+    seconds = number(max_time, "max_time", zero=True)
+    return math.inf if seconds is None else started + seconds
+
+
 def flag(value: Any, name: str) -> bool:
     """True or False, or a count such as ``verbose=1``."""
     if value is not None and not (

@@ -145,6 +145,5 @@ def _objective(
     workers = None if automatic else given.workers
     objective = gateway(functions.fun, functions.jac, functions.args, x.size, x.dtype, workers)
     objective.hessp = functions.hessp
-    if (seconds := options.number(given.max_time, "max_time", zero=True)) is not None:
-        objective.deadline = started + seconds
+    objective.deadline = options.deadline(given.max_time, started)
     return objective

@@ -10,7 +10,8 @@ from typing import Any, Protocol
 import numpy as np
 import scipy.sparse
 
-from .._derivatives.directions import Bounds, DirectionalDifferences
+from .._derivatives.differences import Bounds
+from .._derivatives.directions import DirectionalDifferences
 from .._functions.losses import Loss
 from .._functions.residuals import Matrix, ResidualFunction
 from .._matrix.pattern import same

@@ -7,11 +7,18 @@ import numpy as np
 
 from .._base.arrays import cast, real_array
 from .._base.errors import ArgumentError, ShapeError, TooLargeError
+from .._core.constants import MSG_DIMENSION, MSG_INDEX_LENGTH, MSG_WORKSPACE
 
 _INT32 = np.iinfo(np.int32)
 
 # The MSG value for an array that is shorter than the argument which gives its length.
-_SHORT_CODES = {"n": -1, "lirn": -2, "licn": -2, "lwrk": -3, "liwrk": -3}
+_SHORT_CODES = {
+    "n": MSG_DIMENSION,
+    "lirn": MSG_INDEX_LENGTH,
+    "licn": MSG_INDEX_LENGTH,
+    "lwrk": MSG_WORKSPACE,
+    "liwrk": MSG_WORKSPACE,
+}
 
 
 def integer(value: Any, name: str) -> int:
