@@ -20,8 +20,6 @@ from jax.extend.core import ClosedJaxpr, Jaxpr, Literal, jaxpr_as_fun
 
 from .._base.errors import warn
 
-__all__ = ["Literal"]
-
 _T = TypeVar("_T")
 
 enable_x64 = (jax if hasattr(jax, "enable_x64") else jax.experimental).enable_x64

@@ -13,8 +13,9 @@ from typing import Any
 
 import numpy as np
 import scipy.special
+from jax.extend.core import Literal
 
-from .jax_programs import Literal, called_program
+from .jax_programs import called_program
 from .tape import Graph, Operation, Tape, choose
 
 # Writing out more entries than this takes longer than XLA takes to compile the program.

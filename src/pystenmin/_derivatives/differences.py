@@ -16,7 +16,6 @@ from .._core.constants import (
     P_BUSY,
     P_FIRST,
     P_SECOND,
-    P_SLOPE_ERROR,
     P_STAGE,
     P_VALUE_ERROR,
 )
@@ -99,9 +98,9 @@ class Steps:
         """For each variable, a distance over which the curvature should change little."""
         return self._core.stm_fitted_sizes(x, *self._state)
 
-    def errors(self) -> tuple[np.ndarray, np.ndarray]:
-        """The errors in f and in g that each axis showed at the last fitted gradient."""
-        return self._table[P_VALUE_ERROR], self._table[P_SLOPE_ERROR]
+    def value_errors(self) -> np.ndarray:
+        """The error in f that each axis showed at the last fitted gradient."""
+        return self._table[P_VALUE_ERROR]
 
     def gradient(
         self, values: Values, x: np.ndarray, f: float, central: bool, shared: bool = False

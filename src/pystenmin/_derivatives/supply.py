@@ -124,7 +124,7 @@ class Derivatives:
 
     def f_error(self) -> float:
         """The absolute error in f that the last gradient showed. One rough axis does not count."""
-        errors = np.sort(self._steps.errors()[0])
+        errors = np.sort(self._steps.value_errors())
         return 2 * errors.item((errors.size - 1) // 2) if self._fitted else 0.0
 
     def hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> tuple[Pattern, np.ndarray]:

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from .._base.errors import NotFiniteError
+from .._base.errors import NotFiniteError, OutOfTime
 from .._core import constants as core
 from .._core import core_for, names
 from .._derivatives.supply import Derivatives
 from .._functions.functions import Functions
-from .._functions.objective import Objective, OutOfTime
+from .._functions.objective import Objective
 from .._linalg.mumps import Mumps
 from .._matrix.intake import MatrixReader
 from .._matrix.pattern import Pattern

@@ -10,11 +10,11 @@ from .._autodiff.callables import differentiate
 from .._autodiff.checking import CheckingObjective
 from .._autodiff.terms import Terms
 from .._base.arrays import precision
-from .._base.errors import ArgumentError
+from .._base.errors import ArgumentError, OutOfTime
 from .._base.threads import thread_count
 from .._core import constants as core
 from .._functions.functions import Functions
-from .._functions.objective import Objective, OutOfTime
+from .._functions.objective import Objective
 from .._functions.variables import Variables
 from .._linalg.mumps import Mumps
 from . import options

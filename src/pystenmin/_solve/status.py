@@ -62,12 +62,14 @@ _SADDLE = (
     "Start from a nearby point, or use strategy='robust', which moves on from such points."
 )
 
+_MOST_NAMED = 8  # variables in one message
 
-def listing(variables: Variables, unknowns: np.ndarray, most: int = 8) -> str:
+
+def listing(variables: Variables, unknowns: np.ndarray) -> str:
     """These variables as the user would write them, in a phrase."""
-    labels = [variables.label(unknown) for unknown in unknowns[:most]]
-    if unknowns.size > most:
-        labels.append(f"{unknowns.size - most:,} more")
+    labels = [variables.label(unknown) for unknown in unknowns[:_MOST_NAMED]]
+    if unknowns.size > _MOST_NAMED:
+        labels.append(f"{unknowns.size - _MOST_NAMED:,} more")
     return " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
 
 
