@@ -108,3 +108,17 @@ def test_plot_without_matplotlib_names_the_package(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match="pip install matplotlib"):
         minimize(**EXACT).plot()
+
+
+def test_max_time_breaks_into_the_detection_of_sparsity(ticking):
+    def solve(**options):
+        jac = ticking("jac", lambda x: np.sinh(x - 1) + x.mean())  # dense: a gradient a column
+        return minimize(fun, np.zeros(200), jac=jac, linear_solver="direct", **options)
+
+    def fun(x):
+        return np.cosh(x - 1).sum() + x.sum() ** 2 / (2 * x.size)
+
+    assert solve(maxiter=1).njev > 400
+    result = solve(max_time=50)
+    assert (result.status, result.nit, result.njev) == (Status.TIME, 0, 51)
+    assert result.hess is None and not result.x.any()
