@@ -114,13 +114,12 @@ C     that are pinned for it, and the slots after it name them.
       INTEGER I_PINS, MOST_PINS
       PARAMETER (I_PINS = 129, MOST_PINS = 15)
 C     Hessians are being bought, and R_SPENT when the last was factored;
-C     f has curved up along some step, so that there is a pair; the
-C     steps in a row along which f was a parabola; pairs alone are to
-C     take no more steps; this iterate needs a close solve.
-      INTEGER I_BOUGHT, R_SPENT_THEN, I_CURVED_UP, I_PARABOLAS
+C     the steps in a row along which f has not curved up; whether pairs
+C     alone are to take no more steps; this iterate needs a close solve.
+      INTEGER I_BOUGHT, R_SPENT_THEN, I_FLAT_STEPS
       INTEGER I_PAIRS_SPENT, I_INSISTS
-      PARAMETER (I_BOUGHT = 55, R_SPENT_THEN = 48, I_CURVED_UP = 56)
-      PARAMETER (I_PARABOLAS = 61, I_PAIRS_SPENT = 57, I_INSISTS = 58)
+      PARAMETER (I_BOUGHT = 55, R_SPENT_THEN = 48, I_FLAT_STEPS = 56)
+      PARAMETER (I_PAIRS_SPENT = 57, I_INSISTS = 58)
 C     With bounds, V_SCALED_G is zero where they bind, and V_FULL_G is
 C     all of g.  x0 has been moved off them; at this iterate, no way
 C     down leads off them.

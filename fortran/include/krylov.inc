@@ -2,13 +2,19 @@ C     The state of the operator that has no factor of H: slots from 145,
 C     and the LEN_WORK columns of W.
       INCLUDE 'iteration.inc'
 
-C     The limited-memory pairs: how many there are, which is the newest,
-C     and the iteration that gave it; s'y / y'y for that one; and in the
-C     slots after R_PAIR_SY, s'y for each.
-      INTEGER I_PAIRS, I_NEWEST, I_PAIR_ITERATION, R_PAIR_SCALE
-      INTEGER R_PAIR_SY
-      PARAMETER (I_PAIRS = 145, I_NEWEST = 146, I_PAIR_ITERATION = 147)
-      PARAMETER (R_PAIR_SCALE = 145, R_PAIR_SY = 146)
+C     The limited-memory pairs: how many there are, and the iteration
+C     that gave the newest.  The slots after I_PAIR_PLACE have their
+C     places in W, from the oldest on.  Those after R_PAIR_SY and
+C     R_STIFFNESS have s'y and y'y / s'y for each place.
+      INTEGER I_PAIRS, I_PAIR_ITERATION, I_PAIR_PLACE, R_PAIR_SY
+      INTEGER R_STIFFNESS
+      PARAMETER (I_PAIRS = 145, I_PAIR_ITERATION = 147)
+      PARAMETER (I_PAIR_PLACE = 151, R_PAIR_SY = 144, R_STIFFNESS = 150)
+C     The sums over a new pair: s'y, y'y, s'Bs, y'y / B, and its
+C     products with the y and the s of the last.
+      INTEGER S_Y, Y_Y, S_B_S, Y_OVER_B_Y, S_LAST_Y, Y_LAST_S, LEN_SUMS
+      PARAMETER (S_Y = 1, Y_Y = 2, S_B_S = 3, Y_OVER_B_Y = 4)
+      PARAMETER (S_LAST_Y = 5, Y_LAST_S = 6, LEN_SUMS = 6)
 
 C     Conjugate gradients: the directions so far; whether the step back
 C     is known with its product, and is the first direction.
@@ -24,10 +30,10 @@ C     first; s'Hs.
       PARAMETER (R_BACK_BEND = 160)
 
 C     The residual r, its preconditioned z, and the direction; H s; two
-C     further right-hand sides; the size of each row of H; then s and y
-C     of each pair.
-      INTEGER W_R, W_Z, W_P, W_BACK, W_OTHERS, W_PAIRS, MOST_PAIRS
+C     further right-hand sides; the size of each row of H; the diagonal
+C     B of the pairs; then s and y of each pair.
+      INTEGER W_R, W_Z, W_P, W_BACK, W_OTHERS, W_ROWS, W_DIAGONAL
+      INTEGER W_PAIRS, MOST_PAIRS
       PARAMETER (W_R = 1, W_Z = 2, W_P = 3, W_BACK = 4, W_OTHERS = 5)
-      INTEGER W_ROWS
-      PARAMETER (W_ROWS = 7)
-      PARAMETER (W_PAIRS = 8, MOST_PAIRS = (LEN_WORK - W_PAIRS + 1) / 2)
+      PARAMETER (W_ROWS = 7, W_DIAGONAL = 8, W_PAIRS = 9)
+      PARAMETER (MOST_PAIRS = (LEN_WORK - W_PAIRS + 1) / 2)

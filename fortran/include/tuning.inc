@@ -85,7 +85,7 @@ C     ---- Which linear solver.  Work is counted in gradients.
 C     Up to SMALL_PROBLEM variables even a dense Hessian costs little.
 C     Otherwise its price is asked after ASK_PRICE_AFTER gradients.
       INTEGER SMALL_PROBLEM, ASK_PRICE_AFTER
-      PARAMETER (SMALL_PROBLEM = 200, ASK_PRICE_AFTER = 40)
+      PARAMETER (SMALL_PROBLEM = 200, ASK_PRICE_AFTER = 100)
 C     A gradient takes as long as FLOPS_PER_ENTRY operations of the
 C     factorization for each entry of H, and an analysis as long as
 C     ANALYSIS_PRICE gradients.  A run needs USUAL_HESSIANS of them.
@@ -96,16 +96,17 @@ C     A Hessian and its factor are taken at every iterate if they cost
 C     under CHEAP_RENEWAL; a factor of the caller's own, CHEAP_FACTOR.
       INTEGER CHEAP_RENEWAL, CHEAP_FACTOR
       PARAMETER (CHEAP_RENEWAL = 100, CHEAP_FACTOR = 2000)
-C     Limited-memory steps get one in PAIRS_SHARE of the iterations, and
-C     are extended only if f fell PAIRS_SURPRISE times their model.
+C     Limited-memory steps get one in PAIRS_SHARE of the iterations.
       INTEGER PAIRS_SHARE
-      DOUBLE PRECISION PAIRS_SURPRISE
-      PARAMETER (PAIRS_SHARE = 10, PAIRS_SURPRISE = 1.75D0)
-C     They pause after ENOUGH_PARABOLAS in a row on which f differs from
-C     a parabola by under PARABOLIC of s'y.
-      INTEGER ENOUGH_PARABOLAS
-      DOUBLE PRECISION PARABOLIC
-      PARAMETER (ENOUGH_PARABOLAS = 5, PARABOLIC = 1D-4)
+      PARAMETER (PAIRS_SHARE = 10)
+C     The first is FIRST_STEP_BELOW times shorter than the radius.  A
+C     pair is made conjugate to the last if that leaves LEAST_LEFT of
+C     s'y, and the square of their asymmetry is under ASYMMETRY of what
+C     is left.  One that is STIFF times another is not dropped.
+      INTEGER FIRST_STEP_BELOW, STIFF
+      DOUBLE PRECISION LEAST_LEFT, ASYMMETRY
+      PARAMETER (FIRST_STEP_BELOW = 1000, STIFF = 30)
+      PARAMETER (LEAST_LEFT = 1D-6, ASYMMETRY = 1D-2)
 
 C     ---- Conjugate gradients
 C     The relative residual is sqrt(|g| / |g(x0)|), kept between LOOSE

@@ -78,7 +78,7 @@ CD    DOUBLE PRECISION STM_LARGEST, ZERO
       SUBROUTINE STM_PRECONDITION(N, IS, RS, V, W, FHEAD, ISYM, IFAC,
      &                            RFAC)
 C     z from r, by the best at hand: the factor of a stand-in or of an
-C     earlier H, the pairs that have been taking steps, or the diagonal.
+C     earlier H; the diagonal that the pairs have shown; or that of H.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*), I
@@ -88,18 +88,19 @@ CS    REAL             SCALE
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), RFAC(*)
 CD    DOUBLE PRECISION SCALE
 
-      CALL STM_COPY(N, W(1, W_R), W(1, W_Z))
       IF (IS(I_HAS_FACTOR) .EQ. 1) THEN
+         CALL STM_COPY(N, W(1, W_R), W(1, W_Z))
          CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, W(1, W_Z))
-      ELSE IF (IS(I_LINEAR_SOLVER) .EQ. SOLVER_AUTO .AND. IS(I_PAIRS)
-     &   .GT. 0 .AND. IS(I_ASSEMBLED) + IS(I_HOLDS) .EQ. 0) THEN
-         CALL STM_APPLY_PAIRS(N, IS, RS, W(1, W_PAIRS), W(1, W_Z))
+      ELSE IF (IS(I_PAIRS) .GT. 0 .AND. IS(I_ASSEMBLED) .EQ. 0) THEN
+         DO I = 1, N
+            W(I, W_Z) = W(I, W_R) / W(I, W_DIAGONAL)
+         END DO
       ELSE
          DO I = 1, N
             SCALE = ABS(V(I, V_DIAGONAL))
             IF (SCALE .LE. EPSILON(RS)**2 * RS(R_H_NORM))
      &         SCALE = MAX(RS(R_H_NORM), SQRT(TINY(RS)))
-            W(I, W_Z) = W(I, W_Z) / SCALE
+            W(I, W_Z) = W(I, W_R) / SCALE
          END DO
       END IF
       CALL STM_MASK(N, IS, V, 1, W(1, W_Z))

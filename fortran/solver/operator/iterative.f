@@ -34,7 +34,8 @@ CD    DOUBLE PRECISION RFAC(*)
                CALL STM_ANSWERED(IS)
             END IF
          ELSE IF (IS(I_BY) .EQ. BY_PAIRS) THEN
-            CALL STM_APPLY_PAIRS(N, IS, RS, W(1,W_PAIRS),V(1,V_OPERAND))
+            CALL STM_APPLY_PAIRS(N, IS, RS, W(1, W_PAIRS),
+     &                           W(1, W_DIAGONAL), V(1, V_OPERAND))
             IS(I_DEFINITE) = 1
             CALL STM_ANSWERED(IS)
          ELSE
@@ -182,7 +183,7 @@ C        The second term is NaN if any entry is not finite.
          RS(R_H_NORM) = LARGEST + 0 * STM_LARGEST(NZ, HVAL(BEFORE + 1))
          RETURN
       ELSE IF (IS(I_PAIRS) .GT. 0) THEN
-         RS(R_H_NORM) = 1 / RS(R_PAIR_SCALE)
+         RS(R_H_NORM) = RS(R_STIFFNESS + IS(I_PAIR_PLACE + IS(I_PAIRS)))
       ELSE
          RS(R_H_NORM) = STM_GRADIENT_SHIFT(N, RS, V)
       END IF

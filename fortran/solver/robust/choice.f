@@ -146,9 +146,9 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
 
       SUBROUTINE STM_GO_WITHOUT(IS, RS)
-C     With no Hessian: pairs, for as long as nothing better is at hand
-C     and f is not quadratic, where conjugate gradients forget less.
-C     The first step has no pair to go by.
+C     With no Hessian: pairs, for as long as nothing better is at hand.
+C     They learn nothing where f does not curve up, and conjugate
+C     gradients can follow that.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS), WHY, BY
@@ -164,8 +164,8 @@ CD    DOUBLE PRECISION RS(LEN_RS)
      &    IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS) / PAIRS_SHARE)
      &   IS(I_PAIRS_SPENT) = 1
       BY = BY_PAIRS
-      IF (IS(I_PAIRS_SPENT) .EQ. 1 .OR. IS(I_CURVED_UP) .EQ. 0
-     &    .OR. IS(I_PARABOLAS) .GE. ENOUGH_PARABOLAS) BY = BY_GRADIENTS
+      IF (IS(I_PAIRS_SPENT) .EQ. 1 .OR. IS(I_FLAT_STEPS) .GT. 1)
+     &   BY = BY_GRADIENTS
       IS(I_BOUGHT) = 0
       CALL STM_GO_BY(IS, BY, WHY)
       END

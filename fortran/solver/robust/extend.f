@@ -131,9 +131,11 @@ CD    DOUBLE PRECISION RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
      &   CURVATURE = CURVATURE + RS(R_TENSOR_BEND)
       PREDICTED = -RS(R_LAMBDA) * (RS(R_SLOPE)
      &                             + RS(R_LAMBDA) * CURVATURE / 2)
-      STM_OUTDID_MODEL = RS(R_F) - RS(R_TRIAL_F) .GT. STM_F_ERROR(RS)
-     &   + MERGE(PAIRS_SURPRISE, SURPRISE, IS(I_BY) .EQ. BY_PAIRS)
-     &   * PREDICTED
+      STM_OUTDID_MODEL = RS(R_F) - RS(R_TRIAL_F)
+     &                   .GT. STM_F_ERROR(RS) + SURPRISE * PREDICTED
+C     Pairs learn as much from a short step, so long as f curves up.
+      IF (IS(I_BY) .EQ. BY_PAIRS .AND. IS(I_FLAT_STEPS) .EQ. 0)
+     &   STM_OUTDID_MODEL = .FALSE.
       END
 
 
