@@ -47,12 +47,8 @@ CD    DOUBLE PRECISION HESS(*), HVAL(*)
             RETURN
          END IF
       ELSE
-         DO K = 1, N + 1
-            COLPTR(K) = IWORK(K)
-         END DO
-         DO K = 1, COLPTR(N + 1) - 1
-            ROWIND(K) = IWORK(N + 1 + K)
-         END DO
+         CALL STM_COPY_INDICES(N + 1, IWORK, COLPTR)
+         CALL STM_COPY_INDICES(COLPTR(N + 1) - 1, IWORK(N + 2), ROWIND)
          HS(K_ANALYSED) = 0
       END IF
 

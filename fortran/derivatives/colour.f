@@ -87,12 +87,10 @@ C     The third needs a colour for each entry of the longest row.
       SUBROUTINE STM_KEEP_FEWER(N, USED, TRIAL, NCOLOUR, COLOUR)
 C     Replace COLOUR by TRIAL if that uses fewer colours.
       IMPLICIT NONE
-      INTEGER N, USED, TRIAL(N), NCOLOUR, COLOUR(N), J
+      INTEGER N, USED, TRIAL(N), NCOLOUR, COLOUR(N)
       IF (USED .GE. NCOLOUR) RETURN
       NCOLOUR = USED
-      DO J = 1, N
-         COLOUR(J) = TRIAL(J)
-      END DO
+      CALL STM_COPY_INDICES(N, TRIAL, COLOUR)
       END
 
       SUBROUTINE STM_GROUP_MEMBERS(N, NGROUP, GROUP, FIRST, MEMBER)

@@ -37,11 +37,11 @@ C        The slopes are not wanted, and HVAL has room for them.
             END DO
             IF (IP(P_BUSY) .GT. 0) RETURN
             CALL STM_OPEN_LANES(CORNERS, IP)
-            IP(P_POSITION) = 1
+            IP(P_AT_COLUMN) = 1
          ELSE
             DO WHILE (STM_LANE_AT_WORK(K, LANES, COLPTR(N+1)-1, IP, IL))
                CALL STM_PROBE_ENTRY(N, COLPTR, ROWIND, X, F, T,
-     &              HVAL, IP(P_POSITION), IL(1,K), RL(1,K))
+     &              HVAL, IP(P_AT_COLUMN), IL(1,K), RL(1,K))
                CALL STM_LEAVE_LANE(K, IP, IL, RL)
             END DO
             IF (IP(P_BUSY) .GT. 0) RETURN

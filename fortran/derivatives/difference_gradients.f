@@ -27,9 +27,8 @@ CD    DOUBLE PRECISION RL(LEN_RL,LANES)
             CALL STM_OPEN_LANES(1, IP)
             CALL STM_OPEN_COLUMNS(N, X, FIT, T)
          END IF
-C        IP(P_POSITION) is 1 once a first step has been taken.
          IF (IP(P_STAGE) .EQ. 1 .AND. IP(P_ITEM) .EQ. 1)
-     &      IP(P_POSITION) = 0
+     &      IP(P_STEPPED) = 0
          K = 1
          IP(P_BUSY) = 0
          DO WHILE (STM_LANE_AT_WORK(K, LANES, NCOLOUR, IP, IL))
@@ -38,11 +37,11 @@ C        IP(P_POSITION) is 1 once a first step has been taken.
             CALL STM_LEAVE_LANE(K, IP, IL, RL)
          END DO
          IF (IP(P_BUSY) .GT. 0) THEN
-            IP(P_POSITION) = 1
+            IP(P_STEPPED) = 1
             RETURN
          END IF
          AGAIN = .FALSE.
-         IF (IP(P_POSITION) .EQ. 1) THEN
+         IF (IP(P_STEPPED) .EQ. 1) THEN
             CALL STM_OPEN_LANES(3 - IP(P_STAGE), IP)
          ELSE
             IP(P_STAGE) = 0

@@ -21,7 +21,7 @@ C     Go on to the next lane, or if lane K has finished, move the last
 C     busy one into its place.
       IMPLICIT NONE
       INCLUDE 'probe.inc'
-      INTEGER K, IP(LEN_IP), IL(LEN_IL,*), LAST, I
+      INTEGER K, IP(LEN_IP), IL(LEN_IL,*), LAST
 CS    REAL             RL(LEN_RL,*)
 CD    DOUBLE PRECISION RL(LEN_RL,*)
       IF (IL(P_STAGE,K) .NE. 0) THEN
@@ -31,9 +31,7 @@ CD    DOUBLE PRECISION RL(LEN_RL,*)
       LAST = IP(P_BUSY)
       IP(P_BUSY) = LAST - 1
       IF (LAST .EQ. K) RETURN
-      DO I = 1, LEN_IL
-         IL(I,K) = IL(I,LAST)
-      END DO
+      CALL STM_COPY_INDICES(LEN_IL, IL(1,LAST), IL(1,K))
       CALL STM_COPY(LEN_RL, RL(1,LAST), RL(1,K))
       END
 

@@ -42,9 +42,9 @@ C     TAKEN           (work) (N) the last column that each was closed to
       SUBROUTINE STM_JACOBIAN_STEPS(N, X, T)
 C     Choose J_AHEAD and J_BEHIND for the variables with J_WANTED set.
 C     They lie on opposite sides if there is room, and are 0 if there is
-C     none.  Their ratio is not round, so that the function cannot round
-C     both alike and hide it.
+C     none.
       IMPLICIT NONE
+      INCLUDE 'probe.inc'
       INCLUDE 'jacobian.inc'
       INTEGER N, J
 CS    REAL             X(N), T(N,LEN_J), A, B, LOWER, UPPER
@@ -58,7 +58,7 @@ CD    DOUBLE PRECISION STM_LEAST_STEP, STM_REPRESENTABLE, STM_WITHIN
          UPPER = T(J,J_UPPER)
          A = MAX(T(J,J_LENGTH), STM_LEAST_STEP(X(J)))
          A = STM_WITHIN(X(J), STM_REPRESENTABLE(X(J), A), LOWER, UPPER)
-         B = STM_REPRESENTABLE(X(J), -0.8284271*A)
+         B = STM_REPRESENTABLE(X(J), OTHER_SIDE*A)
          IF (2*B .GT. UPPER - X(J) .OR. 2*B .LT. LOWER - X(J))
      &      B = (X(J) + 0.4142136*A) - X(J)
          IF (A .EQ. B) B = 0

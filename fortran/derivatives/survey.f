@@ -31,7 +31,7 @@ CD    DOUBLE PRECISION X(N), F, G(N), NOISE, LOWER(*), UPPER(*), STEP(N)
 CD    DOUBLE PRECISION ERROR, XP(N), GP(N), WORK(N,SURVEY_COLUMNS)
 CD    DOUBLE PRECISION RP(LEN_SURVEY), H, ONE(1), STM_WEIGHT
 CD    DOUBLE PRECISION STM_LEAST_STEP, STM_REPRESENTABLE, STM_WITHIN
-      LOGICAL STM_ALL_NUMBERS, STM_BALANCED
+      LOGICAL STM_ALL_FINITE, STM_BALANCED
       IF (IP(P_STAGE) .EQ. 0) THEN
          ONE(1) = 1
          CALL STM_START_STEPS(1, ONE, NOISE, 1, 1, RP, RP(S_T+1))
@@ -42,7 +42,7 @@ CD    DOUBLE PRECISION STM_LEAST_STEP, STM_REPRESENTABLE, STM_WITHIN
          IP(S_BALANCINGS) = 0
          IP(P_ATTEMPT) = 1
          IP(P_STAGE) = 1
-      ELSE IF (.NOT. STM_ALL_NUMBERS(N, GP)) THEN
+      ELSE IF (.NOT. STM_ALL_FINITE(N, GP)) THEN
          IP(P_ATTEMPT) = IP(P_ATTEMPT) + 1
          IF (MOD(IP(P_ATTEMPT), 2) .EQ. 1)
      &      RP(S_T+T_TRY) = RP(S_T+T_TRY)/RP(Q_LEAP)
@@ -74,18 +74,6 @@ C           At the edge of a domain, all may have to go to one side.
          ELSE
             XP(J) = X(J) + SECOND_SHARE*WORK(J,S_MOVE)
          END IF
-      END DO
-      END
-
-      LOGICAL FUNCTION STM_ALL_NUMBERS(N, V)
-C     Whether every entry of V is finite.
-      IMPLICIT NONE
-      INTEGER N, J
-CS    REAL             V(N)
-CD    DOUBLE PRECISION V(N)
-      STM_ALL_NUMBERS = .TRUE.
-      DO J = 1, N
-         IF (.NOT. ABS(V(J)) .LE. HUGE(V)) STM_ALL_NUMBERS = .FALSE.
       END DO
       END
 

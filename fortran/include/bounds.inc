@@ -28,9 +28,9 @@ C     shift for them.
 
 C     The best z, and the gradient of q there.
       INTEGER V_INSIDE, V_INSIDE_G
-      PARAMETER (V_INSIDE = 30, V_INSIDE_G = 31)
+      PARAMETER (V_INSIDE = 29, V_INSIDE_G = 30)
 C     The barrier's z, and the gradient of q there; its predictor; then,
 C     for the lower and the upper side, the slacks and the multipliers.
       INTEGER V_CENTRAL, V_CENTRAL_G, V_PREDICTOR, V_SLACK, V_DUAL
-      PARAMETER (V_CENTRAL = 32, V_CENTRAL_G = 33, V_PREDICTOR = 34)
-      PARAMETER (V_SLACK = 35, V_DUAL = 37)
+      PARAMETER (V_CENTRAL = 31, V_CENTRAL_G = 32, V_PREDICTOR = 33)
+      PARAMETER (V_SLACK = 34, V_DUAL = 36)

@@ -82,10 +82,11 @@ C     The length that steps have been good for; whether a step on a
 C     definite H is held to it too; how often the shift rose to meet it.
       INTEGER R_RADIUS, I_CAUTIOUS, I_RAISES
       PARAMETER (R_RADIUS = 38, I_CAUTIOUS = 43, I_RAISES = 44)
-C     At this iterate: the shift is the least that will factor; V_TENSOR
-C     holds a step.
-      INTEGER I_LEAST_SHIFT, I_HAS_TENSOR
-      PARAMETER (I_LEAST_SHIFT = 45, I_HAS_TENSOR = 46)
+C     At this iterate: the Newton step can bear a claim, since it has
+C     the least shift or, with no factor, a close solve; V_TENSOR holds
+C     a step.
+      INTEGER I_CAN_CLAIM, I_HAS_TENSOR
+      PARAMETER (I_CAN_CLAIM = 45, I_HAS_TENSOR = 46)
 C     d'Hd + g'd for the tensor step, and g'd for the Newton step.
       INTEGER R_TENSOR_BEND, R_NEWTON_SLOPE
       PARAMETER (R_TENSOR_BEND = 39, R_NEWTON_SLOPE = 40)
@@ -124,7 +125,7 @@ C     With bounds, V_SCALED_G is zero where they bind, and V_FULL_G is
 C     all of g.  x0 has been moved off them; at this iterate, no way
 C     down leads off them.
       INTEGER V_FULL_G, I_MOVED_OFF, I_CORNERED
-      PARAMETER (V_FULL_G = 29, I_MOVED_OFF = 59, I_CORNERED = 60)
+      PARAMETER (V_FULL_G = 28, I_MOVED_OFF = 59, I_CORNERED = 60)
 C     Digits are dear: see STM_INEXACT_STEPS.
       INTEGER I_DEAR
       PARAMETER (I_DEAR = 62)

@@ -14,6 +14,10 @@ C     LANES, and the result does not depend on it.
       INTEGER LEN_IL, LEN_RL, P_BUSY, P_ITEM, P_POSITION
       PARAMETER (LEN_IL = 8, LEN_RL = 9)
       PARAMETER (P_BUSY = 2, P_ITEM = 3, P_POSITION = 4)
+C     From values, IP(P_AT_COLUMN) is the column of that item.  From
+C     gradients, IP(P_STEPPED) is 1 once a first step has been taken.
+      INTEGER P_AT_COLUMN, P_STEPPED
+      PARAMETER (P_AT_COLUMN = 6, P_STEPPED = 7)
 C     A lane wants f, in RL(P_ANSWER), at X with variable IL(P_FIRST)
 C     set to RL(P_FIRST) and IL(P_SECOND) to RL(P_SECOND).  The two may
 C     be the same.  A lane that wants a gradient has its colour in
@@ -25,6 +29,12 @@ C     Its steps, and f after each.
       INTEGER P_A, P_B, P_C, P_FA, P_FB, P_FC
       PARAMETER (P_A = 4, P_B = 5, P_C = 6, P_FA = 7, P_FB = 8)
       PARAMETER (P_FC = 9)
+
+C     A further step is one of these multiples of the first: on the same
+C     side, or on the other.  They are not round, so that the function
+C     cannot round both steps alike and hide it.
+      REAL SECOND_SHARE, OTHER_SIDE
+      PARAMETER (SECOND_SHARE = 0.381966, OTHER_SIDE = -0.8284271)
 
 C     A probe whose answer is NaN or infinite is made again, on the
 C     other side or shorter, up to this many times in all.

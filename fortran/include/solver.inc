@@ -2,7 +2,7 @@ C     What a host of STM_ADVANCE sees.  The state is three arrays that
 C     the host owns: IS(LEN_IS), RS(LEN_RS) and V(N, LEN_V).  What is
 C     named here is in the caller's own, unscaled variables.
       INTEGER LEN_IS, LEN_RS, LEN_V
-      PARAMETER (LEN_IS = 176, LEN_RS = 176, LEN_V = 38)
+      PARAMETER (LEN_IS = 176, LEN_RS = 176, LEN_V = 37)
 
 C     Tasks.  The host does what is asked and calls STM_ADVANCE again.
 C     TASK_VALUE     RS(R_TRIAL_F) = f at V(:, V_TRIAL_X).
@@ -99,7 +99,8 @@ C     Details of a task.
 C     Progress.  From the first TASK_ITERATE on, V_X, R_F and V_G belong
 C     to the best accepted point at every return.  I_STATUS is an END_
 C     code or MSG_NOT_FINITE, and I_SUCCESS is 1 at a solution.  At
-C     TASK_DONE, HVAL belongs to V_X if I_HESSIAN_CURRENT is 1.  The
+C     TASK_DONE, I_HESSIAN_CURRENT is 1 if the operator was renewed at
+C     V_X, and then HVAL is intact if TASK_HESSIAN was asked there.  The
 C     counts are the report's: they leave out the last Hessian.
       INTEGER I_STATUS, I_SUCCESS, I_ITERATION, I_VALUES, I_GRADIENTS
       INTEGER I_HESSIANS, I_HESSIAN_CURRENT, I_STEP_KIND, I_CURVATURE

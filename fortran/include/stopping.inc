@@ -74,10 +74,9 @@ C     A host that has measured the absolute error in f near x sets this.
       INTEGER R_F_NOISE
       PARAMETER (R_F_NOISE = 112)
 
-C     Counts: of steps that a shift has throttled, and of the times that
-C     TYPX has been refitted for it.
-      INTEGER R_THROTTLED, R_REFITS
-      PARAMETER (R_THROTTLED = 113, R_REFITS = 114)
+C     The steps that a shift has throttled since TYPX was last fitted.
+      INTEGER I_THROTTLED
+      PARAMETER (I_THROTTLED = 105)
 
 C     What a message may add to the status: f was level out to the
 C     horizon; every probe gave the value at x.

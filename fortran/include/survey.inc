@@ -7,9 +7,6 @@ C     first trial.  IP counts the rounds of balancing.
 C     WORK: the steps for a factor of 1, the first move, and g after it.
       INTEGER S_SHAPE, S_MOVE, S_AHEAD
       PARAMETER (S_SHAPE = 1, S_MOVE = 2, S_AHEAD = 3)
-C     The second move is this part of the first.
-      REAL SECOND_SHARE
-      PARAMETER (SECOND_SHARE = 0.381966)
 C     Chance alone gives the shares' logarithms a deviation near 1.
 C     Balancing starts at this one, and goes on to half of it.
       REAL UNBALANCED

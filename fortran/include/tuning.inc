@@ -16,11 +16,21 @@ C     or by NOT_FINITE_CUT where there is no value to fit.
       PARAMETER (ARMIJO = 10000, NOT_FINITE_CUT = 10)
       PARAMETER (DEEPEST_CUT = 0.1D0, MILDEST_CUT = 0.5D0)
 
+C     ---- The tensor step is taken at once if f falls by one part in
+C     TENSOR_SHARE of the Newton step's -g'd.
+      INTEGER TENSOR_SHARE
+      PARAMETER (TENSOR_SHARE = 4)
+
 C     ---- The shift
-C     The first guess is this many times below |g| / radius, and exceeds
-C     a shift that is known to fail by half.
+C     The radius is RADIUS_FACTOR times a full step, and falls by no
+C     more than that factor after one.
+      INTEGER RADIUS_FACTOR
+      PARAMETER (RADIUS_FACTOR = 2)
+C     The first guess is this many times below |g| / radius, and at
+C     least ABOVE_FAILED times a shift that is known to fail.
       INTEGER FIRST_SHIFT_BELOW
-      PARAMETER (FIRST_SHIFT_BELOW = 1000)
+      REAL ABOVE_FAILED
+      PARAMETER (FIRST_SHIFT_BELOW = 1000, ABOVE_FAILED = 1.5)
 C     Guesses fall, and failed shifts rise, by SHIFT_FACTOR at first.
 C     The factors grow while they work, until they pass these.
       INTEGER SHIFT_FACTOR, FASTEST_FALL, FASTEST_RISE
@@ -34,10 +44,11 @@ C     exceeds SEARCH_RADII.
 
 C     After THROTTLED_STEPS with a shift SWAMPED times some curvature
 C     the units are refitted, and none grows by more than UNIT_GROWTH.
+C     A step does not count if its fall is GROWING_FALL times the last.
       INTEGER THROTTLED_STEPS, SWAMPED
-      DOUBLE PRECISION UNIT_GROWTH
+      DOUBLE PRECISION UNIT_GROWTH, GROWING_FALL
       PARAMETER (THROTTLED_STEPS = 10, SWAMPED = 10000)
-      PARAMETER (UNIT_GROWTH = 1D8)
+      PARAMETER (UNIT_GROWTH = 1D8, GROWING_FALL = 1.5D0)
 
 C     ---- After a cut: bisect until the failed step is within BRACKET
 C     of the kept one, and keep a longer one with LONGER_GAIN of the
@@ -46,6 +57,9 @@ C     best gain.  Under SLIVER of a step as large as x calls for care.
       PARAMETER (BRACKET = 2.5D0, LONGER_GAIN = 0.8D0, SLIVER = 0.1D0)
 
 C     ---- Extending a step
+C     A reach grows by REACH_GROWTH.
+      INTEGER REACH_GROWTH
+      PARAMETER (REACH_GROWTH = 2)
 C     No reach exceeds FURTHEST.  The part that a shift held back is
 C     followed if it is one in HELD_BACK of the step: to SURE_REACH, or
 C     until the variables have moved by HELD_MOVE of their size.
@@ -119,8 +133,10 @@ C     as the whole run so far, up to MOST_PRODUCTS.
       PARAMETER (LOOSEST = 0.5D0, LEAST_PRODUCTS = 50)
       PARAMETER (MOST_PRODUCTS = 5000)
 C     The search for negative curvature has LEAST_SEEKING products, or
-C     one in SEEKING_SHARE of the run's work if that is more.
-      INTEGER LEAST_SEEKING, SEEKING_SHARE
+C     one in SEEKING_SHARE of the run's work if that is more.  Any other
+C     solve on the way to a verdict has VERDICT_PRODUCTS.
+      INTEGER LEAST_SEEKING, SEEKING_SHARE, VERDICT_PRODUCTS
+      PARAMETER (VERDICT_PRODUCTS = 20)
       PARAMETER (LEAST_SEEKING = 20, SEEKING_SHARE = 10)
 C     Digits are dear after DEAR_GRADIENTS gradients with no factor, if
 C     those have had DEAR_ENTRIES entries in all.
@@ -177,6 +193,16 @@ C     are allowed FEW_STALLS times, or MOST_STALLS if they may yet help.
 C     Steps shrink fast when each is FAST_SHRINK times below the last.
       INTEGER FAST_SHRINK
       PARAMETER (FAST_SHRINK = 100)
+C     The bound sqrt(eps) on a last step is then raised to FAST_POWER.
+C     Where digits are dear it is eps**DEAR_POWER.  A singular claim is
+C     doubted once x has grown by eps**(-FLAT_POWER).
+      DOUBLE PRECISION FAST_POWER, DEAR_POWER, FLAT_POWER
+      PARAMETER (FAST_POWER = 4D0 / 3, DEAR_POWER = 0.4D0)
+      PARAMETER (FLAT_POWER = 0.75D0)
+C     f confirms a curvature that it shows to one part in CONFIRMED_TO.
+C     One that fell by a part in CURVATURE_LOST may be vanishing.
+      INTEGER CONFIRMED_TO, CURVATURE_LOST
+      PARAMETER (CONFIRMED_TO = 4, CURVATURE_LOST = 4)
 C     f is taken to be heading for zero when the Newton step promises
 C     one part in VANISHING of it.
       INTEGER VANISHING
@@ -188,7 +214,10 @@ C     within this factor.
 C     A tail is suspected after Newton steps whose promise shrank
 C     TAIL_EVIDENCE times more than their length to the TAIL_POWER.  f
 C     is then followed to HORIZON times the distance come, in the
-C     variables that move by LEAST_DRIFT as much as the fastest.
+C     variables that move by LEAST_DRIFT as much as the fastest.  The
+C     evidence is capped at its TAIL_CAP-th power.
+      INTEGER TAIL_CAP
+      PARAMETER (TAIL_CAP = 3)
       DOUBLE PRECISION LEAST_DRIFT, TAIL_EVIDENCE, TAIL_POWER, HORIZON
       PARAMETER (LEAST_DRIFT = 1D-3, TAIL_EVIDENCE = 100)
       PARAMETER (TAIL_POWER = 6, HORIZON = 4)

@@ -4,7 +4,7 @@ foreach name : ['solver', 'operator', 'stopping', 'tuning', 'iteration', 'krylov
 endforeach
 sources += files(
   'machine/advance.f', 'machine/phases.f', 'machine/start.f', 'machine/accept.f',
-  'machine/hessian.f', 'machine/vectors.f',
+  'machine/hessian.f',
   'operator/requests.f', 'operator/direct.f', 'operator/matrix.f',
   'operator/iterative.f', 'operator/conjugate.f', 'operator/pairs.f',
   'model/model.f', 'model/cubic.f',

@@ -209,14 +209,3 @@ C     vertices, if it FITS.  MARK is work.
       LISTS(NV+1) = NEXT
       FITS = .TRUE.
       END
-
-      SUBROUTINE STM_COPY_INDICES(N, FROM, TO)
-C     Copy N integers.
-      IMPLICIT NONE
-      INTEGER N, FROM(N), TO(N)
-      INTEGER J
-
-      DO J = 1, N
-         TO(J) = FROM(J)
-      END DO
-      END

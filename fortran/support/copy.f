@@ -8,3 +8,15 @@ CD    DOUBLE PRECISION FROM(N), TO(N)
          TO(I) = FROM(I)
       END DO
       END
+
+
+      SUBROUTINE STM_COPY_INDICES(N, FROM, TO)
+C     Copy N integers.
+      IMPLICIT NONE
+      INTEGER N, FROM(N), TO(N)
+      INTEGER J
+
+      DO J = 1, N
+         TO(J) = FROM(J)
+      END DO
+      END

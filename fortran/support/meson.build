@@ -1,1 +1,2 @@
-sources += files('blocks.f', 'clamp.f', 'copy.f', 'finite.f', 'mcheps.f', 'uniform.f')
+sources += files('blocks.f', 'clamp.f', 'copy.f', 'finite.f', 'mcheps.f', 'uniform.f',
+                 'vectors.f')

@@ -28,7 +28,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          IF (STM_MOVED_OFF(IS)) RETURN
       END IF
       IS(I_CORNERED) = 0
-      CALL STM_SIZE_VARIABLES(N, RS, V)
+      CALL STM_SIZE_VARIABLES(N, IS, RS, V)
       IF (IS(I_STARTED) .EQ. 1) THEN
          CALL STM_MOVE(N, RS, V)
          IS(I_ITERATION) = IS(I_ITERATION) + 1
@@ -100,12 +100,23 @@ C$OMP SIMD PRIVATE(G) REDUCTION(MAX: LARGEST, SCALED)
          LARGEST = MAX(LARGEST, ABS(G))
          SCALED = MAX(SCALED, ABS(G) * V(I, V_SIZE))
       END DO
-C     A large f at x0 is no sign of a solution, so it does not divide.
-      IF (IS(I_ITERATION) .GT. 0)
-     &   SCALED = SCALED / MAX(ABS(RS(R_F)), RS(R_FSCALE))
+      CALL STM_SET_GRADIENT_NORMS(IS, RS, LARGEST, SCALED)
+      IF (IS(I_BOUNDED) .EQ. 1) CALL STM_PROJECT_GRADIENT(N, IS, RS, V)
+      END
+
+
+      SUBROUTINE STM_SET_GRADIENT_NORMS(IS, RS, LARGEST, SCALED)
+C     From max |g(i)| and max |g(i)| size(i).  A large f at x0 is no
+C     sign of a solution, so it does not divide the second.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS), LARGEST, SCALED
+CD    DOUBLE PRECISION RS(LEN_RS), LARGEST, SCALED
       RS(R_GRADIENT_NORM) = LARGEST
       RS(R_SCALED_GRADIENT) = SCALED
-      IF (IS(I_BOUNDED) .EQ. 1) CALL STM_PROJECT_GRADIENT(N, IS, RS, V)
+      IF (IS(I_ITERATION) .GT. 0) RS(R_SCALED_GRADIENT) = SCALED
+     &   / MAX(ABS(RS(R_F)), RS(R_FSCALE))
       END
 
 

@@ -121,6 +121,6 @@ CD    DOUBLE PRECISION RS(LEN_RS)
          STM_NOT_YET_TRUE = RS(R_BLEND) .LT. 1
      &      .OR. IS(I_PINS) .GT. 0 .AND. IS(I_NEEDS_TRUTH) .EQ. 0
       ELSE
-         STM_NOT_YET_TRUE = IS(I_LEAST_SHIFT) .EQ. 0
+         STM_NOT_YET_TRUE = IS(I_CAN_CLAIM) .EQ. 0
       END IF
       END

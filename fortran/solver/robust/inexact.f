@@ -36,9 +36,9 @@ C        The last step may show already that a claim is near.
          CALL STM_GO(IS, AT_HESSIAN)
       ELSE
          CALL STM_TAKE_STEPS(N, IS, RS, V)
-         IS(I_LEAST_SHIFT) = 0
+         IS(I_CAN_CLAIM) = 0
          IF (IS(I_BY) .EQ. BY_GRADIENTS .AND. RS(R_TOLERANCE)
-     &       .LE. STM_REAL(CLOSE_SOLVE)) IS(I_LEAST_SHIFT) = 1
+     &       .LE. STM_REAL(CLOSE_SOLVE)) IS(I_CAN_CLAIM) = 1
          CALL STM_GO_TO_TEST(IS)
       END IF
       END

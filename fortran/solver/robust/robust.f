@@ -58,7 +58,8 @@ C        A stand-in is damped for as long as its steps are too long.
          END IF
          IF (TASK .NE. TASK_NONE) RETURN
       ELSE IF (STM_ENOUGH_DECREASE(RS)) THEN
-         IF (RS(R_TRIAL_F) - RS(R_F) .LE. RS(R_NEWTON_SLOPE) / 4) THEN
+         IF (RS(R_TRIAL_F) - RS(R_F)
+     &       .LE. RS(R_NEWTON_SLOPE) / TENSOR_SHARE) THEN
             CALL STM_TAKE_FULL_STEP(IS, STEP_TENSOR)
             RETURN
          END IF

@@ -36,7 +36,7 @@ C        lost.  So look to the horizon, once, before g is blamed.
       ELSE IF (IS(I_FAILED_SEARCHES) .LE. RETRIES) THEN
          RS(R_SEEN_NOISE) = MORE_ERROR * STM_F_ERROR(RS)
          CALL STM_GO(IS, AT_NEWTON)
-      ELSE IF (IS(I_LEAST_SHIFT) .EQ. 0) THEN
+      ELSE IF (IS(I_CAN_CLAIM) .EQ. 0) THEN
          CALL STM_GO(IS, AT_LEAST_SHIFT)
       ELSE
          IS(I_CLAIM) = END_ROUNDING

@@ -30,7 +30,7 @@ C        A step that is a sliver of the travel leads nowhere.
      &      + TAIL_POWER * LOG(NOW / BEFORE)
       END IF
       RS(R_LEVELLING) = STM_REAL(MIN(MAX(EVIDENCE, 0D0),
-     &                               3 * LOG(TAIL_EVIDENCE)))
+     &                               TAIL_CAP * LOG(TAIL_EVIDENCE)))
       RS(R_DRIFT_PROMISE) = PROMISE
       CALL STM_COPY(N, V(1, V_NEWTON), V(1, V_DRIFT))
       END

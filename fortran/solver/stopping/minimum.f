@@ -79,10 +79,10 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       SHORT = SQRT(RS(R_NOISE))
 C     While steps shrink fast, one more buys many digits.
       IF (FAST_SHRINK * RS(R_RELATIVE) .LT. RS(R_RELATIVE_STEP))
-     &   SHORT = SHORT**(4D0 / 3)
+     &   SHORT = SHORT**FAST_POWER
 C     Without a factor each digit costs as much as the one before.
       IF (IS(I_DEAR) .EQ. 1 .AND. IS(I_BY) .NE. BY_FACTOR)
-     &   SHORT = DBLE(RS(R_NOISE))**0.4D0
+     &   SHORT = DBLE(RS(R_NOISE))**DEAR_POWER
       STM_CONVERGED = RS(R_GTOL) .LT. 0 .AND. STM_NOTHING_TO_GAIN(RS)
      &   .AND. (IS(I_BALANCE) .EQ. BALANCE_ROUNDING
      &          .OR. RS(R_SHORTNESS) .LE. SHORT .AND. (RS(R_MU) .EQ. 0

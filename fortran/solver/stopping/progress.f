@@ -16,7 +16,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
          RS(R_BOTTOM) = -SQRT(HUGE(RS)) * MAX(ABS(RS(R_F)),
      &                  RS(R_SCALED_GRADIENT), RS(R_FSCALE))
       END IF
-      IF (RS(R_REFITS) .GT. 0) IS(I_SCALED) = 1
       FELL = IS(I_HAS_PAST) .EQ. 0
      &       .OR. RS(R_F) .LT. RS(R_STALL_F) - CLEAR * STM_F_ERROR(RS)
       IF (FELL .OR. RS(R_GRADIENT_NORM) .LT. G_PROGRESS * RS(R_STALL_G))
@@ -57,5 +56,6 @@ C     flat direction that rounding error has swallowed the slope.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       STM_LOST_IN_FLATNESS = IS(I_CURVATURE) .EQ. H_SINGULAR .AND.
-     &   RS(R_X_SIZE) * DBLE(EPSILON(RS))**0.75D0 .GT.RS(R_FIRST_X_SIZE)
+     &   RS(R_X_SIZE) * DBLE(EPSILON(RS))**FLAT_POWER
+     &   .GT. RS(R_FIRST_X_SIZE)
       END

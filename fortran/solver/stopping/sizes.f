@@ -1,19 +1,19 @@
 C     The lengths against which a move in each variable is measured.
 
-      SUBROUTINE STM_SIZE_VARIABLES(N, RS, V)
+      SUBROUTINE STM_SIZE_VARIABLES(N, IS, RS, V)
 C     At the trial point that is about to be accepted: max(|x|, TYPX),
 C     which the report's tests and the choice of steps go by.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, I
+      INTEGER N, IS(LEN_IS), I
 CS    REAL             RS(LEN_RS), V(N, LEN_V), SIZE, LARGEST
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), SIZE, LARGEST
 
-      IF (RS(R_X_SIZE) .EQ. 0) THEN
+      IF (IS(I_STARTED) .EQ. 0) THEN
          CALL STM_COPY(N, V(1, V_TRIAL_X), V(1, V_START))
       ELSE
          CALL STM_WATCH_DRIFT(N, RS, V)
-         CALL STM_WATCH_UNITS(N, RS, V)
+         CALL STM_WATCH_UNITS(N, IS, RS, V)
       END IF
       LARGEST = 1
 C$OMP SIMD PRIVATE(SIZE) REDUCTION(MAX: LARGEST)

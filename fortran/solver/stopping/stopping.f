@@ -84,7 +84,7 @@ C     Only the tests that follow one of these read the balance.
      &         .OR. RS(R_RELATIVE) .LT. SQRT(SQRT(RS(R_NOISE))))) THEN
 C        The error of forward differences is a step of this size.
          CALL STM_GO(IS, AT_CENTRAL)
-      ELSE IF (IS(I_CLAIM) .NE. 0 .AND. IS(I_LEAST_SHIFT) .EQ. 0) THEN
+      ELSE IF (IS(I_CLAIM) .NE. 0 .AND. IS(I_CAN_CLAIM) .EQ. 0) THEN
          CALL STM_GO(IS, AT_LEAST_SHIFT)
       ELSE IF (IS(I_CLAIM) .NE. 0) THEN
          CALL STM_GO(IS, AT_CLAIM)

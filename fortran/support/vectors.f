@@ -1,4 +1,4 @@
-C     Small operations that the solver shares.  Sums are kept in double
+C     Small operations on whole vectors.  Sums are kept in double
 C     precision in both versions, so that n does not erode them.
 
       LOGICAL FUNCTION STM_ALL_FINITE(N, X)
