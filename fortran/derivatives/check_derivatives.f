@@ -114,7 +114,7 @@ CS    REAL             STM_FIRST_RATIO, STM_LARGEST_SCALED
 CD    DOUBLE PRECISION STM_FIRST_RATIO, STM_LARGEST_SCALED
       LOGICAL STM_NEXT_ROW
       IF (IP(P_STAGE) .EQ. AHEAD) THEN
-         RP(P_FA) = FP
+         RP(C_AHEAD) = FP
          IP(P_STAGE) = BEHIND
       ELSE
          SLOPE = 0
@@ -127,10 +127,10 @@ CD    DOUBLE PRECISION STM_FIRST_RATIO, STM_LARGEST_SCALED
      &           STM_GROUP_COUNT(N), STM_FIRST_RATIO(NOISE, F,
      &           STM_LARGEST_SCALED(N, X, WORK(1,GIVEN), BOX)*
      &           SQRT(SQRT(NOISE))), ROW_LIST, 0, IP, RP)
-            RP(P_A) = 1
+            RP(C_ALONG) = 1
          ELSE
-            SPAN = RP(C_RATIO)*RP(P_A)
-            SLOPE = (RP(P_FA) - FP)/SPAN
+            SPAN = RP(C_RATIO)*RP(C_ALONG)
+            SLOPE = (RP(C_AHEAD) - FP)/SPAN
             ERROR = NOISE*(ABS(FP)/SPAN + ABS(SLOPE)/RP(C_RATIO))
          END IF
          IP(P_STAGE) = AHEAD
@@ -143,9 +143,8 @@ CD    DOUBLE PRECISION STM_FIRST_RATIO, STM_LARGEST_SCALED
             DO J = 1, N
                WORK(J,ALONG) = 0
             END DO
-C           RP(P_A) is the length of U, by which the slope is divided.
-            RP(P_A) = BOX(ROW)
-            WORK(ROW,ALONG) = RP(P_A)
+            RP(C_ALONG) = BOX(ROW)
+            WORK(ROW,ALONG) = RP(C_ALONG)
             CALL STM_START_COMPARISON(N, X, WORK(1,GIVEN), BOX,
      &           LIST_LENGTH, (RP(C_FIRST_RATIO)), FAULT_LIST, ROW, IP,
      &           RP)

@@ -154,6 +154,9 @@ CD    DOUBLE PRECISION FP, FERROR, RP(LEN_RP)
       CALL STM_STENCIL_SLOPE(RP(C_VALUES+1), RP(C_VALUES+2),
      &     RP(C_VALUES+3), RP(C_VALUES+4), RP(C_RATIO), RP(C_FOUND),
      &     RP(C_THIRD), RP(C_BEND))
+C     Where g vanishes, its error is the curvature times that of X.
+      RP(C_ROUNDING) = RP(C_ROUNDING)
+     &   + X_ROUNDINGS*EPSILON(FP)/RP(C_RATIO)*ABS(RP(C_BEND))
       FINITE = STM_FINITE(RP(C_FOUND))
       END
 

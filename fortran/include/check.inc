@@ -5,6 +5,9 @@ C     Two values disagree when they differ by more than this fraction of
 C     the larger, after allowing for the error of the differences.
       REAL TOLERANCE
       PARAMETER (TOLERANCE = 0.01)
+C     A function may move X by this many roundings.
+      INTEGER X_ROUNDINGS
+      PARAMETER (X_ROUNDINGS = 8)
 C     Each step that is tried is this many times shorter than the last.
       INTEGER SHORTER
       PARAMETER (SHORTER = 6)
@@ -68,3 +71,7 @@ C     steps shorter than the best have shown.
       PARAMETER (C_LAST_FOUND = 95, C_LAST_ERROR = 96, C_LAST_BEND = 97)
       PARAMETER (C_BEST_FOUND = 98, C_BEST_ERROR = 99)
       PARAMETER (C_BEST_RATIO = 100, C_SCATTER = 101)
+C     A slope from f alone: the value ahead, and the length of the
+C     direction, by which the slope is divided.
+      INTEGER C_AHEAD, C_ALONG
+      PARAMETER (C_AHEAD = 102, C_ALONG = 103)

@@ -1,5 +1,6 @@
 """The derivative checks pass what is right, and name what is wrong."""
 
+import itertools
 import re
 import warnings
 
@@ -169,6 +170,29 @@ def test_the_worst_entries_come_first():
     assert re.findall(r"jac\[(\d+)", str(caught.value)) == ["20", "11", "5"]
 
 
+@pytest.mark.parametrize("constant", [0, 1e3])
+def test_the_worst_entries_come_first_from_values_too(constant):
+    fun, _, hess = separable(lambda x: x**2 + constant, None, lambda x: np.full(x.size, 2.0))
+    for worst, middle, least in itertools.permutations([5, 11, 20]):
+        wrong = hess
+        for index, factor in (worst, 3), (middle, 2.9), (least, 2.8):
+            wrong = spoil(lambda x, h=wrong: sp.csr_array(h(x)), (index, index), factor)
+        with pytest.raises(DerivativeError) as caught:
+            check("values", fun, None, wrong, np.ones(30))
+        named = re.findall(r"hess\[(\d+)", str(caught.value))
+        assert list(map(int, named)) == [worst, middle, least]
+
+
+@pytest.mark.parametrize("n", [10, 40, 100])
+def test_a_gradient_that_is_all_rounding_error_passes(n):
+    p = problems.broyden_tridiagonal(n)
+    x = minimize(p.fun, p.x0, jac=p.jac, gtol=0).x
+    assert p.fun(x) < 1e-25
+    assert check("gradient", p.fun, p.jac, None, x)
+    with pytest.raises(DerivativeError):
+        check("gradient", p.fun, lambda x: p.jac(x) + 1e-9, None, x)
+
+
 def test_a_large_problem_takes_few_evaluations():
     p = problems.broyden_tridiagonal(100_000)
     assert check("gradient", p.fun, p.jac, p.hess, p.x0) <= 64
@@ -227,7 +251,7 @@ def test_a_right_hessp_passes_at_the_start_and_at_the_minimum(bounds, dtype):
     x = problem.x0
     for _ in range(2):
         x = minimize(
-            lambda x: 1 + problem.fun(x), x, check_derivatives=True, dtype=dtype, **options
+            problem.fun, x, check_derivatives=True, dtype=dtype, **options
         ).x
 
 
