@@ -57,6 +57,9 @@ C     and its largest part of max(|x|, scale), which rounding goes by.
       INTEGER V_START, V_SCALE, R_SHORTNESS, R_FINENESS
       PARAMETER (V_START = 25, V_SCALE = 26, R_SHORTNESS = 108)
       PARAMETER (R_FINENESS = 109)
+C     The last three belong to the Newton step in hand.
+      INTEGER I_MEASURED
+      PARAMETER (I_MEASURED = 106)
 
 C     How nearly g vanishes: a move of eps**(1/4), of sqrt(eps) or of
 C     rounding error in each scale could account for it.

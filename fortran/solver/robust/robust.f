@@ -79,6 +79,7 @@ C     Search along the Newton step.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), LONGEST
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LONGEST
       LOGICAL STM_BELOW_NOISE, STM_TENSOR_WON, STM_NO_WORSE
+      LOGICAL STM_ENOUGH_DECREASE
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
@@ -91,7 +92,8 @@ C        f cannot judge so small a step, and g will.
          CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
          RETURN
       ELSE
-         CALL STM_NOTE_JITTER(RS)
+         IF (.NOT. STM_ENOUGH_DECREASE(RS))
+     &      CALL STM_NOTE_JITTER(N, IS, RS, V)
          CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
       END IF
       IF (TASK .NE. TASK_NONE) RETURN

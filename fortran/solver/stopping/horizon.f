@@ -14,7 +14,7 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), PROMISE, FALL, STM_REAL
 CS    REAL             STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), PROMISE, FALL, STM_REAL
 CD    DOUBLE PRECISION STM_F_ERROR
-      DOUBLE PRECISION NOW, BEFORE, EVIDENCE, STM_PART_OF_TRAVEL
+      DOUBLE PRECISION NOW, BEFORE, EVIDENCE
 
       PROMISE = -RS(R_NEWTON_SLOPE)
       FALL = RS(R_F) - RS(R_TRIAL_F)
@@ -22,35 +22,42 @@ CD    DOUBLE PRECISION STM_F_ERROR
      &           .AND. BORNE_OUT * FALL .GT. PROMISE)) RETURN
       EVIDENCE = 0
       IF (RS(R_DRIFT_PROMISE) .GT. 0) THEN
-         NOW = STM_PART_OF_TRAVEL(N, V, V_NEWTON)
-         BEFORE = STM_PART_OF_TRAVEL(N, V, V_DRIFT)
+         CALL STM_RENEW_DRIFT(N, V, NOW, BEFORE)
 C        A step that is a sliver of the travel leads nowhere.
          IF (NOW**3 .GT. EPSILON(RS)) EVIDENCE = RS(R_LEVELLING)
      &      + LOG(RS(R_DRIFT_PROMISE)) - LOG(PROMISE)
      &      + TAIL_POWER * LOG(NOW / BEFORE)
+      ELSE
+         CALL STM_COPY(N, V(1, V_NEWTON), V(1, V_DRIFT))
       END IF
       RS(R_LEVELLING) = STM_REAL(MIN(MAX(EVIDENCE, 0D0),
      &                               TAIL_CAP * LOG(TAIL_EVIDENCE)))
       RS(R_DRIFT_PROMISE) = PROMISE
-      CALL STM_COPY(N, V(1, V_NEWTON), V(1, V_DRIFT))
       END
 
 
-      DOUBLE PRECISION FUNCTION STM_PART_OF_TRAVEL(N, V, COLUMN)
-C     The largest |d(i)| / (|x(i) - x0(i)| + |d(i)|), for d in COLUMN.
+      SUBROUTINE STM_RENEW_DRIFT(N, V, NOW, BEFORE)
+C     Make the Newton step the drift.  NOW and BEFORE are the largest
+C     |d(i)| / (|x(i) - x0(i)| + |d(i)|), for the new d and the old.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, COLUMN, I
-CS    REAL             V(N, LEN_V), D, PART
-CD    DOUBLE PRECISION V(N, LEN_V), D, PART
-      PART = TINY(PART)
-C$OMP SIMD PRIVATE(D) REDUCTION(MAX: PART)
+      INTEGER N, I
+CS    REAL             V(N, LEN_V), NEW, OLD, TRAVEL, OF_NEW, OF_OLD
+CD    DOUBLE PRECISION V(N, LEN_V), NEW, OLD, TRAVEL, OF_NEW, OF_OLD
+      DOUBLE PRECISION NOW, BEFORE
+      OF_NEW = TINY(V)
+      OF_OLD = TINY(V)
+C$OMP SIMD PRIVATE(NEW, OLD, TRAVEL) REDUCTION(MAX: OF_NEW, OF_OLD)
       DO I = 1, N
-         D = ABS(V(I, COLUMN)) * V(I, V_TYPX)
-         PART = MAX(PART,
-     &              D / (ABS(V(I, V_X) - V(I, V_START)) + D + TINY(D)))
+         TRAVEL = ABS(V(I, V_X) - V(I, V_START))
+         NEW = ABS(V(I, V_NEWTON)) * V(I, V_TYPX)
+         OLD = ABS(V(I, V_DRIFT)) * V(I, V_TYPX)
+         OF_NEW = MAX(OF_NEW, NEW / (TRAVEL + NEW + TINY(V)))
+         OF_OLD = MAX(OF_OLD, OLD / (TRAVEL + OLD + TINY(V)))
+         V(I, V_DRIFT) = V(I, V_NEWTON)
       END DO
-      STM_PART_OF_TRAVEL = PART
+      NOW = OF_NEW
+      BEFORE = OF_OLD
       END
 
 
@@ -101,6 +108,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
       IF (IS(I_STAGE) .EQ. OPENING) THEN
          IS(I_STAGE) = PURIFIED
+         CALL STM_MEASURE_STEP(N, IS, RS, V)
          CALL STM_ASK_PURE_DRIFT(N, IS, RS, V)
          RETURN
       ELSE IF (IS(I_STAGE) .EQ. PURIFIED) THEN

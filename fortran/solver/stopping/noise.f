@@ -34,17 +34,19 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       END
 
 
-      SUBROUTINE STM_NOTE_JITTER(RS)
+      SUBROUTINE STM_NOTE_JITTER(N, IS, RS, V)
 C     Learn the error in f from a trial, since cancellation inside f can
 C     make it far larger than |f| suggests.  It is at least the change
 C     over a step of a few units in the last place, and at least any
 C     predicted change that f does not register at all.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-CS    REAL             RS(LEN_RS), CHANGE
-CD    DOUBLE PRECISION RS(LEN_RS), CHANGE
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), CHANGE
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), CHANGE
       LOGICAL STM_LUCKY_FALL
 
+      CALL STM_MEASURE_STEP(N, IS, RS, V)
       CHANGE = ABS(RS(R_TRIAL_F) - RS(R_F))
       IF (STM_LUCKY_FALL(RS)) THEN
          RS(R_JITTER) = MAX(RS(R_JITTER), CHANGE)

@@ -71,21 +71,24 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      SUBROUTINE STM_MEASURE_STEP(N, RS, V)
+      SUBROUTINE STM_MEASURE_STEP(N, IS, RS, V)
 C     Set the scales of the robust verdicts, and measure the Newton step
-C     d.  A variable's scale is the least of three lengths: its size;
-C     the distance it has come, or TYPX if that is more; and the move
-C     over which its curvature changes f by f's own size.  So a far
-C     origin or a small unit can never make a step look short.
+C     d, unless that has been done.  A variable's scale is the least of
+C     three lengths: its size; the distance it has come, or TYPX if that
+C     is more; and the move over which its curvature changes f by f's
+C     own size.  So a far origin or a small unit can never make a step
+C     look short.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, I
+      INTEGER N, IS(LEN_IS), I
 CS    REAL             RS(LEN_RS), V(N, LEN_V), ROOT, X, D, SCALE
 CS    REAL             SHORTNESS, FINENESS, STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ROOT, X, D, SCALE
 CD    DOUBLE PRECISION SHORTNESS, FINENESS, STM_REAL
       DOUBLE PRECISION STM_F_SCALE
 
+      IF (IS(I_MEASURED) .EQ. 1) RETURN
+      IS(I_MEASURED) = 1
       ROOT = STM_REAL(SQRT(STM_F_SCALE(RS)))
       IF (ROOT .EQ. 0) ROOT = SQRT(HUGE(ROOT))
       SHORTNESS = 0
@@ -154,6 +157,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), PART
 
       STM_WEIGHING = .FALSE.
       IF (IS(I_STAGE) .EQ. 0) THEN
+         CALL STM_MEASURE_STEP(N, IS, RS, V)
          IS(I_BALANCE) = BALANCE_NONE
       ELSE IF (STM_IN_BALANCE(N, V)) THEN
          IS(I_BALANCE) = IS(I_STAGE)

@@ -69,8 +69,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL STM_NOTHING_TO_GAIN, STM_WEIGHING, STM_ON_A_TAIL
       LOGICAL STM_TAIL_SPENT
 
-      IF (IS(I_STAGE) .EQ. 0) CALL STM_MEASURE_STEP(N, RS, V)
-C     Only the tests that follow one of these read the balance.
+      IF (IS(I_STAGE) .EQ. 0) IS(I_MEASURED) = 0
+C     Only the tests that follow one of these read the scales or the
+C     balance, and far from a minimum those are not worth their cost.
       IF (STM_NOTHING_TO_GAIN(RS) .OR. STM_BELOW_NOISE(RS)) THEN
          IF (STM_WEIGHING(N, IS, RS, V)) RETURN
       END IF

@@ -43,7 +43,7 @@ class Derivatives:
         hessian: Callable[[np.ndarray], tuple[Pattern, np.ndarray]] | None = None,
         fitted: bool = True,
     ) -> None:
-        self._fitted, self._domain = fitted, Domain(objective, guarded=not objective._joint)
+        self._fitted, self._domain = fitted, Domain(objective, guarded=not objective.joint)
         self._objective, self._pattern, self._exact = objective, pattern, hessian
         self._typx = typx.copy()  # the core may rescale its own
         self._unmeasured = {"f", "g"} if noise is None and x0.dtype == np.float64 else set()

@@ -71,10 +71,10 @@ class Objective:
         self.bounds: tuple[np.ndarray, np.ndarray] | None = None
         self.nfev = self.njev = self.nhev = 0
         self.seconds, self.precision, self.deadline, self.phase = 0.0, _DOUBLE_EPS, math.inf, ""
-        self._joint = jac is True
-        self._fun = _Call(fun, args, n, self.dtype, gives_f=True, gives_g=self._joint)
+        self.joint = jac is True
+        self._fun = _Call(fun, args, n, self.dtype, gives_f=True, gives_g=self.joint)
         self._jac = self._fun
-        if not self._joint:
+        if not self.joint:
             self._jac = _Call(jac, args, n, self.dtype, gives_f=False, gives_g=True)
         self._closed = False
         self._kept: list[tuple[float, np.ndarray, np.ndarray]] = []
@@ -104,7 +104,7 @@ class Objective:
         if self._workers is not None:
             self._workers.move_on()
         f, g, _ = self._evaluate(self._fun, x.copy())
-        if self._joint:
+        if self.joint:
             # A line search accepts its last trial or its lowest, so their gradients are kept.
             lower = [kept for kept in self._kept if not (f <= kept[0] or math.isnan(kept[0]))]
             self._kept = [(f, x.copy(), g.copy()), *sorted(lower, key=lambda kept: kept[0])[:1]]

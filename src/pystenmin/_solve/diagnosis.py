@@ -39,12 +39,13 @@ def diagnose(
 
 def _running(solver: Solver, variables: Variables) -> str:
     """The variables that the last good step moved by much of the way that they have come."""
-    columns = solver.x.base.reshape(-1, solver.x.size)
+    columns = solver.vectors
     with np.errstate(all="ignore"):
         step = abs(columns[core.V_DRIFT] * solver.typx)
         part = np.nan_to_num(step / (abs(solver.x - columns[core.V_START]) + step))
         # A variable that has settled next to its start moves by rounding error alone.
-        part[step < np.finfo(step.dtype).eps ** 0.5 * columns[core.V_SCALE] * solver.typx] = 0
+        scale = columns[core.V_SCALE] if solver.integers[core.I_MEASURED] else 1
+        part[step < np.finfo(step.dtype).eps ** 0.5 * scale * solver.typx] = 0
     if not part.any():
         return ""
     running = np.flatnonzero(part >= _MOVING * part.max())

@@ -36,7 +36,7 @@ class Solver:
         # A column takes no memory until the core first writes to it.
         columns = core.LEN_V + core.LEN_WORK * (linear_solver != core.SOLVER_DIRECT)
         self._state = np.zeros(columns * x0.size, x0.dtype)
-        self._vectors = vectors = self._state.reshape(columns, x0.size)
+        self.vectors = vectors = self._state.reshape(columns, x0.size)
         self.x, self.g, self.typx = vectors[core.V_X], vectors[core.V_G], vectors[core.V_TYPX]
         self.trial_x, self.trial_g = vectors[core.V_TRIAL_X], vectors[core.V_TRIAL_G]
         self.product, self.operands = vectors[core.V_PRODUCT], vectors[core.V_OPERAND :]
@@ -61,7 +61,7 @@ class Solver:
     def confine(self, lower: NDArray, upper: NDArray) -> None:
         """Set the bounds."""
         self.integers[core.I_BOUNDED] = 1
-        self._vectors[core.V_LOWER], self._vectors[core.V_UPPER] = lower, upper
+        self.vectors[core.V_LOWER], self.vectors[core.V_UPPER] = lower, upper
 
     def forget_factor(self) -> None:
         self.factor: tuple[NDArray, ...] = (np.zeros(1, np.int64), self._nothing[0], *self._nothing)
