@@ -97,9 +97,11 @@ C     outside, and then bisects to within EDGE_BRACKET.
 
 C     ---- Which linear solver.  Work is counted in gradients.
 C     Up to SMALL_PROBLEM variables even a dense Hessian costs little.
-C     Otherwise its price is asked after ASK_PRICE_AFTER gradients.
-      INTEGER SMALL_PROBLEM, ASK_PRICE_AFTER
-      PARAMETER (SMALL_PROBLEM = 200, ASK_PRICE_AFTER = 100)
+C     Otherwise its price is asked once the work ahead is LEAST_PRICE.
+C     That is forecast within a factor FORECAST of the work spent.
+      INTEGER SMALL_PROBLEM, LEAST_PRICE
+      DOUBLE PRECISION FORECAST
+      PARAMETER (SMALL_PROBLEM = 200, LEAST_PRICE = 100, FORECAST = 2)
 C     A gradient takes as long as FLOPS_PER_ENTRY operations of the
 C     factorization for each entry of H, and an analysis as long as
 C     ANALYSIS_PRICE gradients.  A run needs USUAL_HESSIANS of them.

@@ -2,15 +2,16 @@ C     How a phase puts a request of operator.inc.  It returns after one
 C     of these, and finds the answer when it is next called.
 
       SUBROUTINE STM_ASK_RENEW(N, IS, V)
-C     Measure the new H, and multiply the step back if there is one.
+C     Measure the new H, and multiply the step back if there is one and
+C     a model is to be made of it.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS)
 CS    REAL             V(N, LEN_V)
 CD    DOUBLE PRECISION V(N, LEN_V)
       IS(I_REQUEST) = OP_RENEW
-      IS(I_COLUMNS) = IS(I_HAS_PAST)
-      IF (IS(I_HAS_PAST) .EQ. 1)
+      IS(I_COLUMNS) = MERGE(0, IS(I_HAS_PAST), IS(I_BY) .EQ. BY_PAIRS)
+      IF (IS(I_COLUMNS) .EQ. 1)
      &   CALL STM_COPY(N, V(1, V_BACK), V(1, V_OPERAND))
       END
 

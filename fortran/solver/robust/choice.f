@@ -73,9 +73,29 @@ C     Whether to have the price estimated, which takes a few gradients.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_IN_A_HURRY
+      DOUBLE PRECISION STM_WORK_AHEAD
       STM_WANTS_PRICE = RS(R_ENTRIES) .EQ. 0 .AND. IS(I_ASSEMBLED).EQ.0
-     &   .AND. (RS(R_SPENT) .GE. ASK_PRICE_AFTER .OR. STM_IN_A_HURRY(IS)
-     &          .OR. IS(I_PATTERN_GIVEN) .EQ. 1)
+     &   .AND. (STM_WORK_AHEAD(RS) .GE. LEAST_PRICE
+     &          .OR. STM_IN_A_HURRY(IS) .OR. IS(I_PATTERN_GIVEN) .EQ. 1)
+      END
+
+
+      DOUBLE PRECISION FUNCTION STM_WORK_AHEAD(RS)
+C     The work still to do without a Hessian, if the digits of f go on
+C     coming as they have.  It is held within FORECAST times the work
+C     spent, so a wrong forecast loses no more than that.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      DOUBLE PRECISION FALL, GAINED, WANTED
+
+      FALL = MAX(DBLE(RS(R_FIRST_F)) - RS(R_F), TINY(1D0))
+      GAINED = MAX(1D0, LOG(FALL)
+     &                  - LOG(MAX(-DBLE(RS(R_NEWTON_SLOPE)),TINY(1D0))))
+      WANTED = -2 * DEAR_POWER * LOG(DBLE(RS(R_NOISE)))
+      STM_WORK_AHEAD = RS(R_SPENT)
+     &   * MAX(1 / FORECAST, MIN(FORECAST, WANTED / GAINED - 1))
       END
 
 
@@ -92,13 +112,14 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
       LOGICAL FUNCTION STM_WANTS_HESSIAN(IS, RS)
 C     Whether the work since the last one has paid for the next.  The
-C     first bears the detection, the analysis and the usual number more.
+C     first bears the detection, the analysis and the usual number more,
+C     and is set against the work ahead.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      DOUBLE PRECISION PRICE, STM_FACTOR_PRICE
+      DOUBLE PRECISION PRICE, STM_FACTOR_PRICE, STM_WORK_AHEAD
       LOGICAL STM_IN_A_HURRY
 
       PRICE = RS(R_NEXT_PRICE) + STM_FACTOR_PRICE(RS)
@@ -113,8 +134,8 @@ CD    DOUBLE PRECISION RS(LEN_RS)
      &      .OR. PRICE .LE. RS(R_SPENT) - RS(R_SPENT_THEN)
      &      .OR. PRICE .LE. CHEAP_FACTOR .AND. STM_IN_A_HURRY(IS)
       ELSE
-         STM_WANTS_HESSIAN = RS(R_SPENT) .GE. PRICE + ANALYSIS_PRICE
-     &                       + USUAL_HESSIANS * DBLE(RS(R_USUAL_PRICE))
+         STM_WANTS_HESSIAN = STM_WORK_AHEAD(RS) .GE. PRICE
+     &      + ANALYSIS_PRICE + USUAL_HESSIANS * DBLE(RS(R_USUAL_PRICE))
       END IF
       END
 
