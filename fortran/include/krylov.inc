@@ -9,7 +9,7 @@ C     R_STIFFNESS have s'y and y'y / s'y for each place.
       INTEGER I_PAIRS, I_PAIR_ITERATION, I_PAIR_PLACE, R_PAIR_SY
       INTEGER R_STIFFNESS
       PARAMETER (I_PAIRS = 145, I_PAIR_ITERATION = 147)
-      PARAMETER (I_PAIR_PLACE = 151, R_PAIR_SY = 144, R_STIFFNESS = 150)
+      PARAMETER (I_PAIR_PLACE = 152, R_PAIR_SY = 144, R_STIFFNESS = 150)
 C     The sums over a new pair: s'y, y'y, s'Bs, y'y / B, and its
 C     products with the y and the s of the last.
       INTEGER S_Y, Y_Y, S_B_S, Y_OVER_B_Y, S_LAST_Y, Y_LAST_S, LEN_SUMS
@@ -28,6 +28,9 @@ C     first; s'Hs.
       INTEGER R_RHS_SIZE, R_RZ, R_FIRST_RZ, R_BACK_BEND
       PARAMETER (R_RHS_SIZE = 157, R_RZ = 158, R_FIRST_RZ = 159)
       PARAMETER (R_BACK_BEND = 160)
+C     The sum of the lengths that the solution has had.
+      INTEGER R_LENGTHS
+      PARAMETER (R_LENGTHS = 156)
 
 C     The residual r, its preconditioned z, and the direction; H s; two
 C     further right-hand sides; the size of each row of H; the diagonal

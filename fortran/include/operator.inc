@@ -59,6 +59,10 @@ C     least curvature of any direction that it met.
       INTEGER R_FLATTEST
       PARAMETER (I_MOST_PRODUCTS = 75, I_ACCURATE = 76)
       PARAMETER (R_TOLERANCE = 67, R_LIMIT = 68, R_FLATTEST = 69)
+C     If I_TO_MEASURE is 1 the length of the solution is to be judged,
+C     so that has to settle too.
+      INTEGER I_TO_MEASURE
+      PARAMETER (I_TO_MEASURE = 78)
 C     The last factor is complete, and can precondition.
       INTEGER I_HAS_FACTOR
       PARAMETER (I_HAS_FACTOR = 77)

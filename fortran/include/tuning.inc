@@ -134,6 +134,11 @@ C     as the whole run so far, up to MOST_PRODUCTS.
       PARAMETER (TIGHT = 0.003D0, CLOSE_SOLVE = 0.1D0, LOOSE = 0.2D0)
       PARAMETER (LOOSEST = 0.5D0, LEAST_PRODUCTS = 50)
       PARAMETER (MOST_PRODUCTS = 5000)
+C     A close solve has at least FEW_DIRECTIONS, and goes on until its
+C     solution is within SETTLED_AT times its mean length.
+      INTEGER FEW_DIRECTIONS
+      DOUBLE PRECISION SETTLED_AT
+      PARAMETER (FEW_DIRECTIONS = 10, SETTLED_AT = 1.75D0)
 C     The search for negative curvature has LEAST_SEEKING products, or
 C     one in SEEKING_SHARE of the run's work if that is more.  Any other
 C     solve on the way to a verdict has VERDICT_PRODUCTS.

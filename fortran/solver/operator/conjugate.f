@@ -15,7 +15,7 @@ CD    DOUBLE PRECISION RFAC(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       DOUBLE PRECISION RZ, STM_DOT
-      LOGICAL ENDED
+      LOGICAL ENDED, SETTLED, STM_LENGTH_SETTLED
 
       ENDED = .FALSE.
       IF (IS(I_REQUEST_STAGE) .EQ. 1) THEN
@@ -32,7 +32,10 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
          IF (IS(I_DIRECTIONS) + IS(I_DEFLATED) .GT. 0) CALL
      &      STM_PRECONDITION(N, IS, RS, V, W, FHEAD, ISYM, IFAC, RFAC)
          RZ = STM_DOT(N, W(1, W_R), W(1, W_Z))
-         IF (RZ .LE. RS(R_TOLERANCE)**2 * RS(R_FIRST_RZ))
+         SETTLED = .TRUE.
+         IF (IS(I_TO_MEASURE) .EQ. 1 .AND. RZ .GT. RS(R_NOISE)
+     &       * RS(R_FIRST_RZ)) SETTLED = STM_LENGTH_SETTLED(N,IS,RS,V)
+         IF (SETTLED .AND. RZ .LE. RS(R_TOLERANCE)**2 * RS(R_FIRST_RZ))
      &      IS(I_ACCURATE) = 1
          ENDED = IS(I_ACCURATE) .EQ. 1 .OR. .NOT. RZ .LE. HUGE(RS)
      &           .OR. IS(I_DIRECTIONS) .GE. IS(I_MOST_PRODUCTS)
@@ -44,6 +47,24 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       ELSE
          CALL STM_WANT_PRODUCT(N, TASK, W(1, W_P), V)
       END IF
+      END
+
+
+      LOGICAL FUNCTION STM_LENGTH_SETTLED(N, IS, RS, V)
+C     Whether the solution has stopped growing: it is near its mean
+C     length over the solve.  The residual cannot tell that.  A few
+C     stiff directions may hold nearly all of it, and none of the step.
+      IMPLICIT NONE
+      INCLUDE 'krylov.inc'
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
+      DOUBLE PRECISION LENGTH, STM_DOT
+      LENGTH = SQRT(STM_DOT(N, V(1, V_OPERAND), V(1, V_OPERAND)))
+      IF (IS(I_DIRECTIONS) .EQ. 0) RS(R_LENGTHS) = 0
+      RS(R_LENGTHS) = RS(R_LENGTHS) + STM_REAL(LENGTH)
+      STM_LENGTH_SETTLED = IS(I_DIRECTIONS) .GE. MIN(N, FEW_DIRECTIONS)
+     &   .AND. IS(I_DIRECTIONS) * LENGTH .LE. SETTLED_AT * RS(R_LENGTHS)
       END
 
 
@@ -173,6 +194,11 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
      &                             * SQRT(SQUARE) / RS(R_LIMIT))
       CALL STM_ADD_DIRECTION(N, IS, V, W, W(1, W_P), V(1, V_PRODUCT),
      &                       DBLE(RS(R_RZ)), BEND)
+C     Errors leave r a part that no direction can remove.  Once the rest
+C     had gone, that would blow the solution up.
+      IF (IS(I_DEFLATED) .EQ. 1) CALL STM_ADD_TIMES(N, -STM_DOT(N,
+     &   V(1, V_BACK), W(1, W_R)) / RS(R_BACK_BEND), W(1, W_BACK),
+     &   W(1, W_R))
       IF (.NOT. ENDED) RETURN
       IS(I_DEFINITE) = 0
       CALL STM_COPY(N, W(1, W_P), V(1, V_PRODUCT))

@@ -26,12 +26,17 @@ C        The last step may show already that a claim is near.
      &       .AND. STM_NOTHING_TO_GAIN(RS)) TOLERANCE = CLOSE_SOLVE
          IF (IS(I_HAS_FACTOR) .EQ. 1) TOLERANCE = TIGHT
          RS(R_TOLERANCE) = STM_REAL(TOLERANCE)
+         IS(I_TO_MEASURE) = MERGE(1, 0, TOLERANCE .EQ. CLOSE_SOLVE)
          RS(R_LIMIT) = RS(R_RADIUS)
          IS(I_MOST_PRODUCTS) = MAX(LEAST_PRODUCTS,
      &      INT(MIN(DBLE(RS(R_SPENT)), DBLE(MOST_PRODUCTS))))
          CALL STM_ASK_STEPS(N, IS, V)
-      ELSE IF (IS(I_DEFINITE) .EQ. 0 .AND. IS(I_NEEDS_TRUTH) .EQ. 0
-     &         .AND. IS(I_STAND_IN) * IS(I_HAS_FACTOR) .EQ. 1) THEN
+         RETURN
+      END IF
+
+      IS(I_TO_MEASURE) = 0
+      IF (IS(I_DEFINITE) .EQ. 0 .AND. IS(I_NEEDS_TRUTH) .EQ. 0
+     &    .AND. IS(I_STAND_IN) * IS(I_HAS_FACTOR) .EQ. 1) THEN
          RS(R_BLEND) = 0
          CALL STM_GO(IS, AT_HESSIAN)
       ELSE
