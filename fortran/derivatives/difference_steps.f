@@ -48,7 +48,7 @@ C     Three quarters of the digits that can be had are enough.
       IF (FIT(Q_ACCEPTED) .GT. BLIND/2) FIT(Q_ACCEPTED) = BLIND/2
       FIT(Q_LEAP) = 1/SQRT(FIT(Q_AIM)) + SCATTER
       DO J = 1, N
-         T(J,T_TYPX) = TYPX(J)
+         T(J,P_TYPX) = TYPX(J)
          T(J,T_STEP) = 0
          T(J,T_ALLOWED) = 0
       END DO
@@ -79,7 +79,7 @@ CD    DOUBLE PRECISION STM_LEAST_STEP
       IF (T(J,T_STEP) .GT. 0) THEN
          STM_FIRST_STEP = MAX(T(J,T_STEP), STM_LEAST_STEP(X))
       ELSE
-         STM_FIRST_STEP = RATIO*MAX(ABS(X), T(J,T_TYPX))
+         STM_FIRST_STEP = RATIO*MAX(ABS(X), T(J,P_TYPX))
       END IF
       END
 

@@ -23,7 +23,7 @@ CS    REAL             STM_LEAST_STEP
 CD    DOUBLE PRECISION X(N), FIT(LEN_FIT), T(N,LEN_T), SIZES(N)
 CD    DOUBLE PRECISION STM_LEAST_STEP
       DO J = 1, N
-         SIZES(J) = MAX(ABS(X(J)), T(J,T_TYPX))
+         SIZES(J) = MAX(ABS(X(J)), T(J,P_TYPX))
          IF (T(J,T_STEP) .EQ. 0) CYCLE
          IF (T(J,T_ERROR) .LT. BLIND) SIZES(J) = MAX(T(J,T_STEP),
      &      STM_LEAST_STEP(X(J)))/MAX(T(J,T_ERROR), FIT(Q_AIM))

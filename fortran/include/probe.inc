@@ -62,6 +62,9 @@ C     errors that each axis has shown in g and in f.
       INTEGER LEN_FIT, LEN_T, P_SLOPE_ERROR, P_VALUE_ERROR
       PARAMETER (LEN_FIT = 16, LEN_T = 33)
       PARAMETER (P_SLOPE_ERROR = 3, P_VALUE_ERROR = 4)
+C     Column P_TYPX has the typical sizes, from which searches start.
+      INTEGER P_TYPX
+      PARAMETER (P_TYPX = 5)
 C     The length of a survey's own state, and its columns of N.
       INTEGER LEN_SURVEY, SURVEY_COLUMNS
       PARAMETER (LEN_SURVEY = 52, SURVEY_COLUMNS = 3)

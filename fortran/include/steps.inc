@@ -21,14 +21,14 @@ C     Whether Hessians are taken to second order.
 C     T.  The bounds.
       INTEGER T_LOWER, T_UPPER
       PARAMETER (T_LOWER = 1, T_UPPER = 2)
-C     The typical size; the fitted step, or 0; the relative error
+C     The fitted step, or 0; the relative error
 C     that it gave, and the curvature; an error that is let pass because
 C     the last search did no better; the error that rounding x and g
 C     would have explained then; and x and the curvature at the last
 C     Hessian.
-      INTEGER T_TYPX, T_STEP, T_ERROR, T_CURVE, T_ALLOWED, T_ROUNDING
+      INTEGER T_STEP, T_ERROR, T_CURVE, T_ALLOWED, T_ROUNDING
       INTEGER T_LAST_X, T_LAST_CURVE
-      PARAMETER (T_TYPX = 5, T_STEP = 6, T_ERROR = 7, T_CURVE = 8)
+      PARAMETER (T_STEP = 6, T_ERROR = 7, T_CURVE = 8)
       PARAMETER (T_ALLOWED = 9, T_ROUNDING = 10, T_LAST_X = 11)
       PARAMETER (T_LAST_CURVE = 33)
 C     A search, whose best trial is in the columns above.  The next step

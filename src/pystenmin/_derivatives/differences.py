@@ -18,6 +18,7 @@ from .._core.constants import (
     P_SECOND,
     P_STAGE,
     P_VALUE_ERROR,
+    P_TYPX,
 )
 from .._matrix.pattern import Pattern
 from .colouring import colouring
@@ -85,6 +86,13 @@ class Steps:
         self._core.stm_start_steps(typx, noise, 1 + from_values, fitted, *self._state)
         if bounds is not None:
             self._core.stm_bound_steps(*bounds, *self._state)
+
+    def start_within(self, sizes: np.ndarray) -> None:
+        """Begin each search from these typical sizes, where they are the smaller.
+
+        Among kinks a step that is far too long can look smooth, and then the search keeps it.
+        """
+        np.minimum(self._table[P_TYPX], sizes, out=self._table[P_TYPX])
 
     def save(self) -> tuple[np.ndarray, ...]:
         """What has been learnt so far, for ``restore`` to go back to."""

@@ -133,6 +133,8 @@ class Derivatives:
             return self._exact(x)
         phase = "detecting the sparsity" if self._pattern is None else "differencing the Hessian"
         self._objective.phase = phase
+        if not self._has_hessian and (found := self._products.last) is not None:
+            self._steps.start_within(found.sizes)
         self._pattern, values = self._tracker.hessian(x, f, g)
         self._has_hessian = True
         return self._pattern, values

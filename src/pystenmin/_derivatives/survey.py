@@ -53,21 +53,21 @@ class Products:
 
     def __init__(self, domain: Domain, typx: np.ndarray, noise: float) -> None:
         self._domain, self._typx, self._noise = domain, typx, noise
-        self._survey: Survey | None = None
+        self.last: Survey | None = None
         self._surveyed_at, self._age = typx, 0
 
     def survey(self, x: np.ndarray, f: float, g: np.ndarray) -> Survey:
         """The last survey, or a new one once x has moved and the last has served its time."""
-        if self._survey is None:
+        if self.last is None:
             sizes = np.maximum(abs(x), self._typx)
         elif self._age >= _PRODUCTS_PER_SURVEY and not np.array_equal(x, self._surveyed_at):
-            sizes = self._survey.steps / self._noise**0.5
+            sizes = self.last.steps / self._noise**0.5
         else:
-            return self._survey
+            return self.last
         domain = self._domain
-        self._survey = survey(domain.far_gradients, x, f, g, sizes, self._noise, domain.bounds)
+        self.last = survey(domain.far_gradients, x, f, g, sizes, self._noise, domain.bounds)
         self._surveyed_at, self._age = x.copy(), 0
-        return self._survey
+        return self.last
 
     def multiply(self, x: np.ndarray, f: float, g: np.ndarray, vector: np.ndarray) -> np.ndarray:
         """Not finite if the gradient is not, on either side of ``x``."""
