@@ -115,6 +115,10 @@ C     under CHEAP_RENEWAL; a factor of the caller's own, CHEAP_FACTOR.
 C     Limited-memory steps get one in PAIRS_SHARE of the iterations.
       INTEGER PAIRS_SHARE
       PARAMETER (PAIRS_SHARE = 10)
+C     One is too long if it moves a variable by THROWN_MOVE of its size,
+C     and uphill by THROWN_RISE times the mean gain.
+      REAL THROWN_MOVE, THROWN_RISE
+      PARAMETER (THROWN_MOVE = 0.5, THROWN_RISE = 10)
 C     The first is FIRST_STEP_BELOW times shorter than the radius.  A
 C     pair is made conjugate to the last if that leaves LEAST_LEFT of
 C     s'y, and the square of their asymmetry is under ASYMMETRY of what

@@ -126,5 +126,25 @@ def test_optimal_design_in_single_precision(side, solver):
     p = problems.optimal_design(side)
     least = minimize(p.fun, p.x0, jac=p.jac, hess=p.hess).fun
     result = minimize(p.fun, p.x0.astype("f4"), jac=p.jac, dtype="f4", linear_solver=solver)
-    assert result.success and result.nit < 250
+    assert result.success and np.sum(result.history["solver"] != "lbfgs") < 100
     assert result.fun == pytest.approx(least, rel=1e-4)
+
+
+def test_a_differenced_hessian_that_needs_a_large_shift_bears_no_claim(monkeypatch):
+    """Steps across kinks can spoil an entry so. The smooth error is then too faint for any test."""
+    hessian = differences.Steps.hessian_from_gradients
+
+    def spoilt(*arguments):
+        values = hessian(*arguments)
+        values[0] = -2
+        return values
+
+    def fun(x):
+        stretch = np.diff(x, prepend=0, append=0)
+        return 50 + stretch @ stretch / 2, -np.diff(stretch)
+
+    monkeypatch.setattr(differences.Steps, "hessian_from_gradients", spoilt)
+    x0 = np.sin(np.linspace(0, np.pi, 400)) + (-1) ** np.arange(400)
+    result = minimize(fun, x0, jac=True, dtype="f4", linear_solver="direct")
+    assert abs(result.x).max() > 0.5
+    assert not result.success

@@ -1,10 +1,12 @@
 """Steps without a factor, and the choice between them and a factor."""
 
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
 from scipy import optimize, sparse, special
+from scipy.sparse import linalg
 
 from pystenmin import ArgumentError, Status, TooLargeError, minimize, problems, scipy_method
 from pystenmin._base import memory
@@ -118,7 +120,7 @@ def test_an_easy_problem_never_pays_for_a_hessian_and_still_has_one():
     problem.load *= 1000
     result, direct = problem.solve(), problem.solve(linear_solver="direct")
     assert result.success
-    assert solvers(result) == ["cg", "lbfgs"]
+    assert solvers(result) == ["lbfgs", "cg"]
     assert result.njev < direct.njev
     np.testing.assert_allclose(result.x, direct.x, atol=1e-7)
     stored = pickle.loads(pickle.dumps(result))
@@ -126,11 +128,133 @@ def test_an_easy_problem_never_pays_for_a_hessian_and_still_has_one():
     np.testing.assert_allclose(stored.standard_errors(), direct.standard_errors(), rtol=1e-4)
 
 
+def gradients_to(target, fun, x0, solve):
+    """How many calls of ``fun`` it takes ``solve`` to meet an f at or below ``target``."""
+    values = []
+
+    def watched(x):
+        values.append((answer := fun(x))[0])
+        return answer
+
+    solve(watched, x0, jac=True)
+    return 1 + np.flatnonzero(np.array(values) <= target)[0]
+
+
+@pytest.mark.parametrize("tie", [None, "sum"])
+def test_pairs_keep_up_with_conjugate_gradients_on_a_quadratic(tie):
+    """SciPy's linear solver gives the count. Our call has a dense term, so none is factored."""
+    problem = Membrane(60, tie, well=0)
+    faint = np.full(problem.n, 1e-3)
+
+    def fun(x):
+        f, g = problem.fun(x)
+        return f + (faint @ x) ** 2 / 2, g + (faint @ x) * faint
+
+    values, g0 = [], fun(problem.x0)[1]
+    matrix = linalg.LinearOperator((problem.n,) * 2, lambda v: fun(v)[1] - g0, dtype=float)
+    linalg.cg(matrix, -g0, rtol=1e-12, maxiter=400, callback=lambda x: values.append(fun(x)[0]))
+    target = min(values) + 1e-9 * abs(min(values))
+    products = 1 + np.flatnonzero(np.array(values) <= target)[0]
+    assert gradients_to(target, fun, problem.x0, minimize) < products + 25
+
+
+def test_pairs_learn_the_curvature_of_each_variable():
+    random = np.random.default_rng(0)
+    design = sparse.random_array((3000, 600), density=0.05, rng=random, format="csr")
+    design.data -= 0.5
+    design = design @ sparse.diags_array(10 ** random.uniform(-1, 1, 600))
+    labels = random.random(3000) < 0.5
+
+    def fun(w):
+        score = design @ w
+        f = np.logaddexp(0, score).sum() - score @ labels
+        return f, design.T @ (special.expit(score) - labels)
+
+    least = minimize(fun, np.zeros(600), jac=True).fun
+    peer = partial(optimize.minimize, method="L-BFGS-B", options={"ftol": 0, "gtol": 0})
+    ours, theirs = (gradients_to(least + 1e-4, fun, np.zeros(600), s) for s in (minimize, peer))
+    assert ours < theirs / 2
+
+
+def test_pairs_give_way_where_f_does_not_curve_up():
+    centres = np.linspace(100, 200, 500)
+
+    def huber(x):
+        slope = np.clip(x - centres, -1, 1)
+        return slope @ (x - centres - slope / 2), slope
+
+    result = minimize(huber, np.zeros(500), jac=True)
+    assert result.success
+    assert result.history["solver"][4] == "cg"
+    assert result.nit < 100
+
+
+@pytest.mark.parametrize("start", [1, 1.5, 3])
+def test_pairs_do_not_throw_the_ends_of_a_chain_into_another_valley(start):
+    problem = problems.broyden_tridiagonal(10_000)
+    assert minimize(problem.fun, start * problem.x0, jac=problem.jac).fun < 1e-12
+
+
+@pytest.mark.parametrize("linear_solver", ["auto", "iterative"])
+@pytest.mark.parametrize("rank", [1, 3, 8])
+def test_a_stiff_penalty_does_not_hide_the_rest_of_the_step(rank, linear_solver):
+    problem, weight = Membrane(50), 1e6
+    rows = np.random.default_rng(50).random((rank, problem.n))
+
+    def fun(x):
+        (f, g), gap = problem.fun(x), rows @ (x - 0.1)
+        return f + weight * gap @ gap / 2, g + weight * gap @ rows
+
+    result = minimize(fun, problem.x0, jac=True, linear_solver=linear_solver)
+    bordered = [[problem.sparse_part(result.x), rows.T], [rows, -np.eye(rank) / weight]]
+    step = linalg.spsolve(sparse.block_array(bordered).tocsc(), np.r_[result.jac, np.zeros(rank)])
+    assert result.success
+    assert abs(step[:-rank]).max() < 3e-6
+
+
+@pytest.mark.parametrize("family", ["rosenbrock", "cube", "himmelblau", "wood"])
+@pytest.mark.parametrize("start", [1, 10])
+def test_a_solve_that_is_exact_after_a_few_products_does_not_blow_up(family, start):
+    problem = problems.least_squares(family, 2000)
+    result = minimize(problem.fun, start * problem.x0, jac=problem.jac)
+    assert result.success
+    assert result.njev - result.history["njev"][-1] < 35
+
+
+def test_the_rate_of_progress_decides_when_a_hessian_is_bought():
+    def steps_without(well):
+        solver = Membrane(100, well=well).solve().history["solver"][1:]
+        return np.sum(solver != "factor"), "factor" in solver
+
+    # Its price is about 140 gradients.
+    slow, fast = steps_without(1e-6), steps_without(0.01)
+    assert slow[1] and slow[0] < 100
+    assert not fast[1] and fast[0] > 140
+
+
+@pytest.mark.filterwarnings("ignore:overflow")
+@pytest.mark.parametrize("linear_solver", ["auto", "iterative"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_feature_that_separates_the_data_is_no_success_without_a_factor(seed, linear_solver):
+    random = np.random.default_rng(seed)
+    design, labels = random.normal(size=(3000, 250)), random.random(3000) < 0.5
+    design[:, 7] = labels & (random.random(3000) < 0.1)
+
+    def fun(w):
+        margin = np.where(labels, 1, -1) * (design @ w)
+        pull = np.where(labels, -1, 1) * special.expit(-margin)
+        return np.logaddexp(0, -margin).sum(), design.T @ pull
+
+    result = minimize(fun, np.zeros(250), jac=True, linear_solver=linear_solver)
+    assert (result.success, result.status) == (False, Status.UNBOUNDED)
+    assert "x[7]" in result.message
+
+
 def test_a_hard_problem_buys_one_and_repeats_to_the_bit(capsys):
-    problem = problems.optimal_design(40)
+    problem = problems.optimal_design(70)
     first, again = (minimize(problem.fun, problem.x0, jac=problem.jac, verbose=1) for _ in range(2))
     assert (first.success, first.curvature) == (True, "definite")
-    assert solvers(first) == ["cg", "lbfgs", "factor"]
+    assert solvers(first) == ["lbfgs", "factor"]
     assert "earned" in first.history["reason"]
     assert "by a factorization: the work so far has paid" in capsys.readouterr().out
     np.testing.assert_array_equal(again.history["fun"], first.history["fun"])
@@ -158,7 +282,7 @@ def test_a_cheap_hessian_is_used_from_the_start(given):
 
 def test_a_dense_hessian_is_never_formed():
     problem = Membrane(130, "sum")
-    result = problem.solve(gtol=1e-4)
+    result = problem.solve()
     assert result.success
     assert result.history["reason"][-1] == "dense"
     with pytest.raises(TooLargeError):

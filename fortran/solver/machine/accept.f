@@ -12,16 +12,18 @@ C     The trial point will do if its gradient is finite: ask for that.
 
 
       SUBROUTINE STM_TAKE_GRADIENT(N, TASK, IS, RS, V)
-C     Step 7: accept the trial point, unless its gradient is not finite.
+C     Step 7: accept the trial point, unless its gradient forbids that.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL FINITE, STM_ALL_FINITE, STM_MOVED_OFF
+      LOGICAL STM_THREW_A_VARIABLE
 
       FINITE = STM_ALL_FINITE(N, V(1, V_TRIAL_G))
-      IF (IS(I_STARTED) .EQ. 1 .AND. .NOT. FINITE) THEN
+      IF (IS(I_STARTED) .EQ. 1 .AND. (.NOT. FINITE
+     &    .OR. STM_THREW_A_VARIABLE(N, IS, RS, V))) THEN
          CALL STM_GO(IS, AT_RETREAT)
          RETURN
       ELSE IF (.NOT. FINITE) THEN
@@ -121,13 +123,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), LARGEST, SCALED
 
 
       SUBROUTINE STM_RETREAT(N, TASK, IS, RS, V)
-C     The gradient at the trial point was not finite: search the same
-C     line again, from half as far.
+C     The gradient at the trial point was not finite, or showed the step
+C     to be too long: search the same line again, from half as far.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS), KIND
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_ALL_FINITE
 
       IF (IS(I_STAGE) .EQ. 0) THEN
          IS(I_STAGE) = 1
@@ -140,6 +143,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IF (IS(I_FOUND) .EQ. 1) THEN
          KIND = IS(I_STEP_KIND)
          CALL STM_PROPOSE(TASK, IS, KIND)
+      ELSE IF (STM_ALL_FINITE(N, V(1, V_TRIAL_G))) THEN
+         CALL STM_GO(IS, AT_FAILURE)
       ELSE
          CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
       END IF

@@ -58,7 +58,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       INTEGER OPENING, ALONG_LEAST, ALONG_GENERIC
       PARAMETER (OPENING = 0, ALONG_LEAST = 1, ALONG_GENERIC = 2)
       LOGICAL STM_BELOW_TANGENT, STM_OVERRULED_BY_F
-      LOGICAL STM_UNFORESEEN_GAIN
+      LOGICAL STM_UNFORESEEN_GAIN, STM_SLIGHT_SHIFT
 
       IF (IS(I_STAGE) .NE. OPENING .AND. RS(R_TRIAL_F) .NE. RS(R_F))
      &   IS(I_REMARK) = REMARK_NONE
@@ -80,7 +80,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
      &   * RS(R_RELATIVE) .GT. PROBE_SHRINK * SQRT(RS(R_NOISE))) THEN
          RS(R_LAMBDA) = -RS(R_LAMBDA) / PROBE_SHRINK
       ELSE
-         IF (STM_OVERRULED_BY_F(IS, RS)) IS(I_CURVATURE) = H_SINGULAR
+         IF (STM_OVERRULED_BY_F(IS, RS)
+     &       .AND. STM_SLIGHT_SHIFT(N, IS, RS, V))
+     &      IS(I_CURVATURE) = H_SINGULAR
          IS(I_STAGE) = ALONG_GENERIC
          CALL STM_GENERIC_VECTOR(N, V(1, V_PROBE))
          CALL STM_RESCALE(N, 1 / SQRT(DBLE(N)), V(1, V_PROBE))
@@ -196,6 +198,29 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       STM_OVERRULED_BY_F = IS(I_CURVATURE) .EQ. H_INDEFINITE
      &   .AND. IS(I_DIFFERENCED_H) .EQ. 1 .AND. RS(R_MU) .GT.
      &   STM_F_ERROR(RS) / SQRT(RS(R_NOISE)) * RS(R_RELATIVE)**2
+      END
+
+
+      LOGICAL FUNCTION STM_SLIGHT_SHIFT(N, IS, RS, V)
+C     Any step looks short under a large shift, so an H that needs one
+C     bears no claim, unless g is all rounding error.  Large is above
+C     eps**(1/4) of |H|, and of the mean curvature on the way from x0.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      DOUBLE PRECISION TRAVEL, MU
+
+      TRAVEL = 0
+      DO I = 1, N
+         TRAVEL = TRAVEL
+     &      + DBLE((V(I, V_X) - V(I, V_START)) / V(I, V_TYPX))**2
+      END DO
+      MU = RS(R_MU) / SQRT(SQRT(DBLE(RS(R_NOISE))))
+      STM_SLIGHT_SHIFT = IS(I_BALANCE) .EQ. BALANCE_ROUNDING
+     &   .OR. MU .LE. RS(R_H_NORM)
+     &   .OR. MU * TRAVEL .LE. RS(R_FIRST_F) - RS(R_F)
       END
 
 
