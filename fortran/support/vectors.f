@@ -104,20 +104,3 @@ CD    DOUBLE PRECISION VALUE, X(N)
          X(I) = VALUE
       END DO
       END
-
-
-      SUBROUTINE STM_GENERIC_VECTOR(N, X)
-C     Entries between 1/2 and 3/2 in size that follow no pattern a
-C     problem could share, and are the same on every run.
-      IMPLICIT NONE
-      INTEGER N, I
-CS    REAL             X(N), STM_REAL
-CD    DOUBLE PRECISION X(N), STM_REAL
-      INTEGER*8 STATE
-      DOUBLE PRECISION UNIFORM, STM_UNIFORM
-      STATE = 987654321
-      DO I = 1, N
-         UNIFORM = STM_UNIFORM(STATE)
-         X(I) = STM_REAL(UNIFORM + SIGN(0.5D0, UNIFORM))
-      END DO
-      END

@@ -67,13 +67,19 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL STM_FORWARD_DIFFERENCED, STM_BELOW_NOISE
       LOGICAL STM_NOTHING_TO_GAIN, STM_WEIGHING, STM_ON_A_TAIL
-      LOGICAL STM_TAIL_SPENT
+      LOGICAL STM_TAIL_SPENT, STM_CONVERGED
 
-      IF (IS(I_STAGE) .EQ. 0) IS(I_MEASURED) = 0
-C     Only the tests that follow one of these read the scales or the
-C     balance, and far from a minimum those are not worth their cost.
+      IF (IS(I_STAGE) .EQ. 0) THEN
+         IS(I_MEASURED) = 0
+         IS(I_BALANCE) = BALANCE_NONE
+      END IF
+C     The scales and the balance are costly, and only the tests that
+C     follow one of these read them.  A short step needs no balance.
       IF (STM_NOTHING_TO_GAIN(RS) .OR. STM_BELOW_NOISE(RS)) THEN
-         IF (STM_WEIGHING(N, IS, RS, V)) RETURN
+         CALL STM_MEASURE_STEP(N, IS, RS, V)
+         IF (IS(I_STAGE) .GT. 0 .OR. .NOT. STM_CONVERGED(IS, RS)) THEN
+            IF (STM_WEIGHING(N, IS, RS, V)) RETURN
+         END IF
       END IF
       IS(I_CLAIM) = STM_CLAIM(IS, RS)
 

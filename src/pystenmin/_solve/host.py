@@ -141,7 +141,7 @@ class Host:
         for inwards in range(1 if objective.bounds is None else 2):
             if objective.bounds is not None:
                 core_for(x0.dtype).stm_move_inside(x0, *objective.bounds, solver.typx, inwards)
-                solver.x[:] = run.x0 = x0
+                solver.x[:] = x0
             f, g = objective.value(x0), None
             if not math.isfinite(f):
                 continue

@@ -43,9 +43,6 @@ class Run:
     # Whether the objective's hessp takes differences, though the core takes it to be exact.
     differenced_products: bool = False
 
-    def __post_init__(self) -> None:
-        self.x0 = self.solver.x.copy()
-
     @property
     def has_users_products(self) -> bool:
         """Whether there is a hessp that is neither a library's nor our own."""
@@ -63,9 +60,9 @@ def _hessians(run: Run, flat: bool) -> tuple[Any, InverseHessian]:
     """``hess`` and ``hess_inv``. They keep the user's functions only if they may need them."""
     solver, n = run.solver, run.solver.x.size
     layout = run.variables.vector(np.ones(n, np.int8))
-    places, free = np.flatnonzero(layout), np.arange(n)
-    if run.active is not None:
-        free = np.flatnonzero(run.active == 0)
+    unknowns = np.arange(n)
+    places = unknowns if n == layout.size else np.flatnonzero(layout)
+    free = unknowns if run.active is None else np.flatnonzero(run.active == 0)
     positions = None if free.size == layout.size else places[free]
     hess = None
     if run.hessian is not None:
@@ -80,7 +77,7 @@ def _hessians(run: Run, flat: bool) -> tuple[Any, InverseHessian]:
             x=solver.x.copy(),
             f=solver.reals.item(core.R_F),
             g=solver.g.copy(),
-            witness=(run.x0, run.history[0][1]),
+            witness=(solver.vectors[core.V_START].copy(), run.history[0][1]),
             noise=solver.reals.item(core.R_NOISE),
             free=free,
             places=places,
