@@ -89,6 +89,9 @@ def main() -> None:
     arguments = parse_arguments()
     if not (cases := chosen_cases(arguments)):
         sys.exit("No case has such a name.")
+    # glibc returns large arrays to the system until a larger one has been freed. Without this the
+    # first run alone, which is ours, would pay for that.
+    bytearray(30_000_000)
     header = ["case", "f", "iterations", "gradients", "verdict", OURS, "to its stop"]
     header += [*arguments.peers, "over SciPy's best", "over the best", "peak GB so far"]
     print("| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|")

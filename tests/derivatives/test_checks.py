@@ -250,9 +250,7 @@ def test_a_right_hessp_passes_at_the_start_and_at_the_minimum(bounds, dtype):
     options = {"jac": problem.jac, "hessp": lambda x, v: problem.hess(x) @ v, "bounds": bounds}
     x = problem.x0
     for _ in range(2):
-        x = minimize(
-            problem.fun, x, check_derivatives=True, dtype=dtype, **options
-        ).x
+        x = minimize(problem.fun, x, check_derivatives=True, dtype=dtype, **options).x
 
 
 def test_a_right_hessp_passes_on_a_kink():
