@@ -17,8 +17,8 @@ from .._core.constants import (
     P_FIRST,
     P_SECOND,
     P_STAGE,
-    P_VALUE_ERROR,
     P_TYPX,
+    P_VALUE_ERROR,
 )
 from .._matrix.pattern import Pattern
 from .colouring import colouring
