@@ -148,3 +148,17 @@ def test_a_differenced_hessian_that_needs_a_large_shift_bears_no_claim(monkeypat
     result = minimize(fun, x0, jac=True, dtype="f4", linear_solver="direct")
     assert abs(result.x).max() > 0.5
     assert not result.success
+
+
+def test_a_gradient_that_is_all_rounding_error_stands_under_any_shift(monkeypatch):
+    hessian = differences.Steps.hessian_from_gradients
+
+    def spoilt_at_the_end(steps, gradients, pattern, x, f, g):
+        values = hessian(steps, gradients, pattern, x, f, g)
+        if abs(g).max() < 2e-15:
+            values[0] = -1
+        return values
+
+    monkeypatch.setattr(differences.Steps, "hessian_from_gradients", spoilt_at_the_end)
+    result = minimize(lambda x: np.sum((x - 1) ** 2), np.zeros(4), jac=lambda x: 2 * (x - 1))
+    assert (result.success, result.curvature) == (True, "singular")

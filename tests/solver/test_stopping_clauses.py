@@ -28,13 +28,6 @@ def test_f_overrules_a_differenced_hessian_that_is_indefinite_by_its_error(seed)
     assert (result.success, result.curvature) == (True, "singular")
 
 
-@pytest.mark.parametrize("n", [300, 2000])
-def test_a_gradient_that_is_all_rounding_error_stands_under_any_shift(n):
-    problem = problems.least_squares("wood", n, deficiency=1)
-    result = minimize(problem.fun, problem.x0, jac=problem.jac)
-    assert result.success and result.fun < 1e-15
-
-
 @pytest.mark.parametrize("plus, start", [(0, 0.0), (1, 0.9)])
 def test_a_hessian_that_is_far_too_large_is_not_believed(plus, start):
     derivatives = {"jac": lambda x: 2 * (x - 1), "hess": lambda x: np.diag([2, 1e18])}

@@ -13,6 +13,7 @@ from numpy.linalg import LinAlgError
 from scipy.special import expit
 
 from pystenmin import ArgumentError, TooLargeError, minimize, problems
+from pystenmin._core.constants import V_START
 from pystenmin._solve import host, outcome
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -285,7 +286,7 @@ def test_active_variables_are_held_and_no_probe_leaves_the_bounds(at_the_end, gi
         x = run.solver.x
         run.active = np.array([0, -1, 0, 0, 0, 0], np.int8)
         run.objective.bounds = x - [1, 0, 1, 1, 1, 1e-3], x + 1
-        run.x0, run.history[0] = x.copy(), run.history[-1]
+        run.solver.vectors[V_START], run.history[0] = x, run.history[-1]
         seen[:] = [run.objective.bounds]
 
     def inside(function):
