@@ -160,5 +160,12 @@ def test_a_gradient_that_is_all_rounding_error_stands_under_any_shift(monkeypatc
         return values
 
     monkeypatch.setattr(differences.Steps, "hessian_from_gradients", spoilt_at_the_end)
-    result = minimize(lambda x: np.sum((x - 1) ** 2), np.zeros(4), jac=lambda x: 2 * (x - 1))
+    result = minimize(lambda x: 1 + np.sum((x - 1) ** 2), np.zeros(4), jac=lambda x: 2 * (x - 1))
     assert (result.success, result.curvature) == (True, "singular")
+
+
+def test_singular_minima_with_no_residual_are_successes_from_the_gradient_alone():
+    """The differenced Hessian there has negative eigenvalues well beyond its usual error."""
+    p = problems.least_squares("broyden_tridiagonal", 20, deficiency=2)
+    results = [minimize(p.fun, scale * p.x0, jac=p.jac) for scale in np.linspace(1, 1.5, 26)]
+    assert all(result.success and result.fun < 1e-15 for result in results)

@@ -58,7 +58,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       INTEGER OPENING, ALONG_LEAST, ALONG_GENERIC
       PARAMETER (OPENING = 0, ALONG_LEAST = 1, ALONG_GENERIC = 2)
       LOGICAL STM_BELOW_TANGENT, STM_OVERRULED_BY_F
-      LOGICAL STM_UNFORESEEN_GAIN, STM_SLIGHT_SHIFT
+      LOGICAL STM_UNFORESEEN_GAIN, STM_SHIFT_MAY_MISLEAD
 
       IF (IS(I_STAGE) .NE. OPENING .AND. RS(R_TRIAL_F) .NE. RS(R_F))
      &   IS(I_REMARK) = REMARK_NONE
@@ -81,7 +81,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          RS(R_LAMBDA) = -RS(R_LAMBDA) / PROBE_SHRINK
       ELSE
          IF (STM_OVERRULED_BY_F(IS, RS)
-     &       .AND. STM_SLIGHT_SHIFT(N, IS, RS, V))
+     &       .AND. .NOT. STM_SHIFT_MAY_MISLEAD(IS, RS))
      &      IS(I_CURVATURE) = H_SINGULAR
          IS(I_STAGE) = ALONG_GENERIC
          CALL STM_GENERIC_VECTOR(N, V(1, V_PROBE))
@@ -201,26 +201,19 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       END
 
 
-      LOGICAL FUNCTION STM_SLIGHT_SHIFT(N, IS, RS, V)
-C     Any step looks short under a large shift, so an H that needs one
-C     bears no claim, unless g is all rounding error.  Large is above
-C     eps**(1/4) of |H|, and of the mean curvature on the way from x0.
+      LOGICAL FUNCTION STM_SHIFT_MAY_MISLEAD(IS, RS)
+C     Any step looks short under a shift of over eps**(1/4) |H|, so an H
+C     that needs one bears no claim.  It need not, if g is all rounding
+C     error or f is at zero.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), I
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      DOUBLE PRECISION TRAVEL, MU
-
-      TRAVEL = 0
-      DO I = 1, N
-         TRAVEL = TRAVEL
-     &      + DBLE((V(I, V_X) - V(I, V_START)) / V(I, V_TYPX))**2
-      END DO
-      MU = RS(R_MU) / SQRT(SQRT(DBLE(RS(R_NOISE))))
-      STM_SLIGHT_SHIFT = IS(I_BALANCE) .EQ. BALANCE_ROUNDING
-     &   .OR. MU .LE. RS(R_H_NORM)
-     &   .OR. MU * TRAVEL .LE. RS(R_FIRST_F) - RS(R_F)
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_AT_ZERO
+      STM_SHIFT_MAY_MISLEAD =
+     &   RS(R_MU) .GT. SQRT(SQRT(RS(R_NOISE))) * RS(R_H_NORM) .AND.
+     &   IS(I_BALANCE) .NE. BALANCE_ROUNDING .AND. .NOT. STM_AT_ZERO(RS)
       END
 
 

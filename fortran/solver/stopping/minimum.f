@@ -126,8 +126,8 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
       LOGICAL FUNCTION STM_WEDGED(N, IS, RS, V)
 C     A claim of rounding in a valley, where the last digit of some x(i)
-C     moves f by over sqrt(eps) |f|, and f is not at zero: it is above
-C     eps**(2/3) of the fall, and the step does not promise it all.
+C     moves f by over sqrt(eps) |f|, and f is not at zero, nor does the
+C     step promise to take it there.
 C     The valley may go on down, and x is too coarse to follow it.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
@@ -135,6 +135,7 @@ C     The valley may go on down, and x is too coarse to follow it.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), EPS
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), EPS
       DOUBLE PRECISION GRAIN
+      LOGICAL STM_AT_ZERO
 
       EPS = EPSILON(EPS)
       GRAIN = 0
@@ -145,6 +146,18 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), EPS
       STM_WEDGED = IS(I_CLAIM) .EQ. END_ROUNDING
      &   .AND. IS(I_CURVATURE) .NE. H_DEFINITE
      &   .AND. -VANISHING * RS(R_NEWTON_SLOPE) .LT. ABS(RS(R_F))
-     &   .AND. GRAIN .GT. SQRT(EPS) * ABS(RS(R_F)) .AND. ABS(RS(R_F))
-     &         .GT. DBLE(EPS)**(2D0 / 3) * (RS(R_FIRST_F) - RS(R_F))
+     &   .AND. GRAIN .GT. SQRT(EPS) * ABS(RS(R_F))
+     &   .AND. .NOT. STM_AT_ZERO(RS)
+      END
+
+
+      LOGICAL FUNCTION STM_AT_ZERO(RS)
+C     |f| is within eps**(2/3) of its fall from x0, as when residuals
+C     vanish.  That eps is the machine's.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_AT_ZERO = ABS(RS(R_F)) .LE. DBLE(EPSILON(RS))**(2D0 / 3)
+     &                                * (RS(R_FIRST_F) - RS(R_F))
       END
