@@ -19,11 +19,14 @@ def test_a_stall_at_a_jump_that_a_large_constant_hides_is_no_success():
     assert (result.status, result.success) == (Status.LINE_SEARCH, False)
 
 
+@pytest.mark.parametrize("plus", [0, 1])
 @pytest.mark.parametrize("seed", range(4))
-def test_f_overrules_a_differenced_hessian_that_is_indefinite_by_its_error(seed):
+def test_f_overrules_a_differenced_hessian_that_is_indefinite_by_its_error(seed, plus):
     A = np.random.default_rng(seed).normal(size=(2, 4))
     result = minimize(
-        lambda x: np.sum((A @ x - 1) ** 4), np.zeros(4), jac=lambda x: 4 * A.T @ (A @ x - 1) ** 3
+        lambda x: plus + np.sum((A @ x - 1) ** 4),
+        np.zeros(4),
+        jac=lambda x: 4 * A.T @ (A @ x - 1) ** 3,
     )
     assert (result.success, result.curvature) == (True, "singular")
 

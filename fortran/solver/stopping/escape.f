@@ -59,6 +59,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       PARAMETER (OPENING = 0, ALONG_LEAST = 1, ALONG_GENERIC = 2)
       LOGICAL STM_BELOW_TANGENT, STM_OVERRULED_BY_F
       LOGICAL STM_UNFORESEEN_GAIN, STM_SHIFT_MAY_MISLEAD
+      LOGICAL STM_ONLY_ERROR_LEFT
 
       IF (IS(I_STAGE) .NE. OPENING .AND. RS(R_TRIAL_F) .NE. RS(R_F))
      &   IS(I_REMARK) = REMARK_NONE
@@ -81,7 +82,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          RS(R_LAMBDA) = -RS(R_LAMBDA) / PROBE_SHRINK
       ELSE
          IF (STM_OVERRULED_BY_F(IS, RS)
-     &       .AND. .NOT. STM_SHIFT_MAY_MISLEAD(IS, RS))
+     &       .AND. .NOT. STM_SHIFT_MAY_MISLEAD(IS, RS)
+     &       .OR. STM_ONLY_ERROR_LEFT(IS, RS))
      &      IS(I_CURVATURE) = H_SINGULAR
          IS(I_STAGE) = ALONG_GENERIC
          CALL STM_GENERIC_VECTOR(N, V(1, V_PROBE))
@@ -214,6 +216,24 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       STM_SHIFT_MAY_MISLEAD =
      &   RS(R_MU) .GT. SQRT(SQRT(RS(R_NOISE))) * RS(R_H_NORM) .AND.
      &   IS(I_BALANCE) .NE. BALANCE_ROUNDING .AND. .NOT. STM_AT_ZERO(RS)
+      END
+
+
+      LOGICAL FUNCTION STM_ONLY_ERROR_LEFT(IS, RS)
+C     At the foot of 1 + x**4 all of H vanishes, and f is too coarse to
+C     overrule the sign of a differenced one.  So that sign is error if
+C     |H| |x|**2 is under sqrt(eps) of the fall, and a move of sqrt(eps)
+C     accounts for g, as on a plateau it would not.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_ONLY_ERROR_LEFT = IS(I_CURVATURE) .EQ. H_INDEFINITE
+     &   .AND. IS(I_DIFFERENCED_H) .EQ. 1
+     &   .AND. IS(I_BALANCE) .GE. BALANCE_CLOSE
+     &   .AND. RS(R_H_NORM) * DBLE(RS(R_X_SIZE))**2
+     &         .LE. SQRT(RS(R_NOISE)) * (RS(R_FIRST_F) - RS(R_F))
       END
 
 
