@@ -164,8 +164,22 @@ def test_a_gradient_that_is_all_rounding_error_stands_under_any_shift(monkeypatc
     assert (result.success, result.curvature) == (True, "singular")
 
 
-def test_singular_minima_with_no_residual_are_successes_from_the_gradient_alone():
-    """The differenced Hessian there has negative eigenvalues well beyond its usual error."""
-    p = problems.least_squares("broyden_tridiagonal", 20, deficiency=2)
-    results = [minimize(p.fun, scale * p.x0, jac=p.jac) for scale in np.linspace(1, 1.5, 26)]
-    assert all(result.success and result.fun < 1e-15 for result in results)
+def test_a_zero_of_f_stands_under_any_shift(monkeypatch):
+    """At a singular minimum with no residual, differences alone can need such a shift."""
+    hessian = differences.Steps.hessian_from_gradients
+
+    def spoilt_at_the_end(steps, gradients, pattern, x, f, g):
+        values = hessian(steps, gradients, pattern, x, f, g)
+        if f < 1e-27:
+            values[0] = -1
+        return values
+
+    monkeypatch.setattr(differences.Steps, "hessian_from_gradients", spoilt_at_the_end)
+    powers = np.array([2, 2, 4])
+    result = minimize(
+        lambda x: np.sum((x - 1) ** powers),
+        np.zeros(3),
+        jac=lambda x: powers * (x - 1) ** (powers - 1),
+        method="newton",
+    )
+    assert (result.success, result.curvature) == (True, "singular")

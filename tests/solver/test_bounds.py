@@ -76,6 +76,11 @@ def test_a_random_box_ends_at_a_second_order_point(seed, kind, linear_solver):
     assert hessian.diagonal()[loose].min(initial=0) > -1e-5
 
 
+@pytest.mark.parametrize("seed, kind", [(152, "hess"), (245, "f alone")])
+def test_a_model_that_falls_far_uphill_is_not_followed(seed, kind):
+    test_a_random_box_ends_at_a_second_order_point(seed, kind, "iterative")
+
+
 @pytest.mark.parametrize("linear_solver", ["direct", "iterative"])
 @pytest.mark.parametrize(
     "a, least",

@@ -93,7 +93,10 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
      &                   V(1, V_PRODUCT))
       SLOPE = STM_DOT(N, V(1, V_INSIDE_G), V(1, V_OPERAND))
       GAIN = -SLOPE - STM_DOT(N, V(1, V_OPERAND), V(1, V_PRODUCT)) / 2
-      IF (GAIN .GT. 0 .AND. GAIN .GE. -BOX_ARMIJO * SLOPE) THEN
+C     With no factor the model may not be convex, and may fall far
+C     uphill, where no search on f could follow.
+      IF (GAIN .GT. 0 .AND. GAIN .GE. -BOX_ARMIJO * SLOPE .AND.
+     &    STM_DOT(N, V(1, V_FULL_G), V(1, V_OPERAND + 1)) .LT. 0) THEN
          CALL STM_COPY(N, V(1, V_OPERAND + 1), V(1, V_INSIDE))
          CALL STM_ADD_TIMES(N, 1D0, V(1, V_PRODUCT), V(1, V_INSIDE_G))
          RS(R_BOX_GAIN) = RS(R_BOX_GAIN) + STM_REAL(GAIN)

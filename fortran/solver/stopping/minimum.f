@@ -44,7 +44,7 @@ C     itself, since a power of it would pass gains that f shows plainly.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       DOUBLE PRECISION STM_STAKE
-      STM_NOTHING_TO_GAIN = -RS(R_NEWTON_SLOPE) .LE.
+      STM_NOTHING_TO_GAIN = ABS(RS(R_NEWTON_SLOPE)) .LE.
      &   MAX(DBLE(EPSILON(RS))**(2D0 / 3), DBLE(RS(R_NOISE)))
      &   * STM_STAKE(RS)
       END

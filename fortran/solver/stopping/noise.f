@@ -17,7 +17,8 @@ C     Whether f is too coarse to confirm what the Newton step promises.
       INCLUDE 'iteration.inc'
 CS    REAL             RS(LEN_RS), STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
-      STM_BELOW_NOISE = -RS(R_NEWTON_SLOPE) .LE. CLEAR * STM_F_ERROR(RS)
+      STM_BELOW_NOISE = ABS(RS(R_NEWTON_SLOPE))
+     &                  .LE. CLEAR * STM_F_ERROR(RS)
       END
 
 
