@@ -112,7 +112,7 @@ CD    DOUBLE PRECISION SCALE
       IF (IS(I_HAS_FACTOR) .EQ. 1) THEN
          CALL STM_COPY(N, W(1, W_R), W(1, W_Z))
          CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, W(1, W_Z))
-      ELSE IF (IS(I_PAIRS) .GT. 0 .AND. IS(I_ASSEMBLED) .EQ. 0) THEN
+      ELSE IF (IS(I_PAIRS) .GT. 0) THEN
          DO I = 1, N
             W(I, W_Z) = W(I, W_R) / W(I, W_DIAGONAL)
          END DO

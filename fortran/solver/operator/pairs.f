@@ -3,7 +3,8 @@ C     few steps s and their changes y in the gradient.  It starts from a
 C     diagonal B, which remembers the pairs that have been dropped.
 
       SUBROUTINE STM_ADD_PAIR(N, IS, RS, V, W)
-C     Learn from the last step, if f curves up on it.
+C     Learn from the last step, if f curves up on it.  An assembled H
+C     has a diagonal of its own, and leaves nothing for pairs to do.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, IS(LEN_IS), NEW, LAST
@@ -12,7 +13,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       DOUBLE PRECISION SUMS(LEN_SUMS), LENGTH, SY, ALPHA, BETA
       LOGICAL CONJUGATE, STM_MADE_CONJUGATE
 
-      IF (IS(I_HAS_PAST) .EQ. 0
+      IF (IS(I_HAS_PAST) .EQ. 0 .OR. IS(I_ASSEMBLED) .EQ. 1
      &    .OR. IS(I_PAIR_ITERATION) .EQ. IS(I_ITERATION)) RETURN
       IS(I_PAIR_ITERATION) = IS(I_ITERATION)
       LENGTH = RS(R_STEP_NORM)
