@@ -130,20 +130,27 @@ def test_optimal_design_in_single_precision(side, solver):
     assert result.fun == pytest.approx(least, rel=1e-4)
 
 
-def test_a_differenced_hessian_that_needs_a_large_shift_bears_no_claim(monkeypatch):
-    """Steps across kinks can spoil an entry so. The smooth error is then too faint for any test."""
+def spoil_first_entry(monkeypatch, value, when):
+    """Put ``value`` into each differenced Hessian that is taken where ``when(f, g)`` holds."""
     hessian = differences.Steps.hessian_from_gradients
 
-    def spoilt(*arguments):
-        values = hessian(*arguments)
-        values[0] = -2
+    def spoilt(steps, gradients, pattern, x, f, g):
+        values = hessian(steps, gradients, pattern, x, f, g)
+        if when(f, g):
+            values[0] = value
         return values
+
+    monkeypatch.setattr(differences.Steps, "hessian_from_gradients", spoilt)
+
+
+def test_a_differenced_hessian_that_needs_a_large_shift_bears_no_claim(monkeypatch):
+    """Steps across kinks can spoil an entry so. The smooth error is then too faint for any test."""
 
     def fun(x):
         stretch = np.diff(x, prepend=0, append=0)
         return 50 + stretch @ stretch / 2, -np.diff(stretch)
 
-    monkeypatch.setattr(differences.Steps, "hessian_from_gradients", spoilt)
+    spoil_first_entry(monkeypatch, -2, lambda f, g: True)
     x0 = np.sin(np.linspace(0, np.pi, 400)) + (-1) ** np.arange(400)
     result = minimize(fun, x0, jac=True, dtype="f4", linear_solver="direct")
     assert abs(result.x).max() > 0.5
@@ -151,30 +158,14 @@ def test_a_differenced_hessian_that_needs_a_large_shift_bears_no_claim(monkeypat
 
 
 def test_a_gradient_that_is_all_rounding_error_stands_under_any_shift(monkeypatch):
-    hessian = differences.Steps.hessian_from_gradients
-
-    def spoilt_at_the_end(steps, gradients, pattern, x, f, g):
-        values = hessian(steps, gradients, pattern, x, f, g)
-        if abs(g).max() < 2e-15:
-            values[0] = -1
-        return values
-
-    monkeypatch.setattr(differences.Steps, "hessian_from_gradients", spoilt_at_the_end)
+    spoil_first_entry(monkeypatch, -1, lambda f, g: abs(g).max() < 2e-15)
     result = minimize(lambda x: 1 + np.sum((x - 1) ** 2), np.zeros(4), jac=lambda x: 2 * (x - 1))
     assert (result.success, result.curvature) == (True, "singular")
 
 
 def test_a_zero_of_f_stands_under_any_shift(monkeypatch):
     """At a singular minimum with no residual, differences alone can need such a shift."""
-    hessian = differences.Steps.hessian_from_gradients
-
-    def spoilt_at_the_end(steps, gradients, pattern, x, f, g):
-        values = hessian(steps, gradients, pattern, x, f, g)
-        if f < 1e-27:
-            values[0] = -1
-        return values
-
-    monkeypatch.setattr(differences.Steps, "hessian_from_gradients", spoilt_at_the_end)
+    spoil_first_entry(monkeypatch, -1, lambda f, g: f < 1e-27)
     powers = np.array([2, 2, 4])
     result = minimize(
         lambda x: np.sum((x - 1) ** powers),

@@ -101,7 +101,7 @@ def check_hessian(
     if faults := _run("hess", routine, arguments, (work,), evaluate, x, at_x):
         lines = []
         for i, j, given, estimate in faults:
-            stored = i + 1 in pattern.rowind[pattern.colptr[j] - 1 : pattern.colptr[j + 1] - 1]
+            stored = pattern.contains(np.array(i), np.array(j))
             claim = f"{given:.6g}" if stored else "missing from the matrix"
             lines.append(f"  hess[{i}, {j}] is {claim}, but differences give {estimate:.6g}")
         raise DerivativeError(_message("hess is not the Hessian of fun", lines), MSG_HESSIAN)
