@@ -65,7 +65,7 @@ def quartic(matrix):
 
 
 def scattered(n, k):
-    half = sp.random_array((n, n), density=k / 2 / n, rng=0)
+    half = sp.random_array((n, n), density=k / 2 / n, random_state=np.random.default_rng(0))
     return (half + half.T).tocsr()
 
 

@@ -160,7 +160,7 @@ def test_pairs_keep_up_with_conjugate_gradients_on_a_quadratic(tie):
 
 def test_pairs_learn_the_curvature_of_each_variable():
     random = np.random.default_rng(0)
-    design = sparse.random_array((3000, 600), density=0.05, rng=random, format="csr")
+    design = sparse.random_array((3000, 600), density=0.05, random_state=random, format="csr")
     design.data -= 0.5
     design = design @ sparse.diags_array(10 ** random.uniform(-1, 1, 600))
     labels = random.random(3000) < 0.5
