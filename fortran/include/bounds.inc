@@ -3,11 +3,14 @@ C     columns of V.  A step z is in the box if STM_ROOM allows
 C     it, and the model is q(z) = g'z + z'(H + mu I) z / 2.
       INCLUDE 'iteration.inc'
 
-C     The stages of AT_BOX.
+C     The stages of STM_STEP_IN_BOX, and that of the barrier.
+      INTEGER I_BOX_STAGE, I_BARRIER_STAGE
+      PARAMETER (I_BOX_STAGE = 193, I_BARRIER_STAGE = 194)
       INTEGER BOX_OPENING, BOX_TO_TRY, BOX_TRIED, BOX_PREPARED
-      INTEGER BOX_SOLVED, BOX_CLOSING
+      INTEGER BOX_SOLVED, BOX_CLOSING, BOX_UNTOUCHED, BOX_BARRIER
       PARAMETER (BOX_OPENING = 0, BOX_TO_TRY = 1, BOX_TRIED = 2)
       PARAMETER (BOX_PREPARED = 3, BOX_SOLVED = 4, BOX_CLOSING = 5)
+      PARAMETER (BOX_UNTOUCHED = 6, BOX_BARRIER = 7)
 
 C     The rounds so far, and the trials in this one; the variables that
 C     the last trial clipped; the barrier's iterations.

@@ -14,6 +14,13 @@ C     f rises along a direction that the gradient calls downhill.
       PARAMETER (END_MISMATCH = 9)
 C     The host asked to stop.
       PARAMETER (END_CALLBACK = 10, END_TIME = 11)
+C     A step lowered f by less than R_FTOL of its size.
+      INTEGER END_FALL, END_EVALUATIONS, END_UNDECIDED
+      PARAMETER (END_FALL = 12)
+C     The host has had as many values of f as it allows.
+      PARAMETER (END_EVALUATIONS = 13)
+C     Nothing lower was found, nor was x shown to be a minimum.
+      PARAMETER (END_UNDECIDED = 14)
 
 C     Why a run was refused.  -1 to -9 are the report's MSG.
       INTEGER MSG_DIMENSION, MSG_INDEX_LENGTH, MSG_WORKSPACE

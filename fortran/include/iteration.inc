@@ -11,28 +11,29 @@ C     Not a task: the machine has more to do before it returns.
       INTEGER TASK_NONE
       PARAMETER (TASK_NONE = -1)
 
-C     I_PHASE is where STM_ITERATE resumes.  A phase that spans several
-C     returns keeps its own place in I_STAGE, which starts at 0.
-C     docs/architecture.md has the table of phases.
-      INTEGER I_PHASE, I_STAGE
-      PARAMETER (I_PHASE = 33, I_STAGE = 34)
-      INTEGER AT_START, AT_FIRST_VALUE, AT_GRADIENT, AT_RETREAT
-      INTEGER AT_CENTRAL, AT_ITERATE, AT_HESSIAN, AT_END
-      PARAMETER (AT_START = 0, AT_FIRST_VALUE = 1, AT_GRADIENT = 2)
-      PARAMETER (AT_RETREAT = 3, AT_CENTRAL = 4, AT_ITERATE = 5)
-      PARAMETER (AT_HESSIAN = 6, AT_END = 7)
-      INTEGER AT_PAPER_MODEL, AT_PAPER_TENSOR, AT_PAPER_NEWTON
-      PARAMETER (AT_PAPER_MODEL = 8, AT_PAPER_TENSOR = 9)
-      PARAMETER (AT_PAPER_NEWTON = 10)
-      INTEGER AT_SHIFT, AT_LEAST_SHIFT, AT_TENSOR, AT_NEWTON, AT_EXTEND
-      INTEGER AT_LENGTHEN, AT_POLISH, AT_GAUGE
-      PARAMETER (AT_SHIFT = 11, AT_LEAST_SHIFT = 12, AT_TENSOR = 13)
-      PARAMETER (AT_NEWTON = 14, AT_EXTEND = 15, AT_LENGTHEN = 16)
-      PARAMETER (AT_POLISH = 17, AT_GAUGE = 18)
-      INTEGER AT_CHOICE, AT_INEXACT, AT_SEEK
-      PARAMETER (AT_CHOICE = 40, AT_INEXACT = 41, AT_SEEK = 42)
-      INTEGER AT_BOX, AT_BARRIER, AT_CORNER
-      PARAMETER (AT_BOX = 43, AT_BARRIER = 44, AT_CORNER = 45)
+C     What a component answers.  It keeps its place in a stage of its
+C     own, which is 0 when it is entered, and is called again for as
+C     long as it is WAITING, for the host or for the operator.
+C     READY        it has done its job
+C     FOUND        the trial point is lower than the iterate
+C     NOT_FOUND    a search has ended without such a point
+C     NEW_MATRIX   the step needs another blend of H and its stand-in
+C     NEW_GRADIENT g needs central differences
+C     ENDED        I_STATUS is set
+      INTEGER WAITING, READY, FOUND, NOT_FOUND, NEW_MATRIX, NEW_GRADIENT
+      INTEGER ENDED
+      PARAMETER (WAITING = 0, READY = 1, FOUND = 2, NOT_FOUND = 3)
+      PARAMETER (NEW_MATRIX = 4, NEW_GRADIENT = 5, ENDED = 6)
+      INTEGER LANDS, AGAIN, NEW_STEP
+      PARAMETER (LANDS = 7, AGAIN = 8, NEW_STEP = 9)
+C     The stages lie side by side, so that all can be abandoned at once.
+      INTEGER I_FIRST_STAGE, I_LAST_STAGE
+      PARAMETER (I_FIRST_STAGE = 177, I_LAST_STAGE = 208)
+      INTEGER I_START_STAGE, I_ACCEPT_STAGE, I_CENTRAL_STAGE
+      INTEGER I_CHOICE_STAGE, I_HESSIAN_STAGE
+      PARAMETER (I_START_STAGE = 177, I_ACCEPT_STAGE = 178)
+      PARAMETER (I_CENTRAL_STAGE = 179, I_CHOICE_STAGE = 180)
+      PARAMETER (I_HESSIAN_STAGE = 181)
 
 C     Flags: TYPX is not all ones; there is an accepted iterate; the one
 C     before it is on record; V_E, V_B and R_GAMMA hold a model.
@@ -66,12 +67,6 @@ C     while a step is lengthened.
       INTEGER R_KEPT_LAMBDA, R_KEPT_F, R_LOWEST_F
       PARAMETER (R_KEPT_LAMBDA = 29, R_KEPT_F = 30, R_LOWEST_F = 31)
 
-C     How the report's tensor step dealt with the rank of H.
-      INTEGER I_RANK_BRANCH
-      PARAMETER (I_RANK_BRANCH = 42)
-      INTEGER RANK_FULL, RANK_ONE_SHORT, RANK_LOWER
-      PARAMETER (RANK_FULL = 1, RANK_ONE_SHORT = 2, RANK_LOWER = 3)
-
 C     The robust strategy's shift: the one on trial; the largest known
 C     to fail and the least known to factor; the last that was needed;
 C     the factors by which the next guess falls and a failed one rises.
@@ -102,10 +97,10 @@ C     the fraction of that gain which the next must match.
 C     The host has been asked for H, and for its stand-in, at this
 C     iterate; only H itself will do here; the step that led here had to
 C     be cut; how many in a row on the stand-in were, and may be.
-      INTEGER I_HAS_HESSIAN, I_HAS_STAND_IN, I_NEEDS_TRUTH, I_WAS_CUT
+      INTEGER I_HAS_HESSIAN, I_HAS_STAND_IN, I_TRUE_H_ONLY, I_WAS_CUT
       INTEGER I_CUTS, I_PATIENCE
       PARAMETER (I_HAS_HESSIAN = 48, I_HAS_STAND_IN = 49)
-      PARAMETER (I_NEEDS_TRUTH = 50, I_WAS_CUT = 51, I_CUTS = 52)
+      PARAMETER (I_TRUE_H_ONLY = 50, I_WAS_CUT = 51, I_CUTS = 52)
       PARAMETER (I_PATIENCE = 53)
 C     Whether a gauge is to be looked for.  I_PINS counts the variables
 C     that are pinned for it, and the slots after it name them.

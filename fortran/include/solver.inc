@@ -2,7 +2,7 @@ C     What a host of STM_ADVANCE sees.  The state is three arrays that
 C     the host owns: IS(LEN_IS), RS(LEN_RS) and V(N, LEN_V).  What is
 C     named here is in the caller's own, unscaled variables.
       INTEGER LEN_IS, LEN_RS, LEN_V
-      PARAMETER (LEN_IS = 176, LEN_RS = 176, LEN_V = 37)
+      PARAMETER (LEN_IS = 208, LEN_RS = 176, LEN_V = 37)
 
 C     Tasks.  The host does what is asked and calls STM_ADVANCE again.
 C     TASK_VALUE     RS(R_TRIAL_F) = f at V(:, V_TRIAL_X).
@@ -42,6 +42,10 @@ C     in f.
       INTEGER R_GTOL, R_XTOL, R_MAX_STEP, R_FSCALE, R_NOISE
       PARAMETER (R_GTOL = 1, R_XTOL = 2, R_MAX_STEP = 3, R_FSCALE = 4)
       PARAMETER (R_NOISE = 5)
+C     R_FTOL, if positive, is a relative fall in f that makes a claim.
+C     If I_UNVERIFIED is 1 a claim ends the run, with no verdict.
+      INTEGER R_FTOL, I_UNVERIFIED
+      PARAMETER (R_FTOL = 49, I_UNVERIFIED = 30)
 C     The value of I_MAX_ITERATIONS that stands for a limit of zero.
       INTEGER NO_ITERATIONS
       PARAMETER (NO_ITERATIONS = -2147483647)
@@ -78,9 +82,9 @@ C     I_PATTERN_GIVEN is an option: no detection will be needed.
 
 C     I_BY says how the last step was solved for: by a factor, conjugate
 C     gradients or limited-memory pairs.  I_WHY gives the reason.
-      INTEGER I_BY, BY_FACTOR, BY_GRADIENTS, BY_PAIRS, I_WHY
-      PARAMETER (I_BY = 28, BY_FACTOR = 0, BY_GRADIENTS = 1)
-      PARAMETER (BY_PAIRS = 2, I_WHY = 29)
+      INTEGER I_BY, BY_FACTOR, BY_CG, BY_LBFGS, I_WHY
+      PARAMETER (I_BY = 28, BY_FACTOR = 0, BY_CG = 1)
+      PARAMETER (BY_LBFGS = 2, I_WHY = 29)
       INTEGER WHY_ASKED, WHY_CHEAP, WHY_EARNED, WHY_PRICE, WHY_DENSE
       INTEGER WHY_FILL, WHY_CHANGING, WHY_REFUSED
       PARAMETER (WHY_ASKED = 0, WHY_CHEAP = 1, WHY_EARNED = 2)

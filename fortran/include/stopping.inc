@@ -1,5 +1,9 @@
-C     The state of fortran/solver/stopping, which has the phases from 20
-C     and the slots from 97.
+C     The state of fortran/solver/stopping, which has the slots from 97.
+C     Its phases are its own affair.  One below 20 is an outcome.
+      INTEGER I_PHASE, I_STAGE, AT_LEAST_SHIFT, AT_SEEK, AT_CORNER
+      INTEGER AT_BOX, AT_END
+      PARAMETER (I_PHASE = 195, I_STAGE = 196, AT_LEAST_SHIFT = 30)
+      PARAMETER (AT_SEEK = 31, AT_CORNER = 32, AT_BOX = 33, AT_END = 6)
       INTEGER AT_TEST, AT_FAILURE, AT_CLAIM, AT_LEAST_CURVATURE
       INTEGER AT_PROBE, AT_VERDICT, AT_TERMCD
       PARAMETER (AT_TEST = 20, AT_FAILURE = 21, AT_CLAIM = 22)

@@ -1,4 +1,4 @@
-"""The manual's table of phases is true, and the report's steps can be found in the source."""
+"""The iteration keeps its structure, and the report's steps can be found in the source."""
 
 import re
 
@@ -7,38 +7,28 @@ from common import INCLUDE, ROOT
 
 SOURCES = [path.read_text() for path in sorted((ROOT / "fortran/solver").rglob("*.f"))]
 CODE = re.sub(r"\n     &", " ", re.sub(r"(?m)^C.*\n", "", "".join(SOURCES)))
-ROUTINES = dict(re.findall(r"(?ms)(?:SUBROUTINE|FUNCTION) (STM_\w+)(.*?)^      END$", CODE))
 
 
-def exits(routine, seen):
-    """The phases that a routine, or one that it calls, can enter."""
-    seen.add(routine)
-    body = re.sub(r"\.(EQ|NE)\. *AT_\w+", "", ROUTINES[routine])
-    found = set(re.findall(r"\bAT_(\w+)", body)) & phases().keys()
-    for callee in set(re.findall(r"STM_\w+", body)) & ROUTINES.keys() - seen:
-        found |= exits(callee, seen)
-    return found
+def test_only_the_driver_says_what_comes_next():
+    files = (ROOT / "fortran/solver").rglob("*.f")
+    assert [p.name for p in files if re.search(r"\b(I_NEXT|DO_[A-Z]+)\b", p.read_text())] == [
+        "driver.f"
+    ]
 
 
-def phases():
-    dispatch = ROUTINES["STM_ITERATE"] + ROUTINES["STM_STOPPING_PHASE"]
-    return dict(re.findall(r"PHASE \.EQ\. AT_(\w+)\) THEN\s+(?:CALL )?(\w+)", dispatch))
+def test_each_stage_belongs_to_one_file():
+    owners = {}
+    for path in (ROOT / "fortran/solver").rglob("*.f"):
+        for stage in re.findall(r"IS\((I_\w+_STAGE)\) *=", path.read_text()):
+            owners.setdefault(stage, set()).add(path.name)
+    del owners["I_REQUEST_STAGE"]  # shared by whichever operators answer
+    assert len(owners) > 10
+    assert {stage: files for stage, files in owners.items() if len(files) > 1} == {}
 
 
-def test_every_phase_is_dispatched():
-    declared = re.findall(r"\bAT_(\w+) = ", "".join(p.read_text() for p in INCLUDE.iterdir()))
-    assert sorted(declared) == sorted(phases())
-
-
-def test_the_table_of_phases_is_true():
-    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
-    rows = re.findall(r"(?m)^\| `AT_(\w+)` \|[^|]*\|([^|]*)\|$", page)
-    table = {phase: set(re.findall(r"[A-Z_]{3,}", targets)) for phase, targets in rows}
-    source = {
-        phase: exits(routine, set()) - {phase} if routine in ROUTINES else set()
-        for phase, routine in phases().items()
-    }
-    assert table == source
+def test_the_reports_seven_steps_stand_in_order_in_one_file():
+    text = (ROOT / "fortran/solver/paper/paper.f").read_text()
+    assert re.findall(r"(?m)^C +Step (\d):", text) == list("1234567")
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,12 @@ C     its box.  Its iterations hardly grow as a mesh is refined.  The
 C     slacks s are variables of their own, since z - bound rounds to
 C     zero, and y are their multipliers.  With no bound, y is 0.
 
-      SUBROUTINE STM_BARRIER(N, IS, RS, V)
-C     From the z of the rounds so far, to a direction for one more.
+      SUBROUTINE STM_BARRIER(N, IS, RS, V, OUTCOME)
+C     From the z of the rounds so far, to a direction for one more:
+C     READY, or NOT_FOUND if the model is not convex.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
+      INTEGER OUTCOME
       INTEGER N, IS(LEN_IS), STAGE
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
@@ -15,8 +17,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       PARAMETER (PREPARED = 3, PREDICTED = 4)
       DOUBLE PRECISION GAP
 
-      STAGE = IS(I_STAGE)
-      IS(I_STAGE) = STAGE + 1
+      OUTCOME = WAITING
+      STAGE = IS(I_BARRIER_STAGE)
+      IS(I_BARRIER_STAGE) = STAGE + 1
       IF (STAGE .EQ. OPENING) THEN
          CALL STM_PUSH_INSIDE(N, V)
          IS(I_REQUEST) = OP_MULTIPLY
@@ -27,19 +30,21 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          CALL STM_BARRIER_DIAGONAL(N, V)
          CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
       ELSE IF (IS(I_DEFINITE) .EQ. 0) THEN
-         CALL STM_PREPARE_ROUND(N, IS, RS, V)
+         OUTCOME = NOT_FOUND
       ELSE IF (STAGE .EQ. PREPARED) THEN
          CALL STM_ASK_SOLVE(N, IS, V, -1D0, V_CENTRAL_G)
       ELSE IF (STAGE .EQ. PREDICTED) THEN
          CALL STM_ASK_CORRECTOR(N, IS, RS, V)
       ELSE
          CALL STM_TAKE_CORRECTOR(N, RS, V, GAP)
-         IS(I_STAGE) = TO_PREPARE
+         IS(I_BARRIER_STAGE) = TO_PREPARE
          IF (IS(I_BARRIER_STEPS) .GE. MOST_BARRIER_STEPS .OR. .NOT.
      &       MAX(GAP / RS(R_BOX_GAIN), DBLE(RS(R_INFEASIBLE))**2)
      &       .GT. MAX(BARRIER_GAP, DBLE(CLEAR * EPSILON(RS))))
-     &      CALL STM_LEAVE_BARRIER(N, IS, RS, V)
+     &      OUTCOME = READY
       END IF
+      IF (OUTCOME .EQ. READY) CALL STM_LEAVE_BARRIER(N, V)
+      IF (OUTCOME .NE. WAITING) IS(I_BARRIER_STAGE) = OPENING
       END
 
 
@@ -220,14 +225,14 @@ CD    DOUBLE PRECISION STEP, STM_REAL, STM_TARGET
       END
 
 
-      SUBROUTINE STM_LEAVE_BARRIER(N, IS, RS, V)
+      SUBROUTINE STM_LEAVE_BARRIER(N, V)
 C     Aim the next round at the barrier's z, and beyond the bound where
 C     the barrier is stiffer than H, so that those variables land on it.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
-      INTEGER N, IS(LEN_IS), I, SIDE
-CS    REAL             RS(LEN_RS), V(N, LEN_V), Z, STM_ROOM
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), Z, STM_ROOM
+      INTEGER N, I, SIDE
+CS    REAL             V(N, LEN_V), Z, STM_ROOM
+CD    DOUBLE PRECISION V(N, LEN_V), Z, STM_ROOM
 
       DO I = 1, N
          Z = V(I, V_CENTRAL) - V(I, V_INSIDE)
@@ -238,6 +243,4 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), Z, STM_ROOM
          END DO
          V(I, V_NEWTON) = Z
       END DO
-      CALL STM_GO(IS, AT_BOX)
-      CALL STM_OPEN_ROUND(IS, RS)
       END

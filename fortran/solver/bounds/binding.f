@@ -21,19 +21,6 @@ CD    DOUBLE PRECISION STM_REAL
       END
 
 
-      LOGICAL FUNCTION STM_MOVED_OFF(IS)
-C     f or g is not finite at the start.  If a bound may be the cause,
-C     as with a logarithm, start once more from a little inside.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
-      STM_MOVED_OFF = IS(I_BOUNDED) .EQ. 1 .AND. IS(I_MOVED_OFF) .EQ. 0
-      IF (.NOT. STM_MOVED_OFF) RETURN
-      IS(I_MOVED_OFF) = 1
-      CALL STM_GO(IS, AT_START)
-      END
-
-
       SUBROUTINE STM_PROJECT_GRADIENT(N, IS, RS, V)
 C     Keep all of g in V_FULL_G, and take out of V_SCALED_G and of its
 C     norms whatever a bound takes up.

@@ -3,17 +3,22 @@ C     model over the box.  That takes more factorizations, but no more
 C     of the caller's functions.  Each round holds the variables that
 C     the model presses against a bound, solves for the others, and
 C     searches along the projection, so the model never rises.
+C     Reads   g, V_NEWTON, the shift, the bounds and the operator
+C     Writes  V_NEWTON, and which variables the operator holds
 
-      SUBROUTINE STM_STEP_IN_BOX(N, IS, RS, V)
+      SUBROUTINE STM_STEP_IN_BOX(N, IS, RS, V, OUTCOME)
 C     V_NEWTON is the direction of each round, and in the end the step.
+C     READY, or LANDS if that puts a variable on a bound.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
+      INTEGER OUTCOME
       INTEGER N, IS(LEN_IS), STAGE
 CS    REAL             RS(LEN_RS), V(N, LEN_V), ZERO
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ZERO
       PARAMETER (ZERO = 0)
 
-      STAGE = IS(I_STAGE)
+      OUTCOME = WAITING
+      STAGE = IS(I_BOX_STAGE)
       IF (STAGE .EQ. BOX_OPENING) THEN
          CALL STM_FILL(N, ZERO, V(1, V_INSIDE))
          CALL STM_COPY(N, V(1, V_FULL_G), V(1, V_INSIDE_G))
@@ -22,24 +27,32 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ZERO
          RS(R_BOX_GAIN) = 0
          CALL STM_OPEN_ROUND(IS, RS)
       ELSE IF (STAGE .EQ. BOX_TO_TRY) THEN
-         IS(I_STAGE) = BOX_TRIED
+         IS(I_BOX_STAGE) = BOX_TRIED
          CALL STM_CLIP_MOVE(N, IS, RS, V)
          IS(I_REQUEST) = OP_MULTIPLY
       ELSE IF (STAGE .EQ. BOX_TRIED) THEN
          CALL STM_JUDGE_MOVE(N, IS, RS, V)
       ELSE IF (STAGE .EQ. BOX_PREPARED .AND. IS(I_DEFINITE) .EQ. 1) THEN
-         IS(I_STAGE) = BOX_SOLVED
+         IS(I_BOX_STAGE) = BOX_SOLVED
          CALL STM_ASK_SOLVE(N, IS, V, -1D0, V_INSIDE_G)
       ELSE IF (STAGE .EQ. BOX_PREPARED) THEN
 C        The model is not convex in what was let go.
-         IS(I_STAGE) = BOX_CLOSING
+         IS(I_BOX_STAGE) = BOX_CLOSING
          CALL STM_HOLD_BINDING(N, IS, V)
          CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
       ELSE IF (STAGE .EQ. BOX_SOLVED) THEN
          CALL STM_COPY(N, V(1, V_OPERAND), V(1, V_NEWTON))
          CALL STM_OPEN_ROUND(IS, RS)
+      ELSE IF (STAGE .EQ. BOX_BARRIER) THEN
+         CALL STM_BARRIER(N, IS, RS, V, OUTCOME)
+         IF (OUTCOME .EQ. READY) CALL STM_OPEN_ROUND(IS, RS)
+         IF (OUTCOME .EQ. NOT_FOUND) CALL STM_PREPARE_ROUND(N,IS, RS, V)
+         OUTCOME = WAITING
       ELSE
-         CALL STM_CLOSE_BOX(N, IS, RS, V)
+         IS(I_BOX_STAGE) = BOX_OPENING
+         OUTCOME = READY
+         IF (STAGE .EQ. BOX_CLOSING .AND. IS(I_ROUNDS) .GT. 0)
+     &      CALL STM_CLOSE_BOX(N, IS, RS, V, OUTCOME)
       END IF
       END
 
@@ -51,7 +64,7 @@ C     Search along V_NEWTON, from the whole of it.
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      IS(I_STAGE) = BOX_TO_TRY
+      IS(I_BOX_STAGE) = BOX_TO_TRY
       IS(I_BOX_TRIALS) = 0
       RS(R_BOX_LAMBDA) = 1
       END
@@ -104,10 +117,10 @@ C     uphill, where no search on f could follow.
          CALL STM_NEXT_ROUND(N, IS, RS, V, GAIN)
       ELSE IF (IS(I_CLIPPED) .GT. 0
      &         .AND. IS(I_BOX_TRIALS) .LT. BOX_TRIALS) THEN
-         IS(I_STAGE) = BOX_TO_TRY
+         IS(I_BOX_STAGE) = BOX_TO_TRY
          CALL STM_SHORTEN_MOVE(N, RS, V)
       ELSE
-         IS(I_STAGE) = BOX_CLOSING
+         IS(I_BOX_STAGE) = BOX_CLOSING
       END IF
       END
 
@@ -152,16 +165,16 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
       END DO
       MOST = MERGE(MOST_ROUNDS, CHEAP_ROUNDS, IS(I_BY) .EQ. BY_FACTOR)
       IF (CHANGES + IS(I_CLIPPED) + IS(I_BOX_TRIALS) .EQ. 1) THEN
-         IS(I_STAGE) = BOX_CLOSING
+         IS(I_BOX_STAGE) = BOX_CLOSING
 C        The bounds have not touched the first step, so both stand.
-         IF (IS(I_ROUNDS) .EQ. 1) CALL STM_GO(IS, AT_TEST)
+         IF (IS(I_ROUNDS) .EQ. 1) IS(I_BOX_STAGE) = BOX_UNTOUCHED
       ELSE IF (IS(I_ROUNDS) .GE. MOST
      &         .OR. GAIN .LE. ROUND_GAIN * RS(R_BOX_GAIN)) THEN
-         IS(I_STAGE) = BOX_CLOSING
+         IS(I_BOX_STAGE) = BOX_CLOSING
       ELSE IF (IS(I_ROUNDS) .GE. BARRIER_ROUND .AND. RS(R_MU) .EQ. 0
      &         .AND. CHANGES .GE. MANY_CHANGES
      &         .AND. IS(I_BARRIER_STEPS) .EQ. 0) THEN
-         CALL STM_GO(IS, AT_BARRIER)
+         IS(I_BOX_STAGE) = BOX_BARRIER
       ELSE
          CALL STM_PREPARE_ROUND(N, IS, RS, V)
       END IF
@@ -194,39 +207,36 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
       DO I = 1, N
          V(I, V_ADDED) = STM_MODEL_HOLD(N, V, I)
       END DO
-      CALL STM_GO(IS, AT_BOX)
-      IS(I_STAGE) = BOX_PREPARED
+      IS(I_BOX_STAGE) = BOX_PREPARED
       CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
       END
 
 
-      SUBROUTINE STM_CLOSE_BOX(N, IS, RS, V)
+      SUBROUTINE STM_CLOSE_BOX(N, IS, RS, V, OUTCOME)
 C     Make z the Newton step, a hair too long where it ends on a bound,
 C     so that the projection puts it there exactly.  Such a step is
 C     taken however short it is, before any claim.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
-      INTEGER N, IS(LEN_IS), I
+      INTEGER N, IS(LEN_IS), OUTCOME, I
 CS    REAL             RS(LEN_RS), V(N, LEN_V), Z, STM_ROOM
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), Z, STM_ROOM
-      LOGICAL LANDS
+      LOGICAL MEETS
 
-      CALL STM_GO(IS, AT_TEST)
-      IF (IS(I_ROUNDS) .EQ. 0) RETURN
-      LANDS = .FALSE.
+      MEETS = .FALSE.
       DO I = 1, N
          Z = V(I, V_INSIDE)
          IF (Z .NE. 0 .AND. (Z .LE. STM_ROOM(N, V, I, 0)
      &                       .OR. Z .GE. STM_ROOM(N, V, I, 1))) THEN
             Z = Z * (1 + ROUNDINGS * EPSILON(Z))
-            LANDS = .TRUE.
+            MEETS = .TRUE.
          END IF
          V(I, V_NEWTON) = Z
       END DO
       IS(I_HAS_TENSOR) = 0
       CALL STM_AIM(N, IS, RS, V, V_NEWTON)
       RS(R_NEWTON_SLOPE) = RS(R_SLOPE)
-      IF (LANDS .AND. IS(I_FAILED_SEARCHES) + IS(I_STALLS) .EQ. 0
+      IF (MEETS .AND. IS(I_FAILED_SEARCHES) + IS(I_STALLS) .EQ. 0
      &    .AND. IS(I_ITERATION) .LT. IS(I_MAX_ITERATIONS))
-     &   CALL STM_GO(IS, AT_TENSOR)
+     &   OUTCOME = LANDS
       END

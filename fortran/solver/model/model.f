@@ -12,7 +12,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
       G = MERGE(V_FULL_G, V_SCALED_G, IS(I_BOUNDED) .EQ. 1)
       IS(I_HAS_MODEL) = 0
-      IF (IS(I_HAS_PAST) .EQ. 0 .OR. RS(R_STEP_NORM) .EQ. 0) RETURN
+      IF (IS(I_HAS_PAST) .EQ. 0 .OR. RS(R_STEP_NORM) .EQ. 0
+     &    .OR. IS(I_BY) .EQ. BY_LBFGS) RETURN
       CALL STM_FORM_MODEL(N, RS(R_PAST_F) - RS(R_F), V(1, G),
      &                    V(1, V_BACK), V(1, V_G_CHANGE),
      &                    V(1, V_PRODUCT), V(1, V_E), V(1, V_B),
@@ -76,7 +77,7 @@ C     a - 2 (e'a) e / 3, and e'a = (2 Q1 - K / 3) / sigma needs no pass.
 
 
       SUBROUTINE STM_STATIONARY_STEP(N, E, B, GAMMA, SIGMA, C, RULE,
-     &                               P, Q, R, NEWTON, D, FOUND, BEND)
+     &                               P, Q, R, NEWTON, D, EXISTS, BEND)
 C     Steps 4.2.1 to 4.2.5, and with C > 0 steps 4.3.1 to 4.3.6: a
 C     stationary point d of the model.  With beta = e'd, the condition
 C     on d reduces to a cubic in beta.
@@ -89,12 +90,12 @@ C                       one nearest a repeat of the last step, or the
 C                       first minimizer downhill
 C     P, Q, R  (in)     (N) the inverse of H + C e e' times g, e and b
 C     NEWTON   (out)    (N) -P
-C     D        (out)    (N) d, if FOUND
-C     FOUND    (out)    1 if there is such a root, else 0
+C     D        (out)    (N) d, if EXISTS
+C     EXISTS   (out)    1 if there is such a root, else 0
 C     BEND     (out)    d'Hd + g'd if C is 0; a Newton step has none
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, RULE, FOUND, I
+      INTEGER N, RULE, EXISTS, I
 CS    REAL             E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
 CS    REAL             NEWTON(N), D(N), TAU, HALF_SQUARE
 CD    DOUBLE PRECISION E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
@@ -121,12 +122,12 @@ C     In the unknown beta / sigma, whose natural size is one.
       CUBIC(1) = Y * W - U * V - 1 + C * W
       CUBIC(2) = -3 * V / 2 * SIGMA
       CUBIC(3) = (W * Z / 2 - GAMMA * W / 6 - V * V / 2) * SIGMA * SIGMA
-      CALL STM_CHOOSE_ROOT(CUBIC, RULE, BETA, FOUND)
-      IF (W .EQ. 0) FOUND = 0
+      CALL STM_CHOOSE_ROOT(CUBIC, RULE, BETA, EXISTS)
+      IF (W .EQ. 0) EXISTS = 0
 
       TAU = 0
       HALF_SQUARE = 0
-      IF (FOUND .EQ. 1) THEN
+      IF (EXISTS .EQ. 1) THEN
          BETA = BETA * SIGMA
          TAU = STM_REAL(-(BETA + U + V * BETA**2 / 2) / W)
          HALF_SQUARE = STM_REAL(BETA**2 / 2)
@@ -140,17 +141,17 @@ C     In the unknown beta / sigma, whose natural size is one.
       END
 
 
-      SUBROUTINE STM_CHOOSE_ROOT(CUBIC, RULE, ROOT, FOUND)
+      SUBROUTINE STM_CHOOSE_ROOT(CUBIC, RULE, ROOT, EXISTS)
 C     The real root of CUBIC that RULE asks for.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER RULE, FOUND, COUNT, K
+      INTEGER RULE, EXISTS, COUNT, K
       DOUBLE PRECISION CUBIC(0:3), ROOT, ROOTS(3), AIM
 
       CALL STM_REAL_ROOTS(CUBIC, COUNT, ROOTS)
       AIM = 0
       IF (RULE .EQ. ROOT_ONWARD) AIM = -1
-      FOUND = 0
+      EXISTS = 0
       ROOT = 0
       DO K = 1, COUNT
 C        With H definite the cubic is a negative multiple of the slope
@@ -158,9 +159,9 @@ C        of the model, once that is minimized across e.  So its first
 C        root on the side that CUBIC(0) points to is a minimizer.
          IF (RULE .EQ. ROOT_MINIMIZER
      &       .AND. ROOTS(K) * SIGN(1D0, CUBIC(0)) .LT. 0) CYCLE
-         IF (FOUND .EQ. 0 .OR. ABS(ROOTS(K) - AIM) .LT. ABS(ROOT - AIM))
+         IF (EXISTS .EQ. 0 .OR. ABS(ROOTS(K) - AIM).LT.ABS(ROOT - AIM))
      &      ROOT = ROOTS(K)
-         FOUND = 1
+         EXISTS = 1
       END DO
       END
 

@@ -15,9 +15,9 @@ CD    DOUBLE PRECISION RFAC(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       DOUBLE PRECISION RZ, STM_DOT
-      LOGICAL ENDED, SETTLED, STM_LENGTH_SETTLED
+      LOGICAL OVER, SETTLED, STM_LENGTH_SETTLED
 
-      ENDED = .FALSE.
+      OVER = .FALSE.
       IF (IS(I_REQUEST_STAGE) .EQ. 1) THEN
          CALL STM_OPEN_SOLVE(N, IS, RS, V, W)
          CALL STM_PRECONDITION(N, IS, RS, V, W, FHEAD, ISYM, IFAC, RFAC)
@@ -25,10 +25,10 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
          IF (IS(I_HAS_BACK) .EQ. 1 .AND. IS(I_HOLDS) .EQ. 0)
      &      CALL STM_DEFLATE(N, IS, RS, V, W)
       ELSE
-         CALL STM_FOLLOW_DIRECTION(N, IS, RS, V, W, ENDED)
+         CALL STM_FOLLOW_DIRECTION(N, IS, RS, V, W, OVER)
       END IF
 
-      IF (.NOT. ENDED) THEN
+      IF (.NOT. OVER) THEN
          IF (IS(I_DIRECTIONS) + IS(I_DEFLATED) .GT. 0) CALL
      &      STM_PRECONDITION(N, IS, RS, V, W, FHEAD, ISYM, IFAC, RFAC)
          RZ = STM_DOT(N, W(1, W_R), W(1, W_Z))
@@ -37,11 +37,11 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
      &       * RS(R_FIRST_RZ)) SETTLED = STM_LENGTH_SETTLED(N,IS,RS,V)
          IF (SETTLED .AND. RZ .LE. RS(R_TOLERANCE)**2 * RS(R_FIRST_RZ))
      &      IS(I_ACCURATE) = 1
-         ENDED = IS(I_ACCURATE) .EQ. 1 .OR. .NOT. RZ .LE. HUGE(RS)
+         OVER = IS(I_ACCURATE) .EQ. 1 .OR. .NOT. RZ .LE. HUGE(RS)
      &           .OR. IS(I_DIRECTIONS) .GE. IS(I_MOST_PRODUCTS)
-         IF (.NOT. ENDED) CALL STM_NEXT_DIRECTION(N, IS, RS, V, W, RZ)
+         IF (.NOT. OVER) CALL STM_NEXT_DIRECTION(N, IS, RS, V, W, RZ)
       END IF
-      IF (ENDED) THEN
+      IF (OVER) THEN
          CALL STM_RESCALE(N, DBLE(RS(R_RHS_SIZE)), V(1, V_OPERAND))
          CALL STM_ANSWERED(IS)
       ELSE
@@ -172,7 +172,7 @@ CD    DOUBLE PRECISION STM_REAL
       END
 
 
-      SUBROUTINE STM_FOLLOW_DIRECTION(N, IS, RS, V, W, ENDED)
+      SUBROUTINE STM_FOLLOW_DIRECTION(N, IS, RS, V, W, OVER)
 C     With H p in hand, move along p.  A curvature that is not positive
 C     ends the solve, and counts by its size, so that K stays definite.
       IMPLICIT NONE
@@ -181,7 +181,7 @@ C     ends the solve, and counts by its size, so that K stays definite.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       DOUBLE PRECISION BEND, SQUARE, STM_DOT
-      LOGICAL ENDED
+      LOGICAL OVER
 
       CALL STM_TIMES_TYPX(N, IS, V, V_PRODUCT)
       CALL STM_MASK(N, IS, V, 1, V(1, V_PRODUCT))
@@ -189,8 +189,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       SQUARE = STM_DOT(N, W(1, W_P), W(1, W_P))
       IF (.NOT. ABS(BEND) .LE. HUGE(BEND)) BEND = 0
       RS(R_FLATTEST) = MIN(RS(R_FLATTEST), STM_REAL(BEND / SQUARE))
-      ENDED = BEND .LE. 0
-      IF (ENDED) BEND = MAX(-BEND, DBLE(RS(R_RZ)) * RS(R_RHS_SIZE)
+      OVER = BEND .LE. 0
+      IF (OVER) BEND = MAX(-BEND, DBLE(RS(R_RZ)) * RS(R_RHS_SIZE)
      &                             * SQRT(SQUARE) / RS(R_LIMIT))
       CALL STM_ADD_DIRECTION(N, IS, V, W, W(1, W_P), V(1, V_PRODUCT),
      &                       DBLE(RS(R_RZ)), BEND)
@@ -199,7 +199,7 @@ C     had gone, that would blow the solution up.
       IF (IS(I_DEFLATED) .EQ. 1) CALL STM_ADD_TIMES(N, -STM_DOT(N,
      &   V(1, V_BACK), W(1, W_R)) / RS(R_BACK_BEND), W(1, W_BACK),
      &   W(1, W_R))
-      IF (.NOT. ENDED) RETURN
+      IF (.NOT. OVER) RETURN
       IS(I_DEFINITE) = 0
       CALL STM_COPY(N, W(1, W_P), V(1, V_PRODUCT))
       END

@@ -33,7 +33,7 @@ CD    DOUBLE PRECISION RFAC(*)
                CALL STM_TIMES_TYPX(N, IS, V, V_PRODUCT)
                CALL STM_ANSWERED(IS)
             END IF
-         ELSE IF (IS(I_BY) .EQ. BY_PAIRS) THEN
+         ELSE IF (IS(I_BY) .EQ. BY_LBFGS) THEN
             CALL STM_APPLY_PAIRS(N, IS, RS, W(1, W_PAIRS),
      &                           W(1, W_DIAGONAL), V(1, V_OPERAND))
             IS(I_DEFINITE) = 1
@@ -202,7 +202,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), ZERO
       PARAMETER (ZERO = 0)
 
       STAGE = IS(I_REQUEST_STAGE)
-      IF (IS(I_BY) .EQ. BY_PAIRS) THEN
+      IF (IS(I_BY) .EQ. BY_LBFGS) THEN
          CALL STM_COPY_TIMES(N, DBLE(RS(R_H_NORM)), V(1, V_OPERAND),
      &                       V(1, V_PRODUCT))
          CALL STM_ANSWERED(IS)

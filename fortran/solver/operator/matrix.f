@@ -22,7 +22,7 @@ CD    DOUBLE PRECISION BLEND, HVAL(NZ, 3), LARGEST, STM_LARGEST
      &                      + (1 - BLEND) * HVAL(K, STAND_IN)
          END DO
       END IF
-      IF (BLEND .EQ. 1 .AND. IS(I_NEEDS_TRUTH) .EQ. 1) RETURN
+      IF (BLEND .EQ. 1 .AND. IS(I_TRUE_H_ONLY) .EQ. 1) RETURN
       DO J = 1, IS(I_PINS)
          K = COLPTR(IS(I_PINS + J))
          HVAL(K, OURS) = 2 * HVAL(K, OURS)

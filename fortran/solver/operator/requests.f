@@ -10,7 +10,7 @@ C     a model is to be made of it.
 CS    REAL             V(N, LEN_V)
 CD    DOUBLE PRECISION V(N, LEN_V)
       IS(I_REQUEST) = OP_RENEW
-      IS(I_COLUMNS) = MERGE(0, IS(I_HAS_PAST), IS(I_BY) .EQ. BY_PAIRS)
+      IS(I_COLUMNS) = MERGE(0, IS(I_HAS_PAST), IS(I_BY) .EQ. BY_LBFGS)
       IF (IS(I_COLUMNS) .EQ. 1)
      &   CALL STM_COPY(N, V(1, V_BACK), V(1, V_OPERAND))
       END

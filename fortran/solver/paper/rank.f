@@ -1,41 +1,11 @@
-C     Step 4 of the report's Algorithm 2.1: the tensor step for a
-C     Hessian of rank n, n - 1 or less.
-
-      SUBROUTINE STM_STEP_BY_RANK(N, IS, RS, V)
-C     Step 4.1 factors H, step 4.4.1 modifies the factor if the rank
-C     calls for it, and step 4.4.2 goes on as at full rank.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), STAGE, STM_RANK_BRANCH
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      INTEGER OPENING, FACTORED, READY
-      PARAMETER (OPENING = 0, FACTORED = 1, READY = 2)
-
-      STAGE = IS(I_STAGE)
-      IS(I_STAGE) = STAGE + 1
-      IF (STAGE .EQ. OPENING) THEN
-         IS(I_HAS_TENSOR) = 0
-         IS(I_REQUEST) = OP_PIVOT
-      ELSE IF (IS(I_HAS_MODEL) .EQ. 0) THEN
-         CALL STM_GO(IS, AT_PAPER_TENSOR)
-      ELSE IF (STAGE .EQ. FACTORED) THEN
-         IS(I_RANK_BRANCH) = STM_RANK_BRANCH(N, IS, V)
-         IF (IS(I_RANK_BRANCH) .EQ. RANK_LOWER) IS(I_REQUEST)=OP_MODIFY
-      ELSE IF (STAGE .EQ. READY) THEN
-         CALL STM_ASK_MODEL_SOLVES(N, IS, V)
-      ELSE
-         CALL STM_SOLVE_BY_RANK(N, IS, RS, V)
-         CALL STM_GO(IS, AT_PAPER_TENSOR)
-      END IF
-      END
-
+C     The algebra of the report's step 4: the tensor step for a Hessian
+C     of rank n, n - 1 or less.
 
       INTEGER FUNCTION STM_RANK_BRANCH(N, IS, V)
 C     Which of step 4.2, step 4.3 and step 4.4 applies.  At rank n - 1,
 C     H + c e e' is singular too if e misses the null vector.
       IMPLICIT NONE
-      INCLUDE 'iteration.inc'
+      INCLUDE 'paper.inc'
       INTEGER N, IS(LEN_IS)
 CS    REAL             V(N, LEN_V)
 CD    DOUBLE PRECISION V(N, LEN_V)
@@ -56,7 +26,7 @@ CD    DOUBLE PRECISION V(N, LEN_V)
 C     Both steps from the three solves.  At rank n - 1 the null vector
 C     in V_PRODUCT first turns those into solves with H + c e e'.
       IMPLICIT NONE
-      INCLUDE 'iteration.inc'
+      INCLUDE 'paper.inc'
       INTEGER N, IS(LEN_IS), RULE, P, Q, R
       PARAMETER (P = V_OPERAND, Q = P + 1, R = P + 2)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), C

@@ -16,9 +16,9 @@ C     is tried again, each time after twice as long.
 CS    REAL             RS(LEN_RS), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
 
-      IS(I_NEEDS_TRUTH) = 0
+      IS(I_TRUE_H_ONLY) = 0
       IF (IS(I_STAND_IN) .EQ. 0 .OR. IS(I_STATUS) .NE. 0) THEN
-         IS(I_NEEDS_TRUTH) = 1
+         IS(I_TRUE_H_ONLY) = 1
          RS(R_BLEND) = 1
       ELSE IF (IS(I_ITERATION) .EQ. 0) THEN
          RS(R_BLEND) = 0
@@ -54,10 +54,10 @@ C     is a blend.  A stand-in that fails by itself is of no use here.
 CS    REAL             RS(LEN_RS), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
 
-      STM_CHANGED_BLEND = IS(I_NEEDS_TRUTH) .EQ. 0
+      STM_CHANGED_BLEND = IS(I_TRUE_H_ONLY) .EQ. 0
       IF (.NOT. STM_CHANGED_BLEND) RETURN
       IF (RS(R_BLEND) .EQ. 0) THEN
-         CALL STM_FACE_TRUTH(IS, RS)
+         CALL STM_USE_TRUE_HESSIAN(IS, RS)
       ELSE IF (RS(R_BLEND) .EQ. 1) THEN
          RS(R_BLEND) = STM_REAL(HIGH_BLEND)
       ELSE IF (RS(R_BLEND) .GT. STM_REAL(LOW_BLEND)) THEN
@@ -67,24 +67,22 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
          IF (IS(I_WAS_CUT) .EQ. 0)
      &      IS(I_GAUGE) = MAX(IS(I_GAUGE), GAUGE_SUSPECTED)
       END IF
-      CALL STM_GO(IS, AT_HESSIAN)
       END
 
 
-      SUBROUTINE STM_FACE_TRUTH(IS, RS)
+      SUBROUTINE STM_USE_TRUE_HESSIAN(IS, RS)
 C     A claim, a failure or the end of the run has to be judged with H
-C     itself: start this iteration again with that.
+C     itself, which is then to be the matrix of this iterate.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      IS(I_NEEDS_TRUTH) = 1
+      IS(I_TRUE_H_ONLY) = 1
       IS(I_INSISTS) = 1
       IS(I_PAIRS_SPENT) = 1
-      IF (IS(I_BY) .EQ. BY_PAIRS) IS(I_BY) = BY_GRADIENTS
+      IF (IS(I_BY) .EQ. BY_LBFGS) IS(I_BY) = BY_CG
       RS(R_BLEND) = 1
-      CALL STM_GO(IS, AT_HESSIAN)
       END
 
 
@@ -104,13 +102,13 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       IF (RS(R_BLEND) .EQ. 0 .AND. STM_FACTORS_STAND_IN(IS)) THEN
          IS(I_BY) = BY_FACTOR
       ELSE
-         IS(I_BY) = BY_GRADIENTS
+         IS(I_BY) = BY_CG
          RS(R_BLEND) = 1
       END IF
       END
 
 
-      LOGICAL FUNCTION STM_NOT_YET_TRUE(IS, RS)
+      LOGICAL FUNCTION STM_APPROXIMATE(IS, RS)
 C     Whether the step is anything but the Newton step of H itself.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
@@ -118,9 +116,9 @@ C     Whether the step is anything but the Newton step of H itself.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       IF (IS(I_BY) .EQ. BY_FACTOR) THEN
-         STM_NOT_YET_TRUE = RS(R_BLEND) .LT. 1
-     &      .OR. IS(I_PINS) .GT. 0 .AND. IS(I_NEEDS_TRUTH) .EQ. 0
+         STM_APPROXIMATE = RS(R_BLEND) .LT. 1
+     &      .OR. IS(I_PINS) .GT. 0 .AND. IS(I_TRUE_H_ONLY) .EQ. 0
       ELSE
-         STM_NOT_YET_TRUE = IS(I_CAN_CLAIM) .EQ. 0
+         STM_APPROXIMATE = IS(I_CAN_CLAIM) .EQ. 0
       END IF
       END

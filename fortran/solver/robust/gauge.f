@@ -4,27 +4,27 @@ C     at all but a minimum, and would never earn its place in the blend.
 C     So one variable is pinned for each null direction, by doubling its
 C     diagonal entry, and the steps are those of the anchored problem.
 
-      SUBROUTINE STM_FIND_GAUGE(N, IS, RS, V)
+      SUBROUTINE STM_FIND_GAUGE(N, IS, RS, V, OUTCOME)
 C     With the stand-in prepared: one step of inverse iteration from
-C     three generic vectors, scaled to a unit diagonal.
+C     three generic vectors, scaled to a unit diagonal.  NEW_MATRIX if
+C     that pins any variable, and otherwise READY.
       IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), K, J, BEFORE
+      INCLUDE 'robust.inc'
+      INTEGER N, IS(LEN_IS), OUTCOME, K, J, BEFORE
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       DOUBLE PRECISION FLAT
 
-      IF (IS(I_STAGE) .EQ. 0) THEN
-         IS(I_STAGE) = 1
-         CALL STM_GENERIC_VECTOR(3 * N, V(1, V_OPERAND))
-      END IF
+      OUTCOME = WAITING
+      IS(I_GAUGE_STAGE) = 1 - IS(I_GAUGE_STAGE)
+      IF (IS(I_GAUGE_STAGE) .EQ. 1)
+     &   CALL STM_GENERIC_VECTOR(3 * N, V(1, V_OPERAND))
       DO K = V_OPERAND, V_OPERAND + 2
          DO J = 1, N
             V(J, K) = V(J, K) * SQRT(V(J, V_DIAGONAL))
          END DO
       END DO
-      IF (IS(I_STAGE) .EQ. 1) THEN
-         IS(I_STAGE) = 2
+      IF (IS(I_GAUGE_STAGE) .EQ. 1) THEN
          IS(I_REQUEST) = OP_SOLVE
          IS(I_COLUMNS) = 3
          RETURN
@@ -37,7 +37,7 @@ C     Only the damping limits the growth along a null direction.
          CALL STM_PIN_LARGEST(N, IS, 4 - K, V(1, V_OPERAND + K-1), FLAT)
       END DO
       IF (IS(I_PINS) .LT. BEFORE + 3) IS(I_GAUGE) = GAUGE_KNOWN
-      CALL STM_GO(IS, MERGE(AT_SHIFT, AT_HESSIAN, IS(I_PINS).EQ.BEFORE))
+      OUTCOME = MERGE(READY, NEW_MATRIX, IS(I_PINS) .EQ. BEFORE)
       END
 
 

@@ -2,72 +2,92 @@ C     The robust strategy solves with H + mu I.  The shift mu is zero
 C     where H is definite.  Elsewhere it is large enough to factor, and
 C     to keep the step near the length that recent steps were good for.
 
-      SUBROUTINE STM_FIND_SHIFT(N, IS, RS, V)
-C     Try shifts until one will do, and leave its steps in V.
+      SUBROUTINE STM_FIND_SHIFT(N, IS, RS, V, OUTCOME)
+C     Try shifts until one will do, and be READY with its steps.  A
+C     blend that is not definite calls for a NEW_MATRIX instead.
       IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS)
+      INCLUDE 'robust.inc'
+      INTEGER N, IS(LEN_IS), OUTCOME, STAGE
 CS    REAL             RS(LEN_RS), V(N, LEN_V), LOWEST
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOWEST
 CS    REAL             STM_LEAST_DIAGONAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LOWEST
 CD    DOUBLE PRECISION STM_LEAST_DIAGONAL
-      INTEGER OPENING, PREPARED, SOLVED, MEASURED
+      INTEGER OPENING, PREPARED, SOLVED, MEASURED, GAUGING
       PARAMETER (OPENING = 0, PREPARED = 1, SOLVED = 2, MEASURED = 3)
-      LOGICAL STM_STEP_TOO_LONG, STM_FINITE, STM_CHANGED_BLEND
-      LOGICAL STM_PINS_RESIST
+      PARAMETER (GAUGING = 4)
+      LOGICAL STM_STEP_TOO_LONG, STM_PINS_RESIST
 
-      IF (IS(I_STAGE) .EQ. OPENING) THEN
+      OUTCOME = WAITING
+      STAGE = IS(I_SHIFT_STAGE)
+      IS(I_SHIFT_STAGE) = PREPARED
+      IF (STAGE .EQ. OPENING) THEN
          IS(I_RAISES) = 0
          RS(R_MU) = 0
          CALL STM_HOLD_BINDING(N, IS, V)
          LOWEST = STM_LEAST_DIAGONAL(N, IS, V)
          RS(R_MU_FAILS) = MAX(-LOWEST, RS(R_MU))
-         IF (LOWEST .LE. 0) THEN
-            IF (STM_CHANGED_BLEND(IS, RS)) RETURN
-            CALL STM_GUESS_SHIFT(N, RS, V)
-         END IF
-      ELSE IF (IS(I_STAGE) .EQ. SOLVED) THEN
+         IF (LOWEST .LE. 0) CALL STM_RAISE_SHIFT(N, IS, RS, V, OUTCOME)
+      ELSE IF (STAGE .EQ. GAUGING) THEN
+         CALL STM_FIND_GAUGE(N, IS, RS, V, OUTCOME)
+         IS(I_SHIFT_STAGE) = MERGE(OPENING, GAUGING, OUTCOME .EQ. READY)
+         IF (OUTCOME .EQ. READY) OUTCOME = WAITING
+      ELSE IF (STAGE .EQ. SOLVED) THEN
          CALL STM_TAKE_STEPS(N, IS, RS, V)
          IF (STM_PINS_RESIST(N, IS, RS, V)) THEN
             IS(I_PINS) = 0
-            CALL STM_GO(IS, AT_HESSIAN)
+            OUTCOME = NEW_MATRIX
          ELSE IF (STM_STEP_TOO_LONG(IS, RS)) THEN
-            IS(I_STAGE) = MEASURED
+            IS(I_SHIFT_STAGE) = MEASURED
             CALL STM_ASK_SOLVE(N, IS, V, 1/DBLE(RS(R_LENGTH)), V_NEWTON)
          ELSE
             IS(I_CAN_CLAIM) = 0
             IF (RS(R_MU) .EQ. 0) IS(I_CAN_CLAIM) = 1
             IF (RS(R_MU) .GT. 0) RS(R_LAST_MU) = RS(R_MU)
-            CALL STM_GO_TO_TEST(IS)
+            OUTCOME = READY
          END IF
-         RETURN
-      ELSE IF (IS(I_STAGE) .EQ. MEASURED) THEN
+      ELSE IF (STAGE .EQ. MEASURED) THEN
          IS(I_RAISES) = IS(I_RAISES) + 1
          CALL STM_SHIFT_TO_RADIUS(N, RS, V)
-      ELSE IF (IS(I_DEFINITE) .EQ. 1) THEN
-         IF (IS(I_GAUGE) .EQ. GAUGE_SUSPECTED .AND. RS(R_BLEND) .EQ. 0)
-     &      THEN
-            CALL STM_GO(IS, AT_GAUGE)
-         ELSE
-            IS(I_STAGE) = SOLVED
-            CALL STM_ASK_STEPS(N, IS, V)
-         END IF
-         RETURN
-      ELSE IF (RS(R_MU) .EQ. 0) THEN
-         IF (STM_CHANGED_BLEND(IS, RS)) RETURN
-         CALL STM_GUESS_SHIFT(N, RS, V)
+      ELSE IF (IS(I_DEFINITE) .EQ. 0) THEN
+         CALL STM_RAISE_SHIFT(N, IS, RS, V, OUTCOME)
+      ELSE IF (IS(I_GAUGE) .EQ. GAUGE_SUSPECTED
+     &         .AND. RS(R_BLEND) .EQ. 0) THEN
+         IS(I_SHIFT_STAGE) = GAUGING
       ELSE
+         IS(I_SHIFT_STAGE) = SOLVED
+         CALL STM_ASK_STEPS(N, IS, V)
+      END IF
+
+      IF (OUTCOME .EQ. WAITING .AND. IS(I_SHIFT_STAGE).EQ.PREPARED) THEN
+         IF (RS(R_MU) .LE. HUGE(RS)) THEN
+            CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
+         ELSE
+            CALL STM_DECIDE(IS, RS, ON_NOT_FINITE)
+            OUTCOME = ENDED
+         END IF
+      END IF
+      IF (OUTCOME .NE. WAITING) IS(I_SHIFT_STAGE) = OPENING
+      END
+
+
+      SUBROUTINE STM_RAISE_SHIFT(N, IS, RS, V, OUTCOME)
+C     The matrix is not definite under the shift on trial.
+      IMPLICIT NONE
+      INCLUDE 'robust.inc'
+      INTEGER N, IS(LEN_IS), OUTCOME
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_CHANGED_BLEND
+
+      IF (RS(R_MU) .NE. 0) THEN
          RS(R_MU_FAILS) = RS(R_MU)
          RS(R_MU) = RS(R_MU) * RS(R_RISE)
          IF (RS(R_RISE) .LT. FASTEST_RISE) RS(R_RISE) = 2 * RS(R_RISE)
          RS(R_FALL) = SHIFT_FACTOR
-      END IF
-
-      IF (STM_FINITE(RS(R_MU))) THEN
-         IS(I_STAGE) = PREPARED
-         CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
+      ELSE IF (STM_CHANGED_BLEND(IS, RS)) THEN
+         OUTCOME = NEW_MATRIX
       ELSE
-         CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
+         CALL STM_GUESS_SHIFT(N, RS, V)
       END IF
       END
 
@@ -189,77 +209,4 @@ C     The step may have overflowed.
      &   RAISE = MAX(RS(R_MU), STM_GRADIENT_SHIFT(N, RS, V))
       RS(R_MU) = RS(R_MU) + MAX(RAISE, STM_SHIFT_FLOOR(RS))
       RS(R_RISE) = SHIFT_FACTOR
-      END
-
-
-      SUBROUTINE STM_FIND_LEAST_SHIFT(N, IS, RS, V)
-C     Any step looks short under a large shift.  Before one counts as a
-C     sign of convergence, bring the shift within a factor of two of the
-C     least that factors, by bisecting its logarithm.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), PREPARED, SOLVED
-      PARAMETER (PREPARED = 1, SOLVED = 2)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), NEGLIGIBLE
-CS    REAL             STM_NEGLIGIBLE_SHIFT
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), NEGLIGIBLE
-CD    DOUBLE PRECISION STM_NEGLIGIBLE_SHIFT
-      LOGICAL CLOSE, STM_NOT_YET_TRUE
-
-      IF (STM_NOT_YET_TRUE(IS, RS)) THEN
-         CALL STM_FACE_TRUTH(IS, RS)
-         RETURN
-      ELSE IF (IS(I_STAGE) .EQ. SOLVED) THEN
-         IS(I_CAN_CLAIM) = 1
-         CALL STM_TAKE_STEPS(N, IS, RS, V)
-         CALL STM_GO_TO_TEST(IS)
-         RETURN
-      ELSE IF (IS(I_DEFINITE) .EQ. 1) THEN
-         RS(R_MU_FACTORS) = RS(R_MU)
-      ELSE
-         RS(R_MU_FAILS) = RS(R_MU)
-      END IF
-      CALL STM_HOLD_BINDING(N, IS, V)
-      NEGLIGIBLE = STM_NEGLIGIBLE_SHIFT(N, RS, V)
-      CLOSE = RS(R_MU_FACTORS) .LE. MAX(2 * RS(R_MU_FAILS), NEGLIGIBLE)
-
-      IF (IS(I_RAISES) .GT. 0 .AND. RS(R_MU_FAILS) .EQ. 0) THEN
-C        The shift may have been there only for the radius.
-         IS(I_RAISES) = 0
-         RS(R_MU) = 0
-      ELSE IF (CLOSE .AND. IS(I_DEFINITE) .EQ. 1 .AND.
-     &   (IS(I_BOUNDED) .EQ. 0 .OR. IS(I_STAGE) .EQ. PREPARED)) THEN
-         IS(I_STAGE) = SOLVED
-         CALL STM_ASK_STEPS(N, IS, V)
-         RETURN
-      ELSE IF (CLOSE) THEN
-         RS(R_MU) = RS(R_MU_FACTORS)
-      ELSE IF (RS(R_MU_FAILS) .LT. NEGLIGIBLE) THEN
-         RS(R_MU) = NEGLIGIBLE
-      ELSE
-         RS(R_MU) = SQRT(RS(R_MU_FAILS)) * SQRT(RS(R_MU_FACTORS))
-      END IF
-      IS(I_STAGE) = PREPARED
-      CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
-      END
-
-
-      FUNCTION STM_NEGLIGIBLE_SHIFT(N, RS, V)
-C     A shift that rounds away beside every positive diagonal entry of
-C     H.  Beside the largest is not enough: that could freeze the
-C     variables of low curvature.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, J
-CS    REAL             STM_NEGLIGIBLE_SHIFT, RS(LEN_RS), V(N, LEN_V)
-CS    REAL             LEAST
-CD    DOUBLE PRECISION STM_NEGLIGIBLE_SHIFT, RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION LEAST
-CS    REAL             STM_SHIFT_FLOOR
-CD    DOUBLE PRECISION STM_SHIFT_FLOOR
-      LEAST = RS(R_H_NORM)
-      DO J = 1, N
-         IF (V(J,V_DIAGONAL) .GT. 0) LEAST = MIN(LEAST, V(J,V_DIAGONAL))
-      END DO
-      STM_NEGLIGIBLE_SHIFT = MAX(EPSILON(RS)*LEAST, STM_SHIFT_FLOOR(RS))
       END

@@ -14,7 +14,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
       LOGICAL STM_LOST_IN_ROUNDING, STM_WEIGHING, STM_ON_A_TAIL
 
       IF (STM_FORWARD_DIFFERENCED(IS)) THEN
-         CALL STM_GO(IS, AT_CENTRAL)
+         CALL STM_GO(IS, NEW_GRADIENT)
          RETURN
       END IF
       IF (STM_WEIGHING(N, IS, RS, V)) RETURN
@@ -35,7 +35,7 @@ C        lost.  So look to the horizon, once, before g is blamed.
          END IF
       ELSE IF (IS(I_FAILED_SEARCHES) .LE. RETRIES) THEN
          RS(R_SEEN_NOISE) = MORE_ERROR * STM_F_ERROR(RS)
-         CALL STM_GO(IS, AT_NEWTON)
+         CALL STM_GO(IS, AGAIN)
       ELSE IF (IS(I_CAN_CLAIM) .EQ. 0) THEN
          CALL STM_GO(IS, AT_LEAST_SHIFT)
       ELSE

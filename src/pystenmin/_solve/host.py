@@ -26,7 +26,7 @@ from .result import Result
 from .status import Status
 
 STEP_KINDS = {**names("STEP_"), core.STEP_NONE: ""}
-_SOLVERS = {core.BY_FACTOR: "factor", core.BY_GRADIENTS: "cg", core.BY_PAIRS: "lbfgs"}
+_SOLVERS = {core.BY_FACTOR: "factor", core.BY_CG: "cg", core.BY_LBFGS: "lbfgs"}
 _REASONS = names("WHY_")
 
 _NOTE = "pystenmin.minimize left its best point so far in this exception's partial_result."

@@ -1,34 +1,58 @@
 C     From a trial point that lowers f to the next accepted iterate.
+C     Reads   the trial point, its f, and the line that it lies on
+C     Writes  the iterate: x, f, g, its norms, the last step, the sizes
 
-      SUBROUTINE STM_PROPOSE(TASK, IS, KIND)
-C     The trial point will do if its gradient is finite: ask for that.
+
+      SUBROUTINE STM_ACCEPT(N, TASK, IS, RS, V, OUTCOME)
+C     READY once the trial point is the iterate.  If its gradient is not
+C     finite, or shows the step to be too long, the line is searched
+C     again from half as far; that may be NOT_FOUND, or have ENDED.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER TASK, IS(LEN_IS), KIND
-      IS(I_STEP_KIND) = KIND
-      TASK = TASK_GRADIENT
-      CALL STM_GO(IS, AT_GRADIENT)
+      INTEGER N, TASK, IS(LEN_IS), OUTCOME, OPENING, HAS_G, RETREATING
+      PARAMETER (OPENING = 0, HAS_G = 1, RETREATING = 2)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_ALL_FINITE, STM_THREW_A_VARIABLE
+
+      OUTCOME = WAITING
+      IF (IS(I_ACCEPT_STAGE) .EQ. OPENING) THEN
+         IS(I_FOUND) = 1
+      ELSE IF (IS(I_ACCEPT_STAGE) .EQ. RETREATING) THEN
+         CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
+      ELSE IF (STM_ALL_FINITE(N, V(1, V_TRIAL_G))
+     &         .AND. .NOT. STM_THREW_A_VARIABLE(N, IS, RS, V)) THEN
+         CALL STM_ADOPT_TRIAL(N, TASK, IS, RS, V)
+         IS(I_ACCEPT_STAGE) = OPENING
+         OUTCOME = READY
+      ELSE
+         IS(I_ACCEPT_STAGE) = RETREATING
+         IS(I_WAS_CUT) = 1
+         CALL STM_SEARCH_NEARER(N, TASK, IS, RS, V)
+      END IF
+      IF (TASK .NE. TASK_NONE) RETURN
+
+      IS(I_ACCEPT_STAGE) = OPENING
+      IF (IS(I_FOUND) .EQ. 1) THEN
+         IS(I_ACCEPT_STAGE) = HAS_G
+         TASK = TASK_GRADIENT
+      ELSE IF (STM_ALL_FINITE(N, V(1, V_TRIAL_G))) THEN
+         OUTCOME = NOT_FOUND
+      ELSE
+         CALL STM_DECIDE(IS, RS, ON_NOT_FINITE)
+         OUTCOME = ENDED
+      END IF
       END
 
 
-      SUBROUTINE STM_TAKE_GRADIENT(N, TASK, IS, RS, V)
-C     Step 7: accept the trial point, unless its gradient forbids that.
+      SUBROUTINE STM_ADOPT_TRIAL(N, TASK, IS, RS, V)
+C     Make the trial point the iterate, and tell the host.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      LOGICAL FINITE, STM_ALL_FINITE, STM_MOVED_OFF
-      LOGICAL STM_THREW_A_VARIABLE
 
-      FINITE = STM_ALL_FINITE(N, V(1, V_TRIAL_G))
-      IF (IS(I_STARTED) .EQ. 1 .AND. (.NOT. FINITE
-     &    .OR. STM_THREW_A_VARIABLE(N, IS, RS, V))) THEN
-         CALL STM_GO(IS, AT_RETREAT)
-         RETURN
-      ELSE IF (.NOT. FINITE) THEN
-         IF (STM_MOVED_OFF(IS)) RETURN
-      END IF
       IS(I_CORNERED) = 0
       CALL STM_SIZE_VARIABLES(N, IS, RS, V)
       IF (IS(I_STARTED) .EQ. 1) THEN
@@ -46,8 +70,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IS(I_INSISTS) = 0
       RS(R_SPENT) = RS(R_SPENT) + 1
       TASK = TASK_ITERATE
-      CALL STM_GO(IS, AT_ITERATE)
-      IF (.NOT. FINITE) CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
       END
 
 
@@ -122,35 +144,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), LARGEST, SCALED
       END
 
 
-      SUBROUTINE STM_RETREAT(N, TASK, IS, RS, V)
-C     The gradient at the trial point was not finite, or showed the step
-C     to be too long: search the same line again, from half as far.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), KIND
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      LOGICAL STM_ALL_FINITE
-
-      IF (IS(I_STAGE) .EQ. 0) THEN
-         IS(I_STAGE) = 1
-         IS(I_WAS_CUT) = 1
-         CALL STM_SEARCH_NEARER(N, TASK, IS, RS, V)
-      ELSE
-         CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
-      END IF
-      IF (TASK .NE. TASK_NONE) RETURN
-      IF (IS(I_FOUND) .EQ. 1) THEN
-         KIND = IS(I_STEP_KIND)
-         CALL STM_PROPOSE(TASK, IS, KIND)
-      ELSE IF (STM_ALL_FINITE(N, V(1, V_TRIAL_G))) THEN
-         CALL STM_GO(IS, AT_FAILURE)
-      ELSE
-         CALL STM_END_ON(IS, RS, ON_NOT_FINITE)
-      END IF
-      END
-
-
       LOGICAL FUNCTION STM_FORWARD_DIFFERENCED(IS)
 C     Whether central differences are still in reserve.
       IMPLICIT NONE
@@ -161,18 +154,19 @@ C     Whether central differences are still in reserve.
       END
 
 
-      SUBROUTINE STM_GO_CENTRAL(N, TASK, IS, RS, V)
+      SUBROUTINE STM_GO_CENTRAL(N, TASK, IS, RS, V, OUTCOME)
 C     Forward differences have stopped the progress.  Take the gradient
-C     again by central ones, and start this iteration afresh.
+C     again by central ones, and be READY to start the iteration afresh.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS)
+      INTEGER N, TASK, IS(LEN_IS), OUTCOME
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL STM_ALL_FINITE
 
-      IF (IS(I_STAGE) .EQ. 0) THEN
-         IS(I_STAGE) = 1
+      OUTCOME = MERGE(WAITING, READY, IS(I_CENTRAL_STAGE) .EQ. 0)
+      IS(I_CENTRAL_STAGE) = 1 - IS(I_CENTRAL_STAGE)
+      IF (OUTCOME .EQ. WAITING) THEN
          IS(I_CENTRAL) = 1
          CALL STM_COPY(N, V(1, V_X), V(1, V_TRIAL_X))
          RS(R_TRIAL_F) = RS(R_F)
@@ -182,30 +176,5 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
      &      CALL STM_ADOPT_GRADIENT(N, IS, RS, V)
          IS(I_HAS_PAST) = 0
          IS(I_HAS_MODEL) = 0
-         CALL STM_GO(IS, AT_ITERATE)
-      END IF
-      END
-
-
-      SUBROUTINE STM_OPEN_ITERATION(IS, RS)
-C     Apply the stopping tests that need no Hessian.  Then get the
-C     Hessian, for a step or for the verdict.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_POLISHING
-
-      IF (IS(I_STATUS) .EQ. 0) CALL STM_TEST_ITERATE(IS, RS)
-      IF (IS(I_PHASE) .NE. AT_ITERATE) RETURN
-      IF (IS(I_HESSIAN_CURRENT) .EQ. 1) THEN
-         CALL STM_GO_ON(IS)
-      ELSE
-         CALL STM_CHOOSE_BLEND(IS, RS)
-         CALL STM_GO(IS, AT_HESSIAN)
-         IF (IS(I_LINEAR_SOLVER) .NE. SOLVER_DIRECT)
-     &      CALL STM_GO(IS, AT_CHOICE)
-         IF (STM_POLISHING(IS, RS)) CALL STM_GO(IS, AT_POLISH)
       END IF
       END

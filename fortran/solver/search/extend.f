@@ -1,23 +1,25 @@
 C     Going further than a successful step s, for as long as f repays
 C     it.  The points are x + s + (reach - 1) z, with z in V_BEYOND.
 
-      SUBROUTINE STM_EXTEND(N, TASK, IS, RS, V)
-C     Let the reach grow, and propose the last point that gained enough.
+      SUBROUTINE STM_EXTEND(N, TASK, IS, RS, V, OUTCOME)
+C     Let the reach grow, until the last point that gains is FOUND.
       IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), KIND, OPENING, PLANNING, REACHING
+      INCLUDE 'search.inc'
+      INTEGER OUTCOME
+      INTEGER N, TASK, IS(LEN_IS), OPENING, PLANNING, REACHING
       PARAMETER (OPENING = 0, PLANNING = 1, REACHING = 2)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), NEEDED, STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), NEEDED, STM_F_ERROR
       LOGICAL ONWARD, STM_FINITE
 
-      IF (IS(I_STAGE) .EQ. OPENING) THEN
-         IS(I_STAGE) = PLANNING
+      OUTCOME = WAITING
+      IF (IS(I_EXTEND_STAGE) .EQ. OPENING) THEN
+         IS(I_EXTEND_STAGE) = PLANNING
          IF (RS(R_SHIFT) .GT. 0) CALL STM_ASK_SOLVE(N, IS, V,
      &      DBLE(RS(R_LAMBDA)) * RS(R_SHIFT), IS(I_DIRECTION))
          RETURN
-      ELSE IF (IS(I_STAGE) .EQ. PLANNING) THEN
-         IS(I_STAGE) = REACHING
+      ELSE IF (IS(I_EXTEND_STAGE) .EQ. PLANNING) THEN
+         IS(I_EXTEND_STAGE) = REACHING
          CALL STM_PLAN_EXTENSION(N, IS, RS, V)
          ONWARD = .TRUE.
       ELSE
@@ -43,8 +45,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), NEEDED, STM_F_ERROR
       RS(R_TRIAL_F) = RS(R_KEPT_F)
       RS(R_RADIUS) = MAX(RADIUS_FACTOR * RS(R_LAMBDA) * RS(R_LENGTH),
      &                   RS(R_RADIUS) / RADIUS_FACTOR)
-      KIND = IS(I_STEP_KIND)
-      CALL STM_PROPOSE(TASK, IS, KIND)
+      IS(I_EXTEND_STAGE) = OPENING
+      OUTCOME = FOUND
       END
 
 
@@ -134,7 +136,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
       STM_OUTDID_MODEL = RS(R_F) - RS(R_TRIAL_F)
      &                   .GT. STM_F_ERROR(RS) + SURPRISE * PREDICTED
 C     Pairs learn as much from a short step, and the next makes it good.
-      IF (IS(I_BY) .EQ. BY_PAIRS) STM_OUTDID_MODEL = .FALSE.
+      IF (IS(I_BY) .EQ. BY_LBFGS) STM_OUTDID_MODEL = .FALSE.
       END
 
 

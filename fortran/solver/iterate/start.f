@@ -1,12 +1,59 @@
-      SUBROUTINE STM_START(N, TASK, IS, RS, V)
-C     Settle the options and ask for f at x0.
+C     The first iterate.
+C     Reads   the options, x0 and the bounds
+C     Writes  the options left open, the iterate, and the first radius
+
+      SUBROUTINE STM_START(N, TASK, IS, RS, V, OUTCOME)
+C     READY with f and g at x0, or ENDED.  If either is not finite and a
+C     bound may be the cause, as with a logarithm, it starts once more
+C     from a little inside.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS)
+      INTEGER N, TASK, IS(LEN_IS), OUTCOME, STAGE, OPENING, HAS_F
+      PARAMETER (OPENING = 0, HAS_F = 1)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL FINITE, STM_FINITE, STM_ALL_FINITE
+
+      OUTCOME = WAITING
+      STAGE = IS(I_START_STAGE)
+      IS(I_START_STAGE) = STAGE + 1
+      IF (STAGE .EQ. OPENING) THEN
+         CALL STM_PLACE_START(N, IS, RS, V)
+         FINITE = STM_ALL_FINITE(N, V(1, V_X))
+         IF (FINITE) TASK = TASK_VALUE
+      ELSE IF (STAGE .EQ. HAS_F) THEN
+         RS(R_F) = RS(R_TRIAL_F)
+         RS(R_FIRST_F) = RS(R_TRIAL_F)
+         FINITE = STM_FINITE(RS(R_F))
+         IF (FINITE) TASK = TASK_GRADIENT
+      ELSE
+         FINITE = STM_ALL_FINITE(N, V(1, V_TRIAL_G))
+      END IF
+      IF (TASK .NE. TASK_NONE) RETURN
+
+      IS(I_START_STAGE) = OPENING
+      IF (.NOT. FINITE .AND. STAGE .NE. OPENING
+     &    .AND. IS(I_BOUNDED) .GT. IS(I_MOVED_OFF)) THEN
+         IS(I_MOVED_OFF) = 1
+      ELSE IF (STAGE .LE. HAS_F) THEN
+         CALL STM_DECIDE(IS, RS, ON_BAD_START)
+         OUTCOME = ENDED
+      ELSE
+         CALL STM_ADOPT_TRIAL(N, TASK, IS, RS, V)
+         IF (.NOT. FINITE) CALL STM_DECIDE(IS, RS, ON_NOT_FINITE)
+         OUTCOME = MERGE(READY, ENDED, FINITE)
+      END IF
+      END
+
+
+      SUBROUTINE STM_PLACE_START(N, IS, RS, V)
+C     Make x0, within any bounds, the trial point; settle the options.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       INTEGER I
-      LOGICAL STM_ALL_FINITE
       DOUBLE PRECISION SQUARES
 
       IF (IS(I_BOUNDED) .EQ. 1) CALL STM_MOVE_INSIDE(N, V(1, V_X),
@@ -20,13 +67,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       IF (IS(I_MOVED_OFF) .EQ. 0)
      &   CALL STM_DEFAULT_OPTIONS(IS, RS, SQRT(SQUARES))
       RS(R_RADIUS) = STM_REAL(SQRT(MAX(SQUARES, DBLE(N))))
-
-      IF (STM_ALL_FINITE(N, V(1, V_X))) THEN
-         TASK = TASK_VALUE
-         CALL STM_GO(IS, AT_FIRST_VALUE)
-      ELSE
-         CALL STM_END_ON(IS, RS, ON_BAD_START)
-      END IF
       END
 
 
@@ -61,24 +101,5 @@ CD    DOUBLE PRECISION RS(LEN_RS), EPS, STM_REAL
       END IF
       IF (.NOT. RS(R_XTOL) .GE. 0) THEN
          RS(R_XTOL) = STM_REAL(DBLE(EPS)**(2D0 / 3))
-      END IF
-      END
-
-
-      SUBROUTINE STM_TAKE_FIRST_VALUE(TASK, IS, RS)
-C     Refuse a start where f is not a number, or ask for its gradient.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER TASK, IS(LEN_IS)
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_FINITE, STM_MOVED_OFF
-
-      RS(R_F) = RS(R_TRIAL_F)
-      RS(R_FIRST_F) = RS(R_TRIAL_F)
-      IF (STM_FINITE(RS(R_F))) THEN
-         CALL STM_PROPOSE(TASK, IS, STEP_NONE)
-      ELSE IF (.NOT. STM_MOVED_OFF(IS)) THEN
-         CALL STM_END_ON(IS, RS, ON_BAD_START)
       END IF
       END

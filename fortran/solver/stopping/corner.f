@@ -167,7 +167,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
       IS(I_CORNERED) = 1
       CALL STM_PROJECT_GRADIENT(N, IS, RS, V)
-      CALL STM_GO_ON(IS)
+      CALL STM_GO(IS, NEW_STEP)
       DO I = 1, N
          IF (V(I, V_ADDED) .EQ. 0) RETURN
       END DO

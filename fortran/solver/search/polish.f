@@ -22,26 +22,31 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      SUBROUTINE STM_POLISH(N, TASK, IS, RS, V)
+      SUBROUTINE STM_POLISH(N, TASK, IS, RS, V, OUTCOME)
 C     Take the Newton step of the last factor, if f can neither confirm
 C     nor fault it.  Anything else calls for the Hessian after all.
       IMPLICIT NONE
-      INCLUDE 'iteration.inc'
+      INCLUDE 'search.inc'
+      INTEGER OUTCOME
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL STM_BELOW_NOISE, STM_NO_WORSE
 
-      IS(I_STAGE) = IS(I_STAGE) + 1
-      IF (IS(I_STAGE) .EQ. 1) THEN
+      OUTCOME = WAITING
+      IS(I_POLISH_STAGE) = IS(I_POLISH_STAGE) + 1
+      IF (IS(I_POLISH_STAGE) .EQ. 1) THEN
          CALL STM_ASK_SOLVE(N, IS, V, -1D0, V_SCALED_G)
          RETURN
-      ELSE IF (IS(I_STAGE) .EQ. 2) THEN
+      ELSE IF (IS(I_POLISH_STAGE) .EQ. 2) THEN
          CALL STM_TAKE_NEWTON_STEP(N, IS, RS, V)
          IF (STM_BELOW_NOISE(RS))
      &      CALL STM_SEARCH(N, TASK, IS, RS, V, RS(R_MAX_STEP))
       ELSE IF (STM_NO_WORSE(RS)) THEN
-         CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
+         IS(I_STEP_KIND) = STEP_NEWTON
+         OUTCOME = FOUND
       END IF
-      IF (TASK .EQ. TASK_NONE) CALL STM_GO(IS, AT_HESSIAN)
+      IF (TASK .NE. TASK_NONE) RETURN
+      IS(I_POLISH_STAGE) = 0
+      IF (OUTCOME .EQ. WAITING) OUTCOME = NEW_MATRIX
       END

@@ -2,55 +2,61 @@ C     Which linear solver serves an iterate.  The cheapest that could
 C     work goes first, and a Hessian and its factor are bought once the
 C     work spent without them nears their price.  So neither way loses
 C     more than a small factor.  Only counts and sizes decide.
+C     Reads   the options, the prices, and the work spent
+C     Writes  I_BY and I_WHY
 
-      SUBROUTINE STM_CHOOSE_SOLVER(N, TASK, IS, RS)
-C     Get the Hessian if it is given or has been earned, and the prices
-C     if they matter yet.  Then set I_BY, with its reason in I_WHY.
+      SUBROUTINE STM_CHOOSE_SOLVER(N, TASK, IS, RS, OUTCOME)
+C     Get the Hessian if it is given or has been paid for, and the
+C     prices if they matter yet.  READY once I_BY and I_WHY are set.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS), OPENING, PRICED, TAKEN, ANALYSED
-      PARAMETER (OPENING = 0, PRICED = 1, TAKEN = 2, ANALYSED = 3)
+      INTEGER N, TASK, IS(LEN_IS), OUTCOME, STAGE, OPENING, PRICED
+      INTEGER TAKEN
+      PARAMETER (OPENING = 0, PRICED = 1, TAKEN = 2)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_WANTS_HESSIAN, STM_WANTS_PRICE, AUTO
+      LOGICAL STM_WANTS_HESSIAN, STM_WANTS_PRICE
 
-      AUTO = IS(I_LINEAR_SOLVER) .EQ. SOLVER_AUTO
-      IS(I_STAGE) = IS(I_STAGE) + 1
-      IF (IS(I_REFUSED) .EQ. 1) THEN
+      STAGE = IS(I_CHOICE_STAGE)
+      IS(I_CHOICE_STAGE) = STAGE + 1
+      IF (IS(I_LINEAR_SOLVER) .EQ. SOLVER_DIRECT) THEN
+         IS(I_CHOICE_STAGE) = OPENING
+      ELSE IF (IS(I_REFUSED) .EQ. 1) THEN
          IS(I_BOUGHT) = 0
          IS(I_HAS_FACTOR) = 0
-         CALL STM_GO_BY(IS, BY_GRADIENTS, WHY_REFUSED)
-      ELSE IF (.NOT. AUTO) THEN
-         CALL STM_GO_BY(IS, BY_GRADIENTS, WHY_ASKED)
+         CALL STM_GO_BY(IS, BY_CG, WHY_REFUSED)
+      ELSE IF (IS(I_LINEAR_SOLVER) .EQ. SOLVER_ITERATIVE) THEN
+         CALL STM_GO_BY(IS, BY_CG, WHY_ASKED)
       ELSE IF (N .LE. SMALL_PROBLEM .OR. IS(I_ASSEMBLED)
      &         * IS(I_STAND_IN) .EQ. 1) THEN
          CALL STM_GO_BY(IS, BY_FACTOR, WHY_CHEAP)
-      ELSE IF (IS(I_STAGE) - 1 .EQ. OPENING) THEN
+      ELSE IF (STAGE .EQ. OPENING) THEN
          IF (STM_WANTS_PRICE(IS, RS)) TASK = TASK_PRICE
-      ELSE IF (IS(I_STAGE) - 1 .EQ. PRICED) THEN
+      ELSE IF (STAGE .EQ. PRICED) THEN
          IF (.NOT. STM_WANTS_HESSIAN(IS, RS)) THEN
             CALL STM_GO_WITHOUT(IS, RS)
          ELSE IF (IS(I_HAS_HESSIAN) .EQ. 0) THEN
             IS(I_HAS_HESSIAN) = 1
             TASK = TASK_HESSIAN
          END IF
-      ELSE IF (IS(I_STAGE) - 1 .EQ. TAKEN) THEN
+      ELSE IF (STAGE .EQ. TAKEN) THEN
          TASK = TASK_PRICE
-      ELSE IF (IS(I_STAGE) - 1 .EQ. ANALYSED) THEN
+      ELSE
          CALL STM_WEIGH_FACTOR(IS, RS)
       END IF
+      OUTCOME = MERGE(READY, WAITING, IS(I_CHOICE_STAGE) .EQ. OPENING)
       END
 
 
       SUBROUTINE STM_GO_BY(IS, BY, WHY)
-C     On to the Hessian, with that solver.
+C     Close the choice on that solver.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS), BY, WHY
       IS(I_BY) = BY
       IS(I_WHY) = WHY
       IF (BY .EQ. BY_FACTOR) IS(I_BOUGHT) = 1
-      CALL STM_GO(IS, AT_HESSIAN)
+      IS(I_CHOICE_STAGE) = 0
       END
 
 
@@ -159,7 +165,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       ELSE IF (PRICE .LE. RS(R_SPENT) - RS(R_SPENT_THEN)) THEN
          CALL STM_GO_BY(IS, BY_FACTOR, WHY_EARNED)
       ELSE
-         CALL STM_GO_BY(IS, BY_GRADIENTS, WHY_FILL)
+         CALL STM_GO_BY(IS, BY_CG, WHY_FILL)
          RETURN
       END IF
       RS(R_SPENT_THEN) = RS(R_SPENT)
@@ -184,9 +190,9 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       IF (IS(I_BOUGHT) + IS(I_STAND_IN) + IS(I_BOUNDED) .GT. 0 .OR.
      &    IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS) / PAIRS_SHARE)
      &   IS(I_PAIRS_SPENT) = 1
-      BY = BY_PAIRS
+      BY = BY_LBFGS
       IF (IS(I_PAIRS_SPENT) .EQ. 1 .OR. IS(I_FLAT_STEPS) .GT. 1)
-     &   BY = BY_GRADIENTS
+     &   BY = BY_CG
       IS(I_BOUGHT) = 0
       CALL STM_GO_BY(IS, BY, WHY)
       END

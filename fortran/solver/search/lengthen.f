@@ -1,6 +1,6 @@
 C     After the robust strategy's search has had to backtrack.
 
-      SUBROUTINE STM_LENGTHEN(N, TASK, IS, RS, V)
+      SUBROUTINE STM_LENGTHEN(N, TASK, IS, RS, V, OUTCOME)
 C     The last cut may have been too deep.  Bisect back towards the
 C     trial that failed, and prefer a longer step even at a small loss:
 C     the next Hessian then sees whatever it was that stopped this one.
@@ -8,22 +8,24 @@ C     Not so if that was the edge of the domain.  f is often least close
 C     to it, so the bisection is finer; but the next step would jam on
 C     it, so only a gain will do.
       IMPLICIT NONE
-      INCLUDE 'iteration.inc'
+      INCLUDE 'search.inc'
+      INTEGER OUTCOME
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       DOUBLE PRECISION SHARE, CLOSE
       LOGICAL STM_ENOUGH_DECREASE, NEAR_EDGE
 
-      IF (IS(I_STAGE) .EQ. 0 .AND. RS(R_LAST_LAMBDA) .EQ. 0)
+      OUTCOME = WAITING
+      IF (IS(I_LENGTHEN_STAGE) .EQ. 0 .AND. RS(R_LAST_LAMBDA) .EQ. 0)
      &   RS(R_LAST_LAMBDA) = RS(R_OUTSIDE)
       NEAR_EDGE = RS(R_OUTSIDE) .GT. 0
       SHARE = MERGE(1D0, LONGER_GAIN, NEAR_EDGE)
       CLOSE = MERGE(EDGE_BRACKET, BRACKET, NEAR_EDGE)
 C     Pairs learn from a short step as well as from a long one.
-      IF (IS(I_BY) .EQ. BY_PAIRS) CLOSE = HUGE(RS)
-      IF (IS(I_STAGE) .EQ. 0) THEN
-         IS(I_STAGE) = 1
+      IF (IS(I_BY) .EQ. BY_LBFGS) CLOSE = HUGE(RS)
+      IF (IS(I_LENGTHEN_STAGE) .EQ. 0) THEN
+         IS(I_LENGTHEN_STAGE) = 1
          CALL STM_KEEP_TRIAL(RS)
          RS(R_LOWEST_F) = RS(R_TRIAL_F)
       ELSE IF (STM_ENOUGH_DECREASE(RS) .AND. RS(R_F) - RS(R_TRIAL_F)
@@ -40,7 +42,8 @@ C     Pairs learn from a short step as well as from a long one.
       ELSE
          CALL STM_RETURN_TO_KEPT(N, IS, RS, V)
          CALL STM_NARROW_RADIUS(IS, RS)
-         CALL STM_PROPOSE(TASK, IS, STEP_NEWTON)
+         IS(I_LENGTHEN_STAGE) = 0
+         OUTCOME = FOUND
       END IF
       END
 

@@ -1,0 +1,12 @@
+C     The state of fortran/solver/paper.
+      INCLUDE 'iteration.inc'
+
+      INTEGER I_PAPER_STAGE, I_RANK_STAGE, I_PAPER_SEARCH_STAGE
+      PARAMETER (I_PAPER_STAGE = 182, I_RANK_STAGE = 183)
+      PARAMETER (I_PAPER_SEARCH_STAGE = 184)
+
+C     How the tensor step dealt with the rank of H.
+      INTEGER I_RANK_BRANCH
+      PARAMETER (I_RANK_BRANCH = 42)
+      INTEGER RANK_FULL, RANK_ONE_SHORT, RANK_LOWER
+      PARAMETER (RANK_FULL = 1, RANK_ONE_SHORT = 2, RANK_LOWER = 3)

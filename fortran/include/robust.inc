@@ -1,0 +1,7 @@
+C     The state of fortran/solver/robust.
+      INCLUDE 'iteration.inc'
+
+      INTEGER I_STEP_STAGE, I_SHIFT_STAGE, I_GAUGE_STAGE
+      INTEGER I_INEXACT_STAGE
+      PARAMETER (I_STEP_STAGE = 185, I_SHIFT_STAGE = 186)
+      PARAMETER (I_GAUGE_STAGE = 187, I_INEXACT_STAGE = 188)

@@ -1,0 +1,130 @@
+C     The main loop.  It alone says what comes next: a component reports
+C     an outcome, from the list in iteration.inc, and names no other.
+
+      SUBROUTINE STM_ITERATE(N, TASK, IS, RS, V)
+C     Run until there is a TASK for the host, or TASK is TASK_NONE and
+C     I_REQUEST awaits the operator.
+      IMPLICIT NONE
+      INCLUDE 'driver.inc'
+      INTEGER N, TASK, IS(LEN_IS), NEXT, OUTCOME
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_POLISHING
+
+      CALL STM_HEED_HOST(IS, RS)
+      TASK = TASK_NONE
+      NEXT = IS(I_NEXT)
+      DO WHILE (TASK .EQ. TASK_NONE .AND. IS(I_REQUEST) .EQ. NO_REQUEST)
+         OUTCOME = WAITING
+         IF (NEXT .EQ. DO_START) THEN
+            CALL STM_START(N, TASK, IS, RS, V, OUTCOME)
+            IF (OUTCOME .EQ. READY) NEXT = DO_OPEN
+            IF (OUTCOME .EQ. READY .AND. IS(I_ROBUST) .EQ. 0)
+     &         NEXT = DO_PAPER
+         ELSE IF (NEXT .EQ. DO_PAPER) THEN
+            CALL STM_PAPER_ITERATION(N, TASK, IS, RS, V, OUTCOME)
+         ELSE IF (NEXT .EQ. DO_OPEN) THEN
+            IF (IS(I_STATUS) .EQ. 0) CALL STM_TEST_ITERATE(IS, RS)
+            NEXT = DO_STEP
+            IF (IS(I_HESSIAN_CURRENT) .EQ. 1) CYCLE
+            CALL STM_CHOOSE_BLEND(IS, RS)
+            NEXT = MERGE(DO_POLISH, DO_CHOICE, STM_POLISHING(IS, RS))
+         ELSE IF (NEXT .EQ. DO_POLISH) THEN
+            CALL STM_POLISH(N, TASK, IS, RS, V, OUTCOME)
+            IF (OUTCOME .EQ. FOUND) NEXT = DO_ACCEPT
+         ELSE IF (NEXT .EQ. DO_CHOICE) THEN
+            CALL STM_CHOOSE_SOLVER(N, TASK, IS, RS, OUTCOME)
+            IF (OUTCOME .EQ. READY) NEXT = DO_MODEL
+         ELSE IF (NEXT .EQ. DO_MODEL) THEN
+            CALL STM_TAKE_HESSIAN(N, TASK, IS, RS, V, OUTCOME)
+            IF (OUTCOME .EQ. READY) CALL STM_UPDATE_MODEL(N, IS, RS, V)
+            IF (OUTCOME .EQ. READY) NEXT = DO_STEP
+         ELSE IF (NEXT .EQ. DO_STEP) THEN
+            CALL STM_ROBUST_STEP(N, IS, RS, V, OUTCOME)
+            IF (OUTCOME .EQ. READY) NEXT = DO_CLAIM
+            IF (OUTCOME .EQ. LANDS) NEXT = DO_SEARCH
+         ELSE IF (NEXT .EQ. DO_SEARCH .OR. NEXT .EQ. DO_RETRY) THEN
+            CALL STM_ROBUST_SEARCH(N, TASK, IS, RS, V,
+     &                             NEXT .EQ. DO_RETRY, OUTCOME)
+            IF (OUTCOME .EQ. FOUND) NEXT = DO_ACCEPT
+         ELSE IF (NEXT .EQ. DO_EXTEND) THEN
+            CALL STM_EXTEND(N, TASK, IS, RS, V, OUTCOME)
+            IF (OUTCOME .EQ. FOUND) NEXT = DO_ACCEPT
+         ELSE IF (NEXT .EQ. DO_ACCEPT) THEN
+            CALL STM_ACCEPT(N, TASK, IS, RS, V, OUTCOME)
+            IF (OUTCOME .EQ. READY) NEXT = DO_OPEN
+         ELSE IF (NEXT .EQ. DO_CENTRAL) THEN
+            CALL STM_GO_CENTRAL(N, TASK, IS, RS, V, OUTCOME)
+            IF (OUTCOME .EQ. READY) NEXT = DO_OPEN
+         ELSE IF (NEXT .EQ. DO_NOTHING) THEN
+            TASK = TASK_DONE
+         ELSE
+            CALL STM_JUDGE(N, TASK, IS, RS, V, NEXT .EQ. DO_FAILURE,
+     &                     OUTCOME)
+            IF (OUTCOME .EQ. READY) NEXT = DO_SEARCH
+            IF (OUTCOME .EQ. AGAIN) NEXT = DO_RETRY
+            IF (OUTCOME .EQ. NEW_STEP) NEXT = DO_STEP
+            IF (OUTCOME .EQ. FOUND) NEXT = DO_EXTEND
+            IF (OUTCOME .EQ. ENDED) NEXT = DO_NOTHING
+         END IF
+         IF (OUTCOME .EQ. NOT_FOUND) NEXT = DO_FAILURE
+         IF (OUTCOME .EQ. NEW_MATRIX) NEXT = DO_MODEL
+         IF (OUTCOME .EQ. NEW_GRADIENT) NEXT = DO_CENTRAL
+         IF (OUTCOME .EQ. ENDED .AND. NEXT .NE. DO_NOTHING)
+     &      NEXT = DO_CLAIM
+      END DO
+      IS(I_NEXT) = NEXT
+      CALL STM_COUNT_TASK(TASK, IS)
+      END
+
+
+      SUBROUTINE STM_HEED_HOST(IS, RS)
+C     A host may halt the run, or refuse a Hessian or its factor.  Then
+C     its last task was not done, and whatever waited for it is dropped.
+C     A callback's halt comes between iterations, and drops nothing.
+      IMPLICIT NONE
+      INCLUDE 'driver.inc'
+      INTEGER IS(LEN_IS), NEXT, K
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+
+      IF (IS(I_NEXT) .EQ. DO_NOTHING) RETURN
+      IF (IS(I_HALT) .NE. 0) THEN
+         CALL STM_DECIDE(IS, RS, ON_HALT)
+         IS(I_CURVATURE) = H_UNKNOWN
+         IS(I_HALT) = 0
+         IF (IS(I_STATUS) .EQ. END_CALLBACK) RETURN
+         NEXT = DO_NOTHING
+      ELSE IF (IS(I_REFUSED) .EQ. 1 .AND. IS(I_WHY).NE.WHY_REFUSED) THEN
+         NEXT = DO_CHOICE
+      ELSE
+         RETURN
+      END IF
+      CALL STM_ANSWERED(IS)
+      DO K = I_FIRST_STAGE, I_LAST_STAGE
+         IS(K) = 0
+      END DO
+      IS(I_NEXT) = NEXT
+      END
+
+
+      SUBROUTINE STM_COUNT_TASK(TASK, IS)
+C     Count evaluations as the report does: not the Hessian that is
+C     asked for only to be returned.  The robust strategy cannot tell
+C     that one beforehand, and counts a Hessian as it leaves its point.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER TASK, IS(LEN_IS)
+      INTEGER COUNTER
+      IF (TASK .EQ. TASK_VALUE) THEN
+         COUNTER = I_VALUES
+      ELSE IF (TASK .EQ. TASK_GRADIENT) THEN
+         COUNTER = I_GRADIENTS
+      ELSE IF (TASK .EQ. TASK_HESSIAN .AND. IS(I_STATUS) .EQ. 0
+     &         .AND. IS(I_ROBUST) .EQ. 0) THEN
+         COUNTER = I_HESSIANS
+      ELSE
+         RETURN
+      END IF
+      IS(COUNTER) = MIN(IS(COUNTER), HUGE(COUNTER) - 1) + 1
+      END
