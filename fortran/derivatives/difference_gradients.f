@@ -175,6 +175,8 @@ CD    DOUBLE PRECISION B
             B = T(J,T_B)
             HVAL(P) = HVAL(P) + ((GP(I) - G(I))/B - HVAL(P))*(A/(A - B))
          END IF
+C        An infinite slope holds I on a bound, and is no fault of J's.
+         IF (ABS(G(I)) .GT. HUGE(A) .AND. I .NE. J) HVAL(P) = 0
          IF (.NOT. ABS(HVAL(P)) .LE. HUGE(A)) FINITE = .FALSE.
       END DO
       END

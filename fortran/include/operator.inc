@@ -66,6 +66,9 @@ C     so that has to settle too.
 C     The last factor is complete, and can precondition.
       INTEGER I_HAS_FACTOR
       PARAMETER (I_HAS_FACTOR = 77)
+C     The task that the host was last given.
+      INTEGER I_LAST_TASK
+      PARAMETER (I_LAST_TASK = 79)
 C     The work so far, in gradients.  The operator adds its products.
       INTEGER R_SPENT
       PARAMETER (R_SPENT = 70)

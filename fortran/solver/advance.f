@@ -22,6 +22,8 @@ C                      until TASK_FACTOR has been answered
 CS    REAL             RS(LEN_RS), V(N, *), HVAL(*), RFAC(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, *), HVAL(*), RFAC(*)
 
+      IF (IS(I_BOUNDED) .EQ. 1 .AND. IS(I_HALT) .EQ. 0)
+     &   CALL STM_DROP_EDGE_ROWS(N, IS, V, COLPTR, ROWIND, HVAL)
       TASK = TASK_NONE
       DO WHILE (TASK .EQ. TASK_NONE)
          CALL STM_ITERATE(N, TASK, IS, RS, V)
@@ -34,6 +36,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, *), HVAL(*), RFAC(*)
      &         COLPTR, ROWIND, HVAL, FHEAD, ISYM, IFAC, RFAC)
          END IF
       END DO
+      IS(I_LAST_TASK) = TASK
       IF (TASK .EQ. TASK_HESSIAN .OR. TASK .EQ. TASK_STAND_IN) THEN
          IS(I_HVAL_SCALED) = 0
          IS(I_HVAL_SHIFTED) = 0

@@ -12,6 +12,6 @@ sources += files(
   'robust/robust.f', 'robust/shift.f', 'robust/blend.f', 'robust/gauge.f', 'robust/inexact.f',
   'search/search.f', 'search/backtrack.f', 'search/extend.f', 'search/lengthen.f',
   'search/polish.f',
-  'bounds/binding.f', 'bounds/box.f', 'bounds/barrier.f',
+  'bounds/binding.f', 'bounds/edge.f', 'bounds/box.f', 'bounds/barrier.f',
 )
 subdir('stopping')

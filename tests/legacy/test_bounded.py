@@ -83,6 +83,25 @@ def test_a_box_gives_the_solution_of_minimize(bounded, grdflg, hsnflg, seed):
     assert_allclose(driver.matrix(), driver.hessian(x) * known, atol=1e-2)
 
 
+@pytest.mark.parametrize("hsnflg", [0, 1])
+def test_an_infinite_slope_holds_its_variable(bounded, hsnflg):
+    a, first = np.array([[2, -0.2, 0], [-0.2, 2, -1], [0, -1, 2]]), np.eye(3)[0]
+    driver = Driver(
+        lambda x: np.sqrt(x[0]) + x @ a @ x / 2 - x[1:].sum(),
+        lambda x: a @ x + [0.5 / np.sqrt(x[0]), -1, -1],
+        lambda x: a + np.diag([-0.25 / x[0] ** 1.5, 0, 0]),
+        1 + first,
+        a,
+        grdflg=1,
+        hsnflg=hsnflg,
+    )
+    with np.errstate(divide="ignore"):
+        bounded(driver, [0, -9, -9], 9)
+    assert driver.termcd in (1, 2, 6)
+    assert_allclose(driver.xpls, [0, 1, 1], atol=1e-7)
+    assert driver.gpls[0] == np.inf
+
+
 def test_a_box_in_single_precision(bounded):
     driver = bounded(*string(0, np.float32))
     assert driver.termcd in (1, 2, 6)

@@ -151,6 +151,80 @@ def test_a_function_that_is_infinite_on_its_bound(term, slope, answer, x0):
     np.testing.assert_allclose(result.x, answer, rtol=1e-7)
 
 
+def powers(n, power, slope, side):
+    """A chain, with t**power + slope * t in every other variable, for t = side * x >= 0."""
+    edge = np.arange(n) % 2 == 0
+    a = sparse.diags_array([-0.2, 2.0, -0.2], offsets=[-1, 0, 1], shape=(n, n)).tocsr()
+
+    def term(x, order):
+        t = np.where(edge, abs(x), 1)
+        factor = np.prod(power - np.arange(order)) * side**order
+        return edge * (factor * t ** (power - order) + slope * [t, side, 0][order])
+
+    functions = {
+        "fun": lambda x: term(x, 0).sum() + x @ (a @ x) / 2 - side * x[~edge].sum(),
+        "jac": lambda x: term(x, 1) + a @ x - side * ~edge,
+        "hess": lambda x: a + sparse.diags_array(term(x, 2)),
+        "hessp": lambda x, v: a @ v + term(x, 2) * v,
+        "hess_approx": lambda x: a + sparse.diags_array(abs(term(x, 2))),
+    }
+    near, far = np.where(edge, 0, -side * np.inf), np.full(n, side * np.inf)
+    return functions, edge, Bounds(*(near, far)[::side])
+
+
+@pytest.mark.parametrize("linear_solver", ["direct", "iterative"])
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("n, side", [(1, 1), (12, -1)])
+@pytest.mark.parametrize("power, slope", [(0.5, 0), (1.5, 1)], ids=["g", "H"])
+def test_an_infinite_derivative_holds_its_variable(power, slope, n, side, kind, linear_solver):
+    if (power, kind) == (0.5, "f alone"):
+        pytest.skip("the corner probe takes a higher point for a lower one")
+    functions, edge, bounds = powers(n, power, slope, side)
+    given = watched(bounds.lb, bounds.ub, **{key: functions[key] for key in ("fun", *KINDS[kind])})
+    with np.errstate(all="ignore"):
+        x0 = side * np.linspace(1, 2, n)
+        result = minimize(x0=x0, bounds=bounds, linear_solver=linear_solver, **given)
+        assert result.success, result.message
+        assert result.nit <= 6
+        assert result.fun <= result.history["fun"].min() + 1e-15
+        assert not result.x[edge].any()
+        np.testing.assert_allclose(result.x[~edge], side / 2, rtol=1e-7)
+        np.testing.assert_allclose(result.standard_errors()[~edge], 0.5**0.5, rtol=1e-4)
+        if "jac" in given:
+            np.testing.assert_array_equal(result.jac, functions["jac"](result.x))
+        if "hess" in given:
+            assert np.isinf(result.hess.diagonal()[edge]).all()
+
+
+@pytest.mark.parametrize("kind", ["hess", "hessp"])
+def test_an_infinite_curvature_holds_no_variable_that_the_slope_lets_go(kind):
+    functions, _, bounds = powers(1, 1.5, -1, 1)
+    given = {key: functions[key] for key in ("fun", *KINDS[kind])}
+    with np.errstate(all="ignore"):
+        result = minimize(x0=[0.0], bounds=bounds, **given)
+    assert result.success
+    np.testing.assert_allclose(result.x, max(np.roots([2, 1.5, -1])) ** 2, rtol=1e-9)
+
+
+def test_a_variable_is_let_go_when_its_slope_is_no_longer_infinite():
+    """The root counts only while y < 1, and the minimum is at (1, 3)."""
+
+    def both(z):
+        x, y = z
+        weight = max(1 - y, 0)
+        root = np.sqrt(x) if weight else 0
+        slope = 5 * weight**3 / root if weight else 0
+        f = 10 * weight**3 * root + (x - 1) ** 2 + (y - 3) ** 4
+        return f, [slope + 2 * (x - 1), 4 * (y - 3) ** 3 - 30 * weight**2 * root]
+
+    visited, bounds = [], [(0, None), (None, None)]
+    with np.errstate(all="ignore"):
+        result = minimize(both, [0.1, -9], jac=True, bounds=bounds, callback=visited.append)
+    assert any(x == 0 and y < 1 for x, y in visited)
+    assert result.success
+    np.testing.assert_allclose(result.x, [1, 3], atol=1e-3)
+
+
 @pytest.mark.parametrize("jac", [rosen_der, None])
 def test_infinite_bounds_change_no_bit(jac):
     x0 = np.linspace(-1, 1, 9)

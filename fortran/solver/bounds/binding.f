@@ -30,9 +30,7 @@ C     norms whatever a bound takes up.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), LARGEST, SCALED
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LARGEST, SCALED
 
-      DO I = 1, N
-         V(I, V_FULL_G) = V(I, V_G) * V(I, V_TYPX)
-      END DO
+      CALL STM_CAP_SLOPES(N, IS, V)
       CALL STM_HOLD_BINDING(N, IS, V)
       CALL STM_MASK(N, IS, V, 1, V(1, V_SCALED_G))
       LARGEST = 0
@@ -72,11 +70,12 @@ CD    DOUBLE PRECISION V(N, LEN_V)
 
       FUNCTION STM_ROOM(N, V, I, SIDE)
 C     The step that takes variable I to its lower bound (SIDE = 0) or to
-C     its upper (SIDE = 1).
+C     its upper (SIDE = 1).  An infinite slope leaves it none.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, I, SIDE
 CS    REAL             STM_ROOM, V(N, LEN_V)
 CD    DOUBLE PRECISION STM_ROOM, V(N, LEN_V)
       STM_ROOM = (V(I, V_LOWER + SIDE) - V(I, V_X)) / V(I, V_TYPX)
+      IF (ABS(V(I, V_G)) .GT. HUGE(V)) STM_ROOM = 0
       END

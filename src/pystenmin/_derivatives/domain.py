@@ -30,13 +30,23 @@ class Domain:
 
     def __init__(self, objective: Objective, guarded: bool) -> None:
         self._objective, self._guarded, self.bounds = objective, guarded, objective.bounds
+        self._walled = np.empty(0, np.intp)
+
+    def centre(self, g: np.ndarray) -> np.ndarray:
+        """``g``, for the gradients that follow to be differenced against.
+
+        An infinite slope holds its variable on a bound. That entry is zero in all of them.
+        """
+        if self.bounds is not None:
+            self._walled = np.flatnonzero(np.isinf(g))
+        return self._levelled(g)
 
     def values(self, points: Iterable[np.ndarray]) -> Iterator[float]:
         return self._objective.values(self._clipped(points))
 
     def gradients(self, points: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
         """For points within a difference step of one where f is finite."""
-        return self._objective.gradients(self._clipped(points))
+        return map(self._levelled, self._objective.gradients(self._clipped(points)))
 
     def far_gradients(self, points: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
         """For any points: NaN where f is not finite, and jac is not asked."""
@@ -55,6 +65,12 @@ class Domain:
         line = list(points)
         ends = self.values([line[0].copy(), line[-1].copy()]) if self._guarded else ()
         return (self.gradients if all(map(math.isfinite, ends)) else self.far_gradients)(line)
+
+    def _levelled(self, g: np.ndarray) -> np.ndarray:
+        if self._walled.size:
+            g = g.copy()
+            g[self._walled] = 0
+        return g
 
     def _clipped(self, points: Iterable[np.ndarray]) -> Iterable[np.ndarray]:
         """Steps are chosen within the bounds, but adding one to x may round past them."""

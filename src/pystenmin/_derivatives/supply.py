@@ -99,7 +99,7 @@ class Derivatives:
             self._objective.phase = "estimating the sparsity"
             try:
                 with np.errstate(all="ignore"):
-                    near = source.around(x, self._products.survey(x, f, g))
+                    near = source.around(x, self._products.survey(x, f, self._domain.centre(g)))
                     self._estimate = price.estimate(near, passes)
             except NotFiniteError:
                 self._estimate = Price(math.inf, math.inf, math.inf)
@@ -111,7 +111,7 @@ class Derivatives:
         It takes one gradient, or two if bounds block both ways. ``f`` helps to choose the step.
         """
         self._objective.phase = "differencing a product"
-        return self._products.multiply(x, f, g, vector)
+        return self._products.multiply(x, f, self._domain.centre(g), vector)
 
     @functools.cached_property
     def _products(self) -> Products:
@@ -135,7 +135,7 @@ class Derivatives:
         self._objective.phase = phase
         if not self._has_hessian and (found := self._products.last) is not None:
             self._steps.start_within(found.sizes)
-        self._pattern, values = self._tracker.hessian(x, f, g)
+        self._pattern, values = self._tracker.hessian(x, f, self._domain.centre(g))
         self._has_hessian = True
         return self._pattern, values
 

@@ -72,6 +72,8 @@ class Matrices:
         solver = self._solver
         pattern, values = self._derivatives.hessian(solver.x, solver.reals.item(core.R_F), solver.g)
         self._run.hessian, self._analysable = (pattern, values), True
+        if self._objective.bounds is not None and not np.isfinite(values).all():
+            values = values.copy()  # the core zeroes such entries where they lie on a bound
         if self._hess_approx is None:
             self._show(pattern, values)
         else:
