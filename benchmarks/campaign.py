@@ -26,12 +26,13 @@ def parse_arguments() -> argparse.Namespace:
     results = os.environ.get("PYSTENMIN_BENCH_RESULTS") or Path(__file__).parent / "results"
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
+    findings = sorted({*FAULTS, *OUTCOMES, "out of calls"})
     add("--seeds", nargs="+", type=seed_range, default=[range(1000)], help="as in 0-999 1234")
     add("--where", nargs="+", default=[], help="keep seeds by axis: kind=foot,valley 'n>200'")
     add("--cutest", nargs="*", choices=CUTEST_RUNS, help="run these (or all) in place of seeds")
     add("--against", nargs="+", default=[], help="commits, or folders that hold a pystenmin")
     add("--by", nargs="+", default=[], choices=[f.name for f in fields(Spec)[1:]], metavar="AXIS")
-    add("--list", nargs="*", choices={*FAULTS, *OUTCOMES}, metavar="FINDING", help="or all faults")
+    add("--list", nargs="*", choices=findings, metavar="FINDING", help="or all faults")
     add("--most", type=int, default=20, help="lines in each list")
     add("--show", type=int, metavar="SEED", help="print one problem, its run and its judgement")
     add("--results", type=Path, default=results, help="folder for the records")

@@ -17,10 +17,10 @@ WIDE_BOXES = ("none", "wide")
 _SIZES = {(2, 6): 36, (7, 30): 34, (31, 200): 10, (201, 500): 15, (501, 1500): 4, (1501, 5000): 1}
 _GIVEN = {
     "f": 16, "f_sparsity": 2, "jac": 18, "jac_true": 12, "hessp": 10, "hess": 14,
-    "hess_sparsity": 8, "hess_approx": 8, "residuals": 5, "jac_sparsity": 3, "jacobian": 7,
+    "hess_sparsity": 8, "hess_approx": 8, "residuals": 4, "jac_sparsity": 2, "jacobian": 6,
 }  # fmt: skip
 _LARGEST = {
-    "f": 16, "f_sparsity": 40, "residuals": 24, "jac_sparsity": 300,
+    "f": 16, "f_sparsity": 40, "residuals": 24, "jac_sparsity": 300, "jacobian": 1000,
     "dense": 40, "hub": 300, "random": 600,
 }  # fmt: skip
 _STRUCTURES = {
@@ -80,10 +80,10 @@ def draw(seed: int) -> Spec:
     def sometimes(share: float, *values: Any, otherwise: Any) -> Any:
         return pick(*values) if rng.random() < share else otherwise
 
-    single = rng.random() < 0.2
     least, most = rng.choices(list(_SIZES), list(_SIZES.values()))[0]
     n = round(least * (most / least) ** rng.random())
     given = pick(**{name: share for name, share in _GIVEN.items() if n <= _LARGEST.get(name, n)})
+    single = rng.random() < (0.08 if given in SQUARES else 0.2)
     kind = pick(regular=52, foot=12, valley=9, wells=12, strut=8, landau=7)
     # A full Hessian costs n² calls where there is no gradient.
     largest = _LARGEST | ({"dense": 8, "hub": 16} if given in (*VALUES_ONLY, *SQUARES) else {})
@@ -103,13 +103,13 @@ def draw(seed: int) -> Spec:
     if box not in WIDE_BOXES:
         start = sometimes(0.3, "corner", otherwise=start)
     offsets = (1, 1, 1e2 if single else 1e3, 1e2 if single else 1e6)
-    flawed = given in ("jac", "jac_true") and kind == "regular"
+    flawed = given in ("jac", "jac_true") and kind == "regular" and n <= 300
     return Spec(
         seed=seed,
         n=n,
         dtype="float32" if single else "float64",
         given=given,
-        linear_solver=pick(auto=6, direct=2, iterative=2),
+        linear_solver=pick(auto=13, direct=4, iterative=3),
         kind=kind,
         structure=structure,
         shape=Spec.shape if buckles else pick(quadratic=4, quartic=2, exponential=2, huber=1),
@@ -122,7 +122,7 @@ def draw(seed: int) -> Spec:
         start=start,
         box=box,
         noise=sometimes(0.1, *((1e-5,) if single else (1e-12, 1e-9, 1e-6)), otherwise=0),
-        flaw=sometimes(0.06 * flawed, "forgotten", "dropout", otherwise="none"),
+        flaw=sometimes(0.1 * flawed, "forgotten", "dropout", otherwise="none"),
         stop=pick(default=8, gtol=1, xtol=1),
     )
 

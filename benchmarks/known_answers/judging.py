@@ -27,6 +27,8 @@ from .problem import Problem
 # a success must have half of those: 1.2e-4 in double precision and 1.9e-2 in single.
 ACCURACY_POWER = 1 / 4
 # Errors are estimated as typical sizes, and a solver must stand clear of them to tell anything.
+# An excess goes as the square of a distance, so its margin is the square. So is the margin by
+# which H must be definite before "singular" is wrong, since a solver may difference it less well.
 MARGIN = 10
 _SAMPLES = 16  # random errors, whose effects give a typical size to about a fifth
 
@@ -83,7 +85,9 @@ class Resolution:
         self.eps = eps = float(np.finfo(problem.dtype).eps)
         self.accuracy = eps**ACCURACY_POWER
         self.best = landscape.nearest(self.y)
-        self.H = H = problem.hessian(self.best)
+        # All minimizers have one Hessian, which rounding would spoil far along a valley.
+        self._central = landscape.nearest(np.zeros(spec.n))
+        self.H = H = problem.hessian(self._central)
         # A valley has no end, so a point far along it is not excused by its coarse rounding.
         self.rounding = eps * (abs(problem.anchor) / problem.unit + problem.reach)
         self.g_error = abs(H) @ self.rounding + spec.noise * (
@@ -120,7 +124,7 @@ class Resolution:
         moves = factor.solve(errors)
         # Loads with the covariance H give moves with the covariance H⁻¹, whose diagonal says how
         # far each variable can go while f rises by ½.
-        roots = np.sqrt(landscape.curvatures(self.best))
+        roots = np.sqrt(landscape.curvatures(self._central))
         loads = landscape.transpose @ (roots[:, None] * rng.normal(size=(roots.size, _SAMPLES)))
         by_f = np.sqrt(2 * self.f_error * np.mean(factor.solve(loads[free]) ** 2, axis=1))
         by_g = np.sqrt(np.mean(moves**2, axis=1))
@@ -158,11 +162,12 @@ class Resolution:
             return np.sqrt((self.f_error + self.eps * diagonal) * diagonal) + self.g_error
         return self.g_error ** (2 / 3) * diagonal ** (1 / 3)
 
-    def _clearly_definite(self) -> bool:
+    def _definite_by(self, margin: float) -> bool:
+        """Whether H stays definite when this many times its error is taken off."""
         movable = self.problem.lower < self.problem.upper
         if not movable.any():
             return True
-        shift = -(MARGIN**2) * self._hessian_error()[movable]
+        shift = -margin * self._hessian_error()[movable]
         return Cholesky(self.H[movable][:, movable], shift).exists
 
     def decidable(self) -> bool:
@@ -172,7 +177,7 @@ class Resolution:
             return False
         if spec.kind in ("foot", "valley"):
             return self.fall <= self.accuracy**2 * self.problem.size
-        return self._clearly_definite()
+        return self._definite_by(MARGIN)
 
     def curvatures(self) -> tuple[str, ...]:
         """What a success may call the curvature."""
@@ -188,7 +193,7 @@ class Resolution:
             "hessp",
         )  # no room to difference
         early = spec.stop != "default" and self.misses(self.accuracy, MARGIN)[1] > 1
-        sure = spec.flaw == "none" and not narrow and not early and self._clearly_definite()
+        sure = spec.flaw == "none" and not narrow and not early and self._definite_by(MARGIN**2)
         return ("definite",) if sure else either
 
     def meets_tolerance(self) -> bool:
@@ -233,5 +238,5 @@ class Cholesky:
         if not self.exists:
             raise np.linalg.LinAlgError("the matrix is not positive definite")
         x = np.empty_like(b)
-        x[self._order] = scipy.linalg.cho_solve_banded((self._factor, True), b[self._order])
+        x[self._order] = scipy.linalg.lapack.dpbtrs(self._factor, b[self._order], lower=True)[0]
         return x

@@ -19,12 +19,13 @@ from .axes import SADDLES, SQUARES, WIDE_BOXES, Spec
 from .landscape import build, few
 
 # The most calls in a run. Counts, unlike the clock, make a run repeat.
-MOST_CALLS = 20_000
+MOST_CALLS = 10_000
+_LARGEST_DENSE_JACOBIAN = 30
 _NOISE_TABLE = np.random.default_rng(0).uniform(-1, 1, 2**16)
 
 
 class OutOfCalls(Exception):
-    """The run has used MOST_CALLS."""
+    """The run has made the problem's `most_calls`."""
 
 
 class Problem:
@@ -47,14 +48,16 @@ class Problem:
             self.constant = -self.excess(self.natural(np.clip(self.x0, self.lower, self.upper)))
         if spec.given in SQUARES:
             self.constant += np.sum(self.multiplier**2) / 2
-        self._bent = rng.random() < 0.5
+        self._bent = rng.random() < 0.5 and spec.offset > 0
         self._forgotten = rng.permutation(spec.n)[: few(spec.n) * (spec.flaw == "forgotten")]
+        self.most_calls = MOST_CALLS
         self.restart()
 
     def restart(self) -> None:
         """Forget the calls so far, so that another run sees what the first saw."""
         self.calls: collections.Counter[str] = collections.Counter()
         self.calls_outside = 0
+        self.ran_out = False
         self._dropout = np.random.default_rng(self.spec.seed)
 
     def _choose_active_set(self, rng: np.random.Generator) -> None:
@@ -159,7 +162,8 @@ class Problem:
     # What the solver is given.
 
     def _called(self, name: str, x: np.ndarray) -> np.ndarray:
-        if self.calls.total() >= MOST_CALLS:
+        if self.calls.total() >= self.most_calls:
+            self.ran_out = True
             raise OutOfCalls
         self.calls[name] += 1
         if self.spec.box != "none":
@@ -216,35 +220,39 @@ class Problem:
         product = landscape.transpose @ (curvatures * (landscape.B @ v)) + self.pushed * v
         return self.spec.scale * product / self.unit
 
-    def _split(self, psi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Two residuals for each ψ, whose squares sum to ψ² + offset, and their slopes in ψ.
+    def _split(self, psi: np.ndarray) -> np.ndarray:
+        """Two residuals for each ψ, whose squares sum to ψ² + offset.
 
         Either they are two readings that disagree, or one is large and bent, so that JᵀJ is only
         half of the Hessian.
         """
-        offset, half = self.spec.offset, np.full(psi.size, 0.5**0.5)
-        if self._bent and offset:
-            large = np.sqrt(offset + psi**2 / 2)
-            return np.array([half * psi, large]), np.array([half, psi / (2 * large)])
-        return half * np.array([psi + offset**0.5, psi - offset**0.5]), np.array([half, half])
+        half, offset = psi * 0.5**0.5, self.spec.offset
+        if self._bent:
+            return np.array([half, np.sqrt(offset + half**2)])
+        return np.array([half + (offset / 2) ** 0.5, half - (offset / 2) ** 0.5])
 
     def residuals(self, x: np.ndarray) -> np.ndarray:
         landscape, y = self.landscape, self._called("fun", x)
-        pairs = self._split(landscape.psi(landscape.B @ y))[0]
+        pairs = self._split(landscape.psi(landscape.B @ y))
         if self.spec.noise:
             pairs = pairs + self._noise(y, pairs.size).reshape(2, -1)
         pushes = (y + self.multiplier)[self.pushed != 0]
         values = np.concatenate([*(np.sqrt(landscape.weight) * pairs), pushes])
         return (self.spec.scale**0.5 * values).astype(self.dtype)
 
-    def jacobian(self, x: np.ndarray) -> sp.csr_array:
+    def jacobian(self, x: np.ndarray) -> sp.csr_array | np.ndarray:
+        """Dense for a small fit, as its user would write it."""
         landscape = self.landscape
         t = landscape.B @ self._called("jac", x)
-        slopes = self._split(landscape.psi(t))[1] * np.sqrt(landscape.weight) * landscape.psi(t, 1)
-        J = self._residual_rows.copy()
-        by_row = np.concatenate([*slopes, np.ones(J.shape[0] - slopes.size)])
-        J.data *= np.repeat(by_row, np.diff(J.indptr)) * self.spec.scale**0.5 / self.unit[J.indices]
-        return J
+        slopes = np.tile(np.sqrt(landscape.weight / 2) * landscape.psi(t, 1), (2, 1))
+        if self._bent:
+            slopes[1] *= np.divide(*self._split(landscape.psi(t)))
+        rows = self._residual_rows
+        by_row = np.concatenate([*slopes, np.ones(rows.shape[0] - slopes.size)])
+        entries = rows.data * np.repeat(by_row, np.diff(rows.indptr)) / self.unit[rows.indices]
+        entries *= self.spec.scale**0.5
+        J = sp.csr_array((entries, rows.indices.copy(), rows.indptr.copy()), rows.shape)
+        return J.toarray() if self.spec.n <= _LARGEST_DENSE_JACOBIAN else J
 
     @functools.cached_property
     def _residual_rows(self) -> sp.csr_array:

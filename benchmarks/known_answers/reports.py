@@ -64,7 +64,7 @@ def is_worse(new: dict, old: dict) -> bool:
     (outcome, *faults), (before, *old_faults) = new["findings"], old["findings"]
     if outcome != before:
         return _RANKS[outcome] > _RANKS[before]
-    return bool(set(faults) - set(old_faults))
+    return bool(set(FAULTS) & (set(faults) - set(old_faults)))
 
 
 def differing_bits(new: dict, old: dict) -> list[str]:

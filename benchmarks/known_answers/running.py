@@ -97,7 +97,7 @@ def _generated(seed: int) -> dict[str, Any]:
         return _raised(error)
     judgement = judge(problem, result)
     return {
-        "findings": list(judgement.findings),
+        "findings": [*judgement.findings, *["out of calls"] * problem.ran_out],
         "calls": problem.calls.total(),
         "misses": f"excess={judgement.excess:.2g} distance={judgement.distance:.2g}",
         **_summary(result),
