@@ -47,17 +47,18 @@ def _digest(files: list[Path]) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()[:8]
 
 
-def records_file(results: Path, site: Path) -> Path:
+def records_file(results: Path, site: Path, generated: bool) -> Path:
     """Named after the bytes of the build and of the campaign, so that no record is ever stale."""
     build = [path for path in (site / "pystenmin").rglob("*") if path.suffix in (".py", ".so")]
-    sources = ["axes", "landscape", "problem", "judging", "running"]
-    campaign = _digest([PACKAGE / f"{name}.py" for name in sources])
-    return results / "campaign" / f"{_digest(build)}.{campaign}.jsonl"
+    sources = ["axes", "landscape", "problem", "judging"] if generated else ["../suite/cutest"]
+    campaign = _digest([PACKAGE / f"{name}.py" for name in (*sources, "running")])
+    kind = "seeds" if generated else "cutest"
+    return results / "campaign" / f"{_digest(build)}.{kind}.{campaign}.jsonl"
 
 
 def collect(keys: list[str], site: Path, results: Path) -> Records:
     """The records of these runs. Those that are not yet stored are run, and stored as they end."""
-    path = records_file(results, site)
+    path = records_file(results, site, generated=keys[0].isdigit())
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a+", buffering=1) as file:
         file.seek(0)

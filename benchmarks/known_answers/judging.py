@@ -84,6 +84,7 @@ class Resolution:
         self.problem, self.x, self.y = problem, x, problem.natural(x)
         self.eps = eps = float(np.finfo(problem.dtype).eps)
         self.accuracy = eps**ACCURACY_POWER
+        self.by_values = spec.given in VALUES_ONLY or spec.flaw == "forgotten"  # no g to trust
         self.best = landscape.nearest(self.y)
         # All minimizers have one Hessian, which rounding would spoil far along a valley.
         self._central = landscape.nearest(np.zeros(spec.n))
@@ -128,7 +129,7 @@ class Resolution:
         loads = landscape.transpose @ (roots[:, None] * rng.normal(size=(roots.size, _SAMPLES)))
         by_f = np.sqrt(2 * self.f_error * np.mean(factor.solve(loads[free]) ** 2, axis=1))
         by_g = np.sqrt(np.mean(moves**2, axis=1))
-        if problem.spec.given in VALUES_ONLY:
+        if self.by_values:
             blur[free] += np.maximum(by_f, by_g)
             return self.f_error, blur
         blur[free] += by_g
@@ -207,7 +208,7 @@ class Resolution:
         free = ~(((x == problem.lower) & (g >= 0)) | ((x == problem.upper) & (g <= 0)))
         if spec.stop == "gtol":
             error = self.g_error
-            if spec.given in VALUES_ONLY:
+            if self.by_values:
                 error = error + self.f_error ** (2 / 3) * self.H.diagonal() ** (1 / 3)
             allowed = problem.tolerance * problem.unit / spec.scale + MARGIN * error
             return bool(np.all((abs(g) <= allowed)[free]))

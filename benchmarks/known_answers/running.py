@@ -15,6 +15,9 @@ from .judging import judge
 from .problem import OutOfCalls, Problem
 
 CUTEST_RUNS = ("small/hess", "small/jac", "small/paper", "large/hess", "bounded/hess")
+# Iterations for the problems that would take most of the time: the first two need a third of a
+# second for a Hessian, and the others fall without end.
+_CUT_SHORT = {"DMN15102LS": 3, "DMN15103LS": 3, "FLETCBV3": 300, "INDEF": 300}
 
 
 class Lacking(Exception):
@@ -116,6 +119,8 @@ def _cutest(set_name: str, given: str, name: str) -> dict[str, Any]:
         options["hess"] = problem.hess
     if given == "paper":
         options["strategy"] = "paper"
+    if name in _CUT_SHORT:
+        options["maxiter"] = _CUT_SHORT[name]
     if problem.bounds is not None:
         options["bounds"] = problem.bounds
     try:
