@@ -39,14 +39,15 @@ C     TAKEN           (work) (N) the last column that each was closed to
       END DO
       END
 
-      SUBROUTINE STM_JACOBIAN_STEPS(N, X, T)
+      SUBROUTINE STM_JACOBIAN_STEPS(N, X, CENTRAL, T)
 C     Choose J_AHEAD and J_BEHIND for the variables with J_WANTED set.
 C     They lie on opposite sides if there is room, and are 0 if there is
-C     none.
+C     none.  Unless CENTRAL is 1 there is only J_AHEAD, which is no
+C     longer than the central step that was last fitted.
       IMPLICIT NONE
       INCLUDE 'probe.inc'
       INCLUDE 'jacobian.inc'
-      INTEGER N, J
+      INTEGER N, CENTRAL, J
 CS    REAL             X(N), T(N,LEN_J), A, B, LOWER, UPPER
 CS    REAL             STM_LEAST_STEP, STM_REPRESENTABLE, STM_WITHIN
 CD    DOUBLE PRECISION X(N), T(N,LEN_J), A, B, LOWER, UPPER
@@ -56,19 +57,21 @@ CD    DOUBLE PRECISION STM_LEAST_STEP, STM_REPRESENTABLE, STM_WITHIN
          IF (T(J,J_WANTED) .EQ. 0) CYCLE
          LOWER = T(J,J_LOWER)
          UPPER = T(J,J_UPPER)
-         A = MAX(T(J,J_LENGTH), STM_LEAST_STEP(X(J)))
+         A = T(J,J_LENGTH)
+         IF (CENTRAL .EQ. 0) A = MIN(A, T(J,J_FORWARD))
+         A = MAX(A, STM_LEAST_STEP(X(J)))
          A = STM_WITHIN(X(J), STM_REPRESENTABLE(X(J), A), LOWER, UPPER)
          B = STM_REPRESENTABLE(X(J), OTHER_SIDE*A)
          IF (2*B .GT. UPPER - X(J) .OR. 2*B .LT. LOWER - X(J))
      &      B = (X(J) + 0.4142136*A) - X(J)
-         IF (A .EQ. B) B = 0
+         IF (A .EQ. B .OR. CENTRAL .EQ. 0) B = 0
          T(J,J_AHEAD) = A
          T(J,J_BEHIND) = B
       END DO
       END
 
       SUBROUTINE STM_JACOBIAN_COLUMNS(N, NCOL, COLUMNS, COLPTR, ROWIND,
-     &                 X, R, RA, RB, ERROR, NOISE, T, VALUES)
+     &                 X, R, RA, RB, ERROR, NOISE, T, VALUES, CURVES)
 C     Read the columns of one group, each as the slope at X of the
 C     parabola through three points, and clear J_WANTED for those that
 C     another step would not improve.
@@ -78,13 +81,14 @@ C     R, RA, RB  (in)     (M) the residuals at X and after the two steps
 C     ERROR      (in)     (M) what rounding is expected to do to them
 C     NOISE      (in)     their relative error
 C     VALUES     (in/out) the Jacobian
+C     CURVES     (in/out) the parabolas' second derivatives, likewise
       IMPLICIT NONE
       INCLUDE 'jacobian.inc'
       INTEGER N, NCOL, COLUMNS(NCOL), COLPTR(N+1), ROWIND(*)
 CS    REAL             X(N), R(*), RA(*), RB(*), ERROR(*), NOISE
-CS    REAL             T(N,LEN_J), VALUES(*)
+CS    REAL             T(N,LEN_J), VALUES(*), CURVES(*)
 CD    DOUBLE PRECISION X(N), R(*), RA(*), RB(*), ERROR(*), NOISE
-CD    DOUBLE PRECISION T(N,LEN_J), VALUES(*)
+CD    DOUBLE PRECISION T(N,LEN_J), VALUES(*), CURVES(*)
       INTEGER I, J, K, P
 CS    REAL             A, B, GAP, ROUNDING, SA, SB, SLOPE
 CD    DOUBLE PRECISION A, B, GAP, ROUNDING, SA, SB, SLOPE
@@ -109,14 +113,19 @@ CD    DOUBLE PRECISION A, B, GAP, ROUNDING, SA, SB, SLOPE
             B_FINITE = B_FINITE .AND. STM_FINITE(SB)
             VALUES(P) = SA
             IF (B .NE. 0) VALUES(P) = SA + (SB - SA)*(A/(A - B))
+            CURVES(P) = 0
+            IF (B .NE. 0) CURVES(P) = 2*(SA - SB)/(A - B)
             SLOPE = MAX(SLOPE, ABS(VALUES(P)))
             GAP = MAX(GAP, ABS(SA - SB))
             ROUNDING = MAX(ROUNDING, ERROR(I))
          END DO
+         ROUNDING = MAX(ROUNDING, NOISE*ABS(X(J))*SLOPE)
+         T(J,J_FORWARD) = HUGE(X)
+         IF (SLOPE .GT. 0) T(J,J_FORWARD) = MAX(ROUNDING, T(J,J_NOISE))
+     &                                      /SQRT(NOISE)/SLOPE
          IF (B .EQ. 0 .OR. COLPTR(J) .EQ. COLPTR(J+1)) THEN
             T(J,J_WANTED) = 0
          ELSE IF (A_FINITE .AND. B_FINITE) THEN
-            ROUNDING = MAX(ROUNDING, NOISE*ABS(X(J))*SLOPE)
             CALL STM_JACOBIAN_REFIT(N, J, X(J), SLOPE, GAP, ROUNDING,
      &                              NOISE, T)
          ELSE IF ((A .LT. 0 .NEQV. B .LT. 0)

@@ -12,8 +12,12 @@ C     is wanted; and 0 for the relative gap before a step was shortened.
       PARAMETER (J_LOWER = 4, J_UPPER = 5, J_WANTED = 6, J_BEND = 7)
 
 C     The two steps that the host is to take.
-      INTEGER J_AHEAD, J_BEHIND, LEN_J
-      PARAMETER (J_AHEAD = 8, J_BEHIND = 9, LEN_J = 9)
+      INTEGER J_AHEAD, J_BEHIND
+      PARAMETER (J_AHEAD = 8, J_BEHIND = 9)
+
+C     The best length for a forward difference, by the last column read.
+      INTEGER J_FORWARD, LEN_J
+      PARAMETER (J_FORWARD = 10, LEN_J = 10)
 
 C     A relative error of NOISE**ENOUGH is accepted, where the best is
 C     NOISE**(2/3).  A step changes by at most the factor MOST_CHANGE,

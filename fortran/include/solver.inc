@@ -2,7 +2,7 @@ C     What a host of STM_ADVANCE sees.  The state is three arrays that
 C     the host owns: IS(LEN_IS), RS(LEN_RS) and V(N, LEN_V).  What is
 C     named here is in the caller's own, unscaled variables.
       INTEGER LEN_IS, LEN_RS, LEN_V
-      PARAMETER (LEN_IS = 208, LEN_RS = 176, LEN_V = 37)
+      PARAMETER (LEN_IS = 216, LEN_RS = 192, LEN_V = 46)
 
 C     Tasks.  The host does what is asked and calls STM_ADVANCE again.
 C     TASK_VALUE     RS(R_TRIAL_F) = f at V(:, V_TRIAL_X).
@@ -56,6 +56,15 @@ C     is the one to factor, then H, then B.  R_BLEND is the share of H
 C     in the core's.
       INTEGER I_STAND_IN, R_BLEND
       PARAMETER (I_STAND_IN = 20, R_BLEND = 12)
+
+C     I_SQUARES is 1 if f is a sum of squares of residuals r, and the
+C     stand-in is J'J.  TASK_GRADIENT then also asks for the diagonal of
+C     J'J in V_TRIAL_COLUMNS, and TASK_BEND for J'(r(x + s) - r - J s)
+C     in V_PRODUCT, where x is V_X and x + s is V_TRIAL_X.  With a loss,
+C     J' has its weights.  R_HESSIAN_PRICE is that of H, in Jacobians.
+      INTEGER I_SQUARES, TASK_BEND, V_TRIAL_COLUMNS, R_HESSIAN_PRICE
+      PARAMETER (I_SQUARES = 216, TASK_BEND = 10, V_TRIAL_COLUMNS = 38)
+      PARAMETER (R_HESSIAN_PRICE = 192)
 
 C     I_LINEAR_SOLVER is a SOLVER_ value.  Under any but the first, V
 C     has LEN_WORK more columns, and TASK_PRODUCT comes without a
@@ -124,6 +133,8 @@ C     Values of I_STEP_KIND, for the step that led to this iterate.
       INTEGER STEP_NONE, STEP_NEWTON, STEP_TENSOR, STEP_CURVATURE
       PARAMETER (STEP_NONE = 0, STEP_NEWTON = 1, STEP_TENSOR = 2)
       PARAMETER (STEP_CURVATURE = 3)
+      INTEGER STEP_MARQUARDT, STEP_BENT
+      PARAMETER (STEP_MARQUARDT = 8, STEP_BENT = 9)
 
 C     Values of I_CURVATURE, for the final Hessian.
       INTEGER H_UNKNOWN, H_DEFINITE, H_SINGULAR, H_INDEFINITE

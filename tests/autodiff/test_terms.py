@@ -34,7 +34,8 @@ def derivatives(terms, x, library=None, args=()):
     hessian, stand_in = made.hess(x), made.hess_approx(x)
     assert hessian.pattern is stand_in.pattern
     matrices = (each.pattern.full_matrix(each.values).toarray() for each in (hessian, stand_in))
-    return *made.fun(x), *matrices
+    both = made.fun(x) if made.jac is True else (made.fun(x), made.jac(x))
+    return *both, *matrices
 
 
 def slopes(function, x):

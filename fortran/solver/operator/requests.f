@@ -59,6 +59,22 @@ CD    DOUBLE PRECISION V(N, LEN_V)
       END
 
 
+      SUBROUTINE STM_SET_DIAGONAL(N, IS, V, BASE, FACTOR, ADDED)
+C     Give an assembled matrix another diagonal, for all later requests:
+C     column BASE of V plus FACTOR times column ADDED.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), BASE, ADDED
+CS    REAL             V(N, LEN_V)
+CD    DOUBLE PRECISION V(N, LEN_V)
+      DOUBLE PRECISION FACTOR
+      CALL STM_COPY(N, V(1, BASE), V(1, V_DIAGONAL))
+      IF (FACTOR .NE. 0)
+     &   CALL STM_ADD_TIMES(N, FACTOR, V(1, ADDED), V(1, V_DIAGONAL))
+      IS(I_HVAL_SHIFTED) = 1
+      END
+
+
       SUBROUTINE STM_ANSWERED(IS)
 C     The operator's side: close the request.
       IMPLICIT NONE

@@ -115,8 +115,9 @@ C     Whether the step is anything but the Newton step of H itself.
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_BY_SQUARES
       IF (IS(I_BY) .EQ. BY_FACTOR) THEN
-         STM_APPROXIMATE = RS(R_BLEND) .LT. 1
+         STM_APPROXIMATE = RS(R_BLEND) .LT. 1 .OR. STM_BY_SQUARES(IS)
      &      .OR. IS(I_PINS) .GT. 0 .AND. IS(I_TRUE_H_ONLY) .EQ. 0
       ELSE
          STM_APPROXIMATE = IS(I_CAN_CLAIM) .EQ. 0

@@ -53,14 +53,17 @@ def differentiate(given: Functions, library: str | None, shape: tuple[int, ...])
     hess, hessp, stand_in = map(bind, (given.hess, given.hessp, given.hess_approx))
     if isinstance(given.fun, Terms):
         total = Summation(families(given.fun), library, shape, given.args)
-        hess, stand_in = hess or total.hessian, stand_in or total.stand_in
+        hess = hess or total.hessian
+        if total.all_squares and stand_in is None:
+            return Functions(total.cost, total.gradient, hess, hessp, total.stand_in, (), total)
+        stand_in = stand_in or total.stand_in
         return Functions(total.value_and_gradient, True, hess, hessp, stand_in)
     assert library is not None
     backend: Backend = libraries.load(library, "backend").Backend(given.fun, given.args)
-    return Functions(backend.value_and_gradient, True, hess, hessp or _Products(backend), stand_in)
+    return Functions(backend.value_and_gradient, True, hess, hessp or Products(backend), stand_in)
 
 
-class _Products:
+class Products:
     """``hessp``, with the work that depends on x alone done once. It is NaN if there is none."""
 
     def __init__(self, backend: Backend) -> None:

@@ -66,12 +66,20 @@ class Kernel:
             for each in program.jaxpr.invars[len(self._constants) + 1 :]
         ]
 
+    def values(self, local: np.ndarray) -> np.ndarray:
+        return self._values(local)
+
     def first(self, local: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         rows = self._first(local)
         return rows[: self._count], rows[self._count :].reshape(self._count, *local.shape)
 
     def second(self, local: np.ndarray, weights: np.ndarray) -> np.ndarray | None:
         return self._second and self._second(local, weights)
+
+    @functools.cached_property
+    def _values(self) -> Routine:
+        function = self._function
+        return self._prepare("values", lambda *each: function(*each)[:1], self._inputs, None)
 
     @functools.cached_property
     def _first(self) -> Routine:

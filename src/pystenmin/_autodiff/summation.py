@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -17,6 +17,8 @@ from .family import Family
 
 # The relative step at which a central difference is most accurate.
 _STEP = float(np.finfo(np.float64).eps) ** (1 / 3)
+# The second derivatives of a term cost about this many steps on its first ones.
+_HESSIAN_PRICE = 2.0
 
 
 class Kernel(Protocol):
@@ -24,6 +26,9 @@ class Kernel(Protocol):
 
     It has p results of m variables, and the last axis of every array runs over the terms.
     """
+
+    def values(self, local: np.ndarray) -> np.ndarray:
+        """The results alone."""
 
     def first(self, local: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The results (p, terms) and their gradients (p, m, terms), at ``local`` (m, terms)."""
@@ -33,22 +38,52 @@ class Kernel(Protocol):
 
 
 class Summation:
-    """A sum of families, for x of one shape. What was found at the last x is kept."""
+    """A sum of families, for x of one shape. What was found at the last x is kept.
+
+    If ``all_squares`` it is also ``Linearized``, and its ``cost`` takes no derivatives.
+    """
 
     def __init__(
         self, families: Sequence[Family], library: str | None, shape: tuple[int, ...], args: tuple
     ) -> None:
         self._n = math.prod(shape)
         self._parts = [_Part(family, library, shape, args) for family in families]
-        self._x = np.empty(0)
+        self._x = self._trial = np.empty(0)
+        self.all_squares = bool(families) and all(each.loss is not None for each in families)
 
     def value_and_gradient(self, x: np.ndarray) -> tuple[float, np.ndarray]:
-        self._move_to(x)
-        gradient = np.zeros(self._n)
-        with np.errstate(all="ignore"):
-            for part in self._parts:
-                gradient += np.bincount(part.variables.ravel(), part.gradients().ravel(), self._n)
-        return sum((part.value for part in self._parts), 0.0), gradient.reshape(x.shape)
+        gradient = self.gradient(x)
+        return sum((part.value for part in self._parts), 0.0), gradient
+
+    def cost(self, x: np.ndarray) -> float:
+        x = x.astype(np.float64).ravel()
+        if not same(x, self._trial):
+            self._trial = np.empty(0)  # in case a part raises
+            self._cost = sum(part.try_at(x) for part in self._parts)
+            self._trial = x
+        return self._cost
+
+    def gradient(self, x: np.ndarray) -> np.ndarray:
+        return self._gather(x, _Part.gradients).reshape(x.shape)
+
+    def columns(self, x: np.ndarray) -> np.ndarray:
+        return self._gather(x, _Part.columns)
+
+    def bend(self, x: np.ndarray, trial: np.ndarray) -> np.ndarray:
+        self.cost(trial)
+        return self._gather(x, lambda part: part.bends(self._trial))
+
+    def is_whole(self, x: np.ndarray) -> bool:
+        return True
+
+    def hessian_price(self) -> float:
+        return _HESSIAN_PRICE
+
+    def accept(self, x: np.ndarray) -> None:
+        pass
+
+    def go_central(self) -> None:
+        pass
 
     def hessian(self, x: np.ndarray) -> Assembled:
         return self._assemble(x, exact=True)
@@ -60,6 +95,15 @@ class Summation:
     @functools.cached_property
     def _layout(self) -> tuple[Pattern, list[Places]]:
         return lay_out(self._n, [part.variables for part in self._parts])
+
+    def _gather(self, x: np.ndarray, shares: Callable[[_Part], np.ndarray]) -> np.ndarray:
+        """For each variable, the sum of its shares in the terms at x."""
+        self._move_to(x)
+        total = np.zeros(self._n)
+        with np.errstate(all="ignore"):
+            for part in self._parts:
+                total += np.bincount(part.variables.ravel(), shares(part).ravel(), self._n)
+        return total
 
     def _assemble(self, x: np.ndarray, exact: bool) -> Assembled:
         self._move_to(x)
@@ -93,10 +137,23 @@ class _Part:
                 self.value, self._pulls = float(results.sum()), np.ones_like(results)
             else:
                 self.value, self._slopes, self._curvatures = self._loss.weigh(results)
-                self._pulls = self._slopes * results
+                self._results, self._pulls = results, self._slopes * results
 
     def gradients(self) -> np.ndarray:
         return _combine(self._pulls, self._jacobians)
+
+    def try_at(self, x: np.ndarray) -> float:
+        """The cost of residuals at another point, which are kept for ``bends``."""
+        assert self._loss is not None
+        self._tried = self._kernel.values(x.take(self.variables))
+        return self._loss.weigh(self._tried).cost
+
+    def columns(self) -> np.ndarray:
+        return np.einsum("pk,pmk,pmk->mk", self._slopes, self._jacobians, self._jacobians)
+
+    def bends(self, trial: np.ndarray) -> np.ndarray:
+        linear = np.einsum("pmk,mk->pk", self._jacobians, trial.take(self.variables) - self._local)
+        return _combine(self._slopes * (self._tried - self._results - linear), self._jacobians)
 
     def add_hessian(self, places: Places, values: np.ndarray) -> None:
         places.add(self._second(), values)

@@ -50,6 +50,10 @@ class Kernel:
             # One term shows whether the function is PyTorch's at all.
             self._run(np.ones((math.prod(shape), 1)))
 
+    def values(self, local: np.ndarray) -> np.ndarray:
+        with double_precision():
+            return self._run(local)[1].numpy(force=True).T.copy()
+
     def first(self, local: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         with double_precision():
             leaf, results = self._run(local)

@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterator
 from typing import Protocol
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 
 from .._base.errors import warn
 from .._core import constants as core
 from .._core import core_for
 from .._matrix.formats import check_count
+from .._matrix.pattern import same
 from . import jacobian_sparsity as sparsity
 from .differences import Bounds, Gradients
 from .directions import DirectionalDifferences
+from .second_order import Stencil, from_residuals
 
 _ALWAYS_DENSE = 16  # up to this many variables, detection would cost more than it saves
 _ATTEMPTS = 6  # at the steps of one column
@@ -23,6 +25,9 @@ _TOLERANCE = 1e-3
 # A move that tests the pattern, in fitted steps. It is long enough to stand out from their noise.
 _TEST_MOVE = 8
 _CLEAR = 100  # a change in a residual, over its error, that is more than rounding
+# A central step is fitted again once its variable has moved by this many times the size that the
+# step implies, and a forward difference would like to be this many times as long.
+_OUTGROWN, _TOO_SHORT = 10, 100
 
 
 class Products(Protocol):
@@ -59,24 +64,38 @@ class ColouredJacobian:
         self._terms: np.ndarray | float = 0.0  # the size of what cancels in each residual
         self._restarted = np.zeros(typx.size, bool)  # steps that were begun again, as from zero
         self._wait, self._interval = 0, 1
+        self._fitted_at: np.ndarray | None = None
+        self._stencil: Stencil | None = None  # of the last Jacobian, if it was central
+
+    @property
+    def colours(self) -> int:
+        """How many groups of columns were differenced."""
+        return len(self._groups.get("all", ()))
 
     def steps(self) -> np.ndarray:
         """The length of each variable's last difference."""
         return self._table[core.J_LENGTH].copy()
 
-    def __call__(self, x: np.ndarray, r: np.ndarray, check: bool = True) -> csc_array:
-        """The Jacobian at x, where the residuals are r."""
+    def __call__(self, x: np.ndarray, r: np.ndarray, check: bool, central: bool) -> csc_array:
+        """The Jacobian at x, where the residuals are r. Differences may be central unasked."""
         if not self._table[core.J_LENGTH].any():
             self._table[core.J_LENGTH] = self._noise ** (1 / 3) * np.where(x, abs(x), self._typx)
         if self._pattern is None:
             self._pattern = self._first_pattern(x, r.size)
-        jacobian = self._evaluate(x, r)
+        jacobian = self._evaluate(x, r, central)
         if check:
             self._terms = np.nan_to_num(abs(jacobian) @ abs(x), posinf=0)
             self._wait -= 1
             if self._wait < 0 and jacobian.nnz < x.size * r.size and self._mend(jacobian, x, r):
-                return self._evaluate(x, r)
+                return self._evaluate(x, r, True)
         return jacobian
+
+    def second_order(self, x: np.ndarray, r: np.ndarray, weights: np.ndarray) -> csr_array:
+        """Σ weights[i] ∇²r[i] at x, from the points of a central Jacobian and their corners."""
+        if self._stencil is None or not same(self._stencil.x, x):
+            self(x, r, False, True)
+        assert self._stencil is not None
+        return from_residuals(self._residuals, self._stencil, weights)
 
     def _first_pattern(self, x: np.ndarray, m: int) -> csc_array:
         if x.size <= _ALWAYS_DENSE:
@@ -109,18 +128,33 @@ class ColouredJacobian:
         self._given, self._pattern, self._groups = False, grown, {}
         return True
 
-    def _evaluate(self, x: np.ndarray, r: np.ndarray) -> csc_array:
+    def _evaluate(self, x: np.ndarray, r: np.ndarray, central: bool) -> csc_array:
         pattern = self._pattern
         assert pattern is not None
         values = None if self._products is None else self._exact(pattern, self._products, x)
         if values is None or not np.isfinite(values).all():
-            values = self._differenced(pattern, x, r)
+            central = central or self._products is not None or self._needs_fitting(x)
+            values = self._differenced(pattern, x, r, central)
+            if not (central or np.isfinite(values).all()):
+                values = self._differenced(pattern, x, r, True)
         return csc_array((values, pattern.indices, pattern.indptr), pattern.shape)
+
+    def _needs_fitting(self, x: np.ndarray) -> bool:
+        """Only central differences show how long a step may be, and only they serve with noise."""
+        if self._fitted_at is None or self._table[core.J_NOISE].any():
+            return True
+        if self._table[core.J_BEND].max() ** 4 > self._noise:  # too rough to be curvature alone
+            return True
+        lengths = self._table[core.J_LENGTH]
+        outgrown = abs(x - self._fitted_at) * self._noise ** (1 / 3) > _OUTGROWN * lengths
+        return bool((outgrown & (self._table[core.J_FORWARD] > _TOO_SHORT * lengths)).any())
 
     def _errors(self, r: np.ndarray) -> np.ndarray:
         return self._noise * (abs(r) + self._terms)
 
-    def _differenced(self, pattern: csc_array, x: np.ndarray, r: np.ndarray) -> np.ndarray:
+    def _differenced(
+        self, pattern: csc_array, x: np.ndarray, r: np.ndarray, central: bool
+    ) -> np.ndarray:
         if "all" not in self._groups:
             self._groups["all"] = sparsity.colour_groups(pattern)
         fortran, table, values = core_for(x.dtype), self._table, np.zeros(pattern.nnz, x.dtype)
@@ -128,11 +162,12 @@ class ColouredJacobian:
         table[core.J_WANTED], table[core.J_BEND] = 1, 0
         indices = (each.astype(np.int32, copy=False) for each in (pattern.indptr, pattern.indices))
         known = *indices, x, r.astype(x.dtype)
-        rest = self._errors(r).astype(x.dtype), self._noise, table[1:].ravel(), values
+        errors, curves = self._errors(r), np.zeros_like(values)
+        rest = errors.astype(x.dtype), self._noise, table[1:].ravel(), values, curves
 
         def points(groups: list[np.ndarray]) -> Iterator[np.ndarray]:
             for group in groups:
-                for steps in table[core.J_AHEAD], table[core.J_BEHIND]:
+                for steps in table[core.J_AHEAD : core.J_BEHIND + central]:
                     point = x.copy()
                     point[group] += steps[group]
                     yield point
@@ -142,12 +177,16 @@ class ColouredJacobian:
                 wanted = (group[table[core.J_WANTED, group] != 0] for group in groups)
                 if not (groups := [group for group in wanted if group.size]):
                     break
-                fortran.stm_jacobian_steps(x, table[1:].ravel())
+                fortran.stm_jacobian_steps(x, central, table[1:].ravel())
                 answers = self._residuals(points(groups))
-                for group, ahead, behind in zip(groups, answers, answers, strict=True):
+                for group, ahead in zip(groups, answers, strict=True):
+                    behind = next(answers) if central else ahead
                     fortran.stm_jacobian_columns(group, *known, ahead, behind, *rest)
 
+        self._stencil = None
         fit(self._groups["all"])
+        if not central:
+            return values.astype(np.float64, copy=False)
         from_zero = self._noise ** (1 / 3) * self._typx
         if (again := self._too_short(pattern, values, r, from_zero)).any():
             self._restarted |= again
@@ -155,6 +194,10 @@ class ColouredJacobian:
             before = values.copy()
             fit(self._groups["all"])
             values = np.where(np.isfinite(values), values, before)
+        self._fitted_at, steps = x.copy(), table[core.J_AHEAD].copy()
+        self._stencil = Stencil(
+            self._fitted_at, r, errors, pattern, self._groups["all"], steps, values, curves
+        )
         return values.astype(np.float64, copy=False)
 
     def _too_short(

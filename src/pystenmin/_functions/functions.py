@@ -2,7 +2,51 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
+
+import numpy as np
+
+
+class Linearized(Protocol):
+    """What the step for squares needs of the residuals r and their Jacobian J, besides JᵀJ.
+
+    Points have all the entries of x, and so have the flat vectors returned. With a loss, Jᵀ carries
+    its weights.
+    """
+
+    def columns(self, x: np.ndarray) -> np.ndarray:
+        """The diagonal of JᵀJ."""
+
+    def bend(self, x: np.ndarray, trial: np.ndarray) -> np.ndarray:
+        """Jᵀ(r(trial) − r − J(trial − x)), with r and J at x."""
+
+    def is_whole(self, x: np.ndarray) -> bool:
+        """Whether ``hess_approx`` is all of JᵀJ, with no dense rows left out."""
+
+    def hessian_price(self) -> float:
+        """About how many Jacobians a Hessian costs."""
+
+    def accept(self, x: np.ndarray) -> None:
+        """x is the iterate, so what is known there is to be kept."""
+
+    def go_central(self) -> None:
+        """Take any differences for J as central ones from now on."""
+
+
+class Tally(Protocol):
+    """The calls of the user's functions so far, and the time spent in them."""
+
+    @property
+    def nfev(self) -> int: ...
+
+    @property
+    def njev(self) -> int: ...
+
+    @property
+    def nhev(self) -> int: ...
+
+    @property
+    def seconds(self) -> float: ...
 
 
 @dataclass(frozen=True)
@@ -11,6 +55,8 @@ class Functions:
 
     Each is called as ``function(x, *args)``, and ``hessp`` as ``hessp(x, v, *args)``. ``jac`` is
     True if ``fun`` returns (f, g). A matrix may come in any format that a MatrixReader takes.
+    A sum of squares has ``squares``, and then ``hess_approx`` is JᵀJ. There is a ``tally``
+    if these are our own functions, which call the user's.
     """
 
     fun: Callable[..., Any]
@@ -19,3 +65,5 @@ class Functions:
     hessp: Callable[..., Any] | None = None
     hess_approx: Callable[..., Any] | None = None
     args: tuple = ()
+    squares: Linearized | None = None
+    tally: Tally | None = None

@@ -23,6 +23,7 @@ from .display import Display
 from .matrices import Matrices
 from .outcome import Run, conclude
 from .result import Result
+from .squares_host import SquaresHost
 from .status import Status
 
 STEP_KINDS = {**names("STEP_"), core.STEP_NONE: ""}
@@ -39,6 +40,7 @@ _ACTIVITIES = {
     core.TASK_PRODUCT: "multiplying by the Hessian",
     core.TASK_SOLVE: "solving with the factor",
     core.TASK_PRICE: "pricing the Hessian",
+    core.TASK_BEND: "bending the step",
     core.TASK_ITERATE: "in the callback",
 }
 
@@ -53,6 +55,7 @@ class Host:
         self._callback_wants_result = callback is not None and options.wants_result(callback)
         self._task = core.TASK_VALUE
         self._refused_value: float | None = None
+        self._squares: SquaresHost | None = None
 
     def start(
         self,
@@ -65,6 +68,9 @@ class Host:
         """Evaluate at x0 ahead of the core, which needs to be told how noisy f is."""
         objective, solver = self._objective, self._solver
         x0, f, g = self._first_point(x0)
+        if functions.squares is not None:
+            self._squares = SquaresHost(self._run, functions.squares)
+            functions = self._squares.start(x0, functions)
         exact = (
             None if functions.hess is None else _exact_hessian(objective, functions.hess, pattern)
         )
@@ -84,11 +90,15 @@ class Host:
         if g is not None:
             solver.advance()
             solver.trial_g[:] = g
+            if self._squares is not None:
+                self._squares.after_gradient()
 
     def iterate(self) -> None:
         """Serve the core until it is done."""
         objective, solver = self._objective, self._solver
         servers = {core.TASK_GRADIENT: self._gradient, **self._matrices.servers()}
+        if self._squares is not None:
+            servers[core.TASK_BEND] = self._squares.bend
         while (task := solver.advance()) != core.TASK_DONE:
             self._task, objective.phase = task, ""
             try:
@@ -131,9 +141,8 @@ class Host:
 
     def activity(self) -> str:
         """What is going on, for the progress lines."""
-        objective = self._objective
-        phase = objective.phase or _ACTIVITIES[self._task]
-        return f"{phase} (nfev {objective.nfev}, njev {objective.njev})"
+        phase, tally = self._objective.phase or _ACTIVITIES[self._task], self._run.tally
+        return f"{phase} (nfev {tally.nfev}, njev {tally.njev})"
 
     def _first_point(self, x0: np.ndarray) -> tuple[np.ndarray, float, np.ndarray | None]:
         """x0 with f and g. It goes onto the bounds if outside, and off them if that fails."""
@@ -158,7 +167,11 @@ class Host:
 
     def _gradient(self) -> None:
         solver = self._solver
-        if self._objective.jac is not None:
+        if self._squares is not None:
+            self._squares.before_gradient()
+            self._objective.gradient(solver.trial_x, out=solver.trial_g)
+            self._squares.after_gradient()
+        elif self._objective.jac is not None:
             self._objective.gradient(solver.trial_x, out=solver.trial_g)
         else:
             f, central = solver.reals.item(core.R_TRIAL_F), bool(solver.integers[core.I_CENTRAL])
@@ -167,7 +180,9 @@ class Host:
 
     def _accept(self) -> None:
         """Record an iterate, and show it to whoever is watching."""
-        solver, objective = self._solver, self._objective
+        solver, tally = self._solver, self._run.tally
+        if self._squares is not None:
+            self._squares.accept()
         integer, real = solver.integers.item, solver.reals.item
         nit = integer(core.I_ITERATION)
         record = (
@@ -177,9 +192,9 @@ class Host:
             real(core.R_STEP_NORM),
             STEP_KINDS[integer(core.I_STEP_KIND)],
             real(core.R_SHIFT),
-            objective.nfev,
-            objective.njev,
-            objective.nhev,
+            tally.nfev,
+            tally.njev,
+            tally.nhev,
             perf_counter() - self._run.started,
             _SOLVERS[integer(core.I_BY)] if nit else "",
             _REASONS[integer(core.I_WHY)] if nit else "",
@@ -203,7 +218,7 @@ class Host:
         except StopIteration:
             solver.integers[core.I_HALT] = Status.CALLBACK
         finally:
-            self._objective.seconds += perf_counter() - started
+            self._run.callback_seconds += perf_counter() - started
 
 
 def _exact_hessian(objective: Objective, hess: Callable, pattern: Pattern | None) -> Callable:

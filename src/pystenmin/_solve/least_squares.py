@@ -1,4 +1,4 @@
-"""The entry point for a sum of squares, which hands it to ``minimize``."""
+"""The entry point for a sum of squares."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ import scipy.optimize
 from numpy.typing import ArrayLike
 
 from .._autodiff import libraries
-from .._autodiff.callables import Residuals
+from .._autodiff.callables import Products, Residuals
 from .._autodiff.terms import Terms
 from .._base.arrays import precision
 from .._base.errors import ArgumentError
-from .._base.stopwatch import Stopwatch
 from .._derivatives.differences import Bounds
+from .._functions.functions import Functions
 from .._functions.losses import Loss
 from .._functions.residuals import ResidualFunction
 from .._functions.variables import Variables
@@ -30,13 +30,10 @@ from .bounds import apply_bounds
 from .jacobian_sources import Coloured, Given
 from .minimize import minimize
 from .result import Result
-from .setup import solve
+from .setup import Fit, solve
 from .sum_of_squares import Point, SumOfSquares, scale_rows
 
 _JAC_NAMES = ("2-point", "3-point", "cs", "jax", "torch")
-# A fit with so few parameters has no smooth modes for a shift to freeze, and the true Hessian is
-# cheap. Its JᵀJ is often nearly singular at the start, and a search along that step crawls.
-_FEW_VARIABLES = 16
 _LARGEST_DENSE = 10**7  # entries of a Jacobian that is returned dense, though it was found sparse
 # What to do in place of the options of SciPy's function, and of minimize, that this one lacks.
 _INSTEAD = {
@@ -63,8 +60,8 @@ def least_squares(
 ) -> Result:
     """Find a local minimum of the cost ½ f_scale² Σ ρ((r / f_scale)²), for residuals r.
 
-    Steps are shaped by JᵀJ far from the minimum, and by the true Hessian near it, or throughout
-    if there are only a few variables.
+    The steps are Levenberg and Marquardt's, bent by the curvature that each trial shows. The true
+    Hessian judges the end point, and takes the place of JᵀJ where large residuals make that pay.
 
     Parameters
     ----------
@@ -133,33 +130,37 @@ def _fit(
         residuals = ResidualFunction(fun, args, shape, workers, deadline)
     jacobians: Given | Coloured
     if callable(jac):
-        jacobians = Given(jac, local_args(workers, args), shape, typx)
+        jacobians = Given(jac, local_args(workers, args), shape, typx, box)
     else:
         noise = options.noise(settings.get("ndigit"), dtype) or 0.0
         jacobians = Coloured(residuals, jac_sparsity, shape, typx, box, noise, library)
     squares = SumOfSquares(residuals, jacobians, weighting, box)
 
-    ours = Stopwatch()  # for the functions that the solve takes to be the user's
-    if library is None:
-        cost, settings["jac"], settings["hessp"] = map(
-            ours.timed, (squares.cost, squares.gradient, squares.product)
-        )
+    hess: Callable | None = settings.pop("hess", None)
+    if hess is not None:
+        hess, hessp = functools.partial(_with_args, hess, args), None
+    elif library is None:
+        hess, hessp = squares.hessian, squares.product
     else:
-        cost, settings["jac"] = functools.partial(_cost_in, library, fun, weighting), jac
+        cost = functools.partial(_cost_in, library, fun, weighting)
+        products = Products(libraries.load(str(jac), "backend").Backend(cost, args))
+        hessp = functools.partial(squares.library_product, products)
+    functions = Functions(
+        squares.cost, squares.gradient, hess, hessp, squares.stand_in, (), squares, squares
+    )
     if (callback := settings.get("callback")) is not None and options.wants_result(callback):
         settings["callback"] = functools.partial(_report, callback, squares)
     with residuals:
-        stand_in = ours.timed(squares.stand_in) if x.size > _FEW_VARIABLES else None
-        given = _with_defaults(cost, x0, args, hess_approx=stand_in, bounds=bounds, **settings)
-        result = solve(given, differenced_products=library is None)
+        given = _with_defaults(fun, x0, bounds=bounds, **settings)
+        result = solve(given, Fit(functions, library is not None, jacobians.differenced, started))
     _restate(result, squares.at(result.x), box, dense=jac_sparsity is None and not callable(jac))
     squares.forget()
-    result.njev = jacobians.calls + (result.njev if library else 0)
-    result.nfev = residuals.calls + (result.nfev if library else 0)
-    result.function_time += residuals.seconds + jacobians.watch.seconds - ours.seconds
-    result.time = perf_counter() - started
-    result.solver_time = result.time - result.function_time
+    squares.go_central()
     return result
+
+
+def _with_args(function: Callable, args: tuple, x: np.ndarray) -> Any:
+    return function(x, *args)
 
 
 def _check(fun: Any, args: Any, jac: Any, settings: dict[str, Any]) -> None:

@@ -10,6 +10,7 @@ from .._autodiff.checking import CheckingObjective, has_differenced
 from .._core import constants as core
 from .._core import names
 from .._derivatives.supply import Derivatives
+from .._functions.functions import Tally
 from .._functions.objective import Objective
 from .._functions.variables import Variables
 from .._matrix.pattern import Pattern
@@ -32,6 +33,8 @@ class Run:
     variables: Variables
     threads: int
     started: float
+    tally: Tally
+    callback_seconds: float = 0.0
     derivatives: Derivatives | None = None
     history: list[tuple] = field(default_factory=list)
     # What is known of (x, f, g) until the core has accepted the starting point.
@@ -40,7 +43,7 @@ class Run:
     hessian: tuple[Pattern, np.ndarray] | None = None
     # For each unknown, -1 or +1 if it ends held at its lower or upper bound, and otherwise 0.
     active: np.ndarray | None = None
-    # Whether the objective's hessp takes differences, though the core takes it to be exact.
+    # Whether hess or hessp is our own and takes differences, though the core takes it to be exact.
     differenced_products: bool = False
 
     @property
@@ -105,7 +108,8 @@ def conclude(run: Run, cut_short: Status | None = None) -> Result:
             # The core takes products to be exact, so its "definite" may rest on their error.
             may_be_flat = curvature == "singular" or run.differenced_products
             hess, hess_inv = _hessians(run, flat=success and may_be_flat)
-    objective, seconds = run.objective, perf_counter() - run.started
+    tally, seconds = run.tally, perf_counter() - run.started
+    function_time = tally.seconds + run.callback_seconds
     history = np.array(run.history, HISTORY)
     message = explain(status, success, curvature, bool(state[core.I_ROBUST]))
     return Result(
@@ -119,11 +123,11 @@ def conclude(run: Run, cut_short: Status | None = None) -> Result:
         message=diagnose(message, status, run.solver, run.variables, history),
         curvature=curvature,
         nit=state[core.I_ITERATION],
-        nfev=objective.nfev,
-        njev=objective.njev,
-        nhev=objective.nhev,
+        nfev=tally.nfev,
+        njev=tally.njev,
+        nhev=tally.nhev,
         history=history,
         time=seconds,
-        function_time=objective.seconds,
-        solver_time=seconds - objective.seconds,
+        function_time=function_time,
+        solver_time=seconds - function_time,
     )

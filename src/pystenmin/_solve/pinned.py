@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 
 from .._base.errors import NotFiniteError
-from .._functions.functions import Functions
+from .._functions.functions import Functions, Tally
 from .._functions.objective import Objective
 from .._functions.variables import Variables
 from .inverse import InverseHessian
@@ -21,8 +21,9 @@ def add_reactions(result: Result, functions: Functions, variables: Variables) ->
         return
     with _whole(functions, variables) as objective:
         result["jac"] = objective.gradient(result.x.ravel()).reshape(variables.shape)
-    result["nfev"] += objective.nfev
-    result["njev"] += objective.njev
+    if functions.tally is None:  # a fit has that gradient already
+        result["nfev"] += objective.nfev
+        result["njev"] += objective.njev
 
 
 def nothing_to_move(functions: Functions, variables: Variables, started: float) -> Result:
@@ -33,8 +34,9 @@ def nothing_to_move(functions: Functions, variables: Variables, started: float) 
         if not math.isfinite(f := objective.value(x)):
             raise NotFiniteError(f"Every variable is fixed by its bounds, and fun is {f} there.")
         g = np.zeros_like(x) if functions.jac is None else objective.gradient(x)
+    tally: Tally = functions.tally or objective
     history, seconds = np.zeros(1, HISTORY), perf_counter() - started
-    history[["fun", "nfev", "njev", "time"]] = f, objective.nfev, objective.njev, seconds
+    history[["fun", "nfev", "njev", "time"]] = f, tally.nfev, tally.njev, seconds
     nothing = (scipy.sparse.csr_array((0, 0), dtype=x.dtype),)
     return Result(
         x=x.reshape(variables.shape),
@@ -47,13 +49,13 @@ def nothing_to_move(functions: Functions, variables: Variables, started: float) 
         message="Converged: every variable is fixed by its bounds.",
         curvature="definite",
         nit=0,
-        nfev=objective.nfev,
-        njev=objective.njev,
+        nfev=tally.nfev,
+        njev=tally.njev,
         nhev=0,
         history=history,
         time=seconds,
-        function_time=objective.seconds,
-        solver_time=seconds - objective.seconds,
+        function_time=tally.seconds,
+        solver_time=seconds - tally.seconds,
         active_mask=np.full(variables.shape, -1),
     )
 

@@ -1,6 +1,6 @@
 """From the arguments of ``minimize`` to a run, and from the run to its result."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from time import perf_counter
 from types import SimpleNamespace
 
@@ -28,18 +28,28 @@ from .state import Solver
 from .status import Status
 
 
-def solve(given: SimpleNamespace, differenced_products: bool = False) -> Result:
-    """``minimize``, with its arguments by name.
+@dataclass(frozen=True)
+class Fit:
+    """The functions that ``least_squares`` has made, and how it gets the Jacobian."""
 
-    ``differenced_products`` says that ``hessp`` is our own, and has the error of a difference.
-    """
-    started = perf_counter()
+    functions: Functions
+    by_library: bool
+    by_differences: bool
+    started: float
+
+
+def solve(given: SimpleNamespace, fit: Fit | None = None) -> Result:
+    """``minimize``, with its arguments by name. A ``fit`` takes the place of its functions."""
+    started = perf_counter() if fit is None else fit.started
     x, variables = options.starting_point(given.x0, precision(given.dtype))
     x, variables, box = apply_bounds(given.bounds, x, variables)
-    whole = _functions(given, variables)
+    whole = _functions(given, variables) if fit is None else fit.functions
+    if not _is_robust(given):
+        whole = replace(whole, hess_approx=None)
     functions = variables.adapt(whole)
     solver = _solver(given, functions, x, variables, bounded=box is not None)
-    objective = _objective(given, functions, x, started)
+    automatic = _is_automatic(given) if fit is None else fit.by_library
+    objective = _objective(given, functions, x, started, automatic)
     if box is not None:
         solver.confine(*box)
         objective.bounds = box
@@ -47,8 +57,11 @@ def solve(given: SimpleNamespace, differenced_products: bool = False) -> Result:
     pattern = options.sparsity(given.hess_sparsity, variables)
     check = options.flag(given.check_derivatives, "check_derivatives")
     mumps = given.linear_solver if isinstance(given.linear_solver, Mumps) else None
-    run = Run(objective, solver, variables, thread_count(given.threads), started)
-    run.differenced_products = differenced_products and functions.hessp is not None
+    tally = functions.tally or objective
+    run = Run(objective, solver, variables, thread_count(given.threads), started, tally)
+    if fit is not None:
+        run.differenced_products = not fit.by_library
+        solver.integers[core.I_DIFFERENCED_G] = fit.by_differences
     host = Host(run, given.callback, mumps)
     verbose = options.flag(given.verbose, "verbose")
     if not x.size:  # only now have all the options been checked
@@ -96,7 +109,6 @@ def _functions(given: SimpleNamespace, variables: Variables) -> Functions:
         functions,
         jac=None if functions.jac is False else functions.jac,
         hessp=functions.hessp if functions.hess is None else None,
-        hess_approx=functions.hess_approx if _is_robust(given) else None,
     )
 
 
@@ -137,9 +149,8 @@ def _solver(
 
 
 def _objective(
-    given: SimpleNamespace, functions: Functions, x: np.ndarray, started: float
+    given: SimpleNamespace, functions: Functions, x: np.ndarray, started: float, automatic: bool
 ) -> Objective:
-    automatic = _is_automatic(given)
     gateway = CheckingObjective if automatic and given.hessp is None else Objective
     # A library spreads its own work.
     workers = None if automatic else given.workers
