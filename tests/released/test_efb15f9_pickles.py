@@ -4,18 +4,13 @@ The two files were written by commit efb15f9; the second by protocol 2, with wha
 """
 
 import pickle
-import pickletools
-from pathlib import Path
 
 import numpy as np
 import pytest
+from stored import load, our_modules
 
 import pystenmin
 from pystenmin import LDL, ConvergenceError, NotFiniteError, Result, Status, legacy, problems
-
-
-def load(name):
-    return pickle.loads((Path(__file__).parent / name).read_bytes())
 
 
 @pytest.fixture(params=["as stored", "stored again"])
@@ -69,7 +64,4 @@ def test_functions_and_scalars(stored):
 
 
 def test_new_pickles_name_only_public_modules(stored):
-    operations = pickletools.genops(pickle.dumps(stored, protocol=2))
-    modules = {text.split()[0] for code, text, _ in operations if code.name == "GLOBAL"}
-    ours = {module for module in modules if module.startswith("pystenmin")}
-    assert ours == {"pystenmin", "pystenmin.problems", "pystenmin.legacy"}
+    assert our_modules(stored) == {"pystenmin", "pystenmin.problems", "pystenmin.legacy"}
