@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from common import CAMPAIGN
+from common import CAMPAIGN, expect_all
 from scipy.optimize import rosen, rosen_der, rosen_hess
 from scipy.special import expit
 
@@ -43,12 +43,14 @@ def running(result):
 
 @GIVEN
 def test_separated_data(given):
-    """f and g cancel to nothing on the way out, and a Hessian differenced from that can mislead."""
-    samples = [np.random.default_rng(seed).normal(size=60) for seed in range(5 * CAMPAIGN)]
-    results = [solve(logistic(np.c_[np.ones(60), x], x > 0.2), [0, 0], given) for x in samples]
-    assert not any(result.success for result in results)
-    named = [running(result) == [0, 1] for result in results if result.status == Status.UNBOUNDED]
-    assert sum(named) >= len(results) * (1 if given == 2 else 0.9)
+    """f and g cancel to nothing on the way out."""
+    named = {}
+    for seed in range(100 * CAMPAIGN):
+        x = np.random.default_rng(seed).normal(size=60)
+        result = solve(logistic(np.c_[np.ones(60), x], x > 0.2), [0, 0], given)
+        assert not result.success
+        named[seed] = result.status == Status.UNBOUNDED and running(result) == [0, 1]
+    expect_all(named, "a differenced Hessian misleads the verdict", 1 if given == 2 else 0.9)
 
 
 @GIVEN
@@ -104,15 +106,13 @@ def test_a_weak_penalty_gives_separated_data_a_minimum(given):
     assert np.abs(result.jac).max() < 1e-10
 
 
-@pytest.mark.parametrize("power, least", [(2, 1), (3, 0.75), (4, 0.75)])
-def test_a_hinge_that_reaches_zero_is_a_minimum(power, least):
-    """f is level from there to infinity too, but it gets there.
-
-    Higher powers, whose terms drop out one after another, can shrink as a tail does.
-    """
-    results = [fit_hinge(seed, power) for seed in range(8 * CAMPAIGN)]
-    assert np.mean([result.success for result in results]) >= least
-    assert max(result.fun for result in results) < 1e-13
+@pytest.mark.parametrize("power, share_today", [(2, 0.97), (3, 0.9), (4, 0.8)])
+def test_a_hinge_that_reaches_zero_is_a_minimum(power, share_today):
+    """f is level from there to infinity too, but it gets there."""
+    results = {seed: fit_hinge(seed, power) for seed in range(100 * CAMPAIGN)}
+    assert max(result.fun for result in results.values()) < 1e-13
+    solved = {seed: result.success and result.fun < 1e-20 for seed, result in results.items()}
+    expect_all(solved, "the verdict takes the hinge for a tail", share_today)
 
 
 def fit_hinge(seed, power):
