@@ -188,3 +188,11 @@ def test_a_function_that_will_not_do_is_named(library, named, function, error, w
 
 def test_residuals_in_a_list_can_be_summed_at_the_librarys_own_x(library):
     assert float(Squares(lambda v: [v[0] - 1, v[1]], [[0, 1]])(library[1].zeros(2))) == 0.5
+
+
+def test_a_family_taken_in_pieces_has_the_same_derivatives(library, monkeypatch):
+    squares = Squares(spring, LINKS, LENGTHS, loss="cauchy")
+    whole = derivatives(squares, NODES, library[0])
+    monkeypatch.setattr("pystenmin._autodiff.summation._BLOCK_ENTRIES", 2 * 4**2)
+    for piecewise, expected in zip(derivatives(squares, NODES, library[0]), whole, strict=True):
+        assert_allclose(piecewise, expected, atol=1e-13)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from .._base import memory
 from .._base.errors import TooLargeError
@@ -19,14 +20,17 @@ class Places:
     by row, as ``numpy.tril_indices`` has them.
     """
 
-    def __init__(self, pattern: Pattern, size: int, rows: np.ndarray, cols: np.ndarray) -> None:
-        positions = np.empty(rows.shape, np.int32)
-        found = rows.size, rows.ravel(), cols.ravel(), positions.ravel()
-        _core.stm_locate(pattern.colptr, pattern.rowind, *found)
-        np.abs(positions, out=positions)
-        folded = (rows == cols) & np.not_equal(*np.tril_indices(size))[:, None]
-        positions[folded] *= -1
-        self._size, self._map = size, (rows.shape[1], size, positions.ravel())
+    def __init__(self, pattern: Pattern, variables: np.ndarray) -> None:
+        size, terms = variables.shape
+        variables = variables.astype(np.int32)
+        positions = np.empty((size * (size + 1) // 2, terms), np.int32)
+        for i, rows in enumerate(variables):
+            part, cols = positions[i * (i + 1) // 2 :][: i + 1], variables[: i + 1]
+            found = part.size, np.tile(rows, i + 1), cols.ravel(), part.ravel()
+            _core.stm_locate(pattern.colptr, pattern.rowind, *found)
+            np.abs(part, out=part)
+            part[:i][cols[:i] == rows] *= -1
+        self._size, self._map = size, (terms, size, positions.ravel())
 
     def add(self, blocks: np.ndarray, values: np.ndarray) -> None:
         _core.stm_add_blocks(*self._map, blocks.ravel(), values)
@@ -49,13 +53,15 @@ def lay_out(n: int, variables: Sequence[np.ndarray]) -> tuple[Pattern, list[Plac
             f"The terms' Hessians have {entries:,} entries, too many to index. A term of "
             f"{max(map(len, variables)):,} variables is better written in a plain function."
         )
-    pairs = [
-        [each.astype(np.int32)[side] for side in np.tril_indices(len(each))] for each in variables
-    ]
-    rows, cols = (
-        np.concatenate([np.empty(0, np.int32), *(pair[side].ravel() for pair in pairs)])
-        for side in (0, 1)
-    )
-    pattern = Pattern.from_indices(n, rows, cols)
-    sizes = map(len, variables)
-    return pattern, [Places(pattern, size, *pair) for size, pair in zip(sizes, pairs, strict=True)]
+    pattern = _cliques(n, variables)
+    return pattern, [Places(pattern, each) for each in variables]
+
+
+def _cliques(n: int, variables: Sequence[np.ndarray]) -> Pattern:
+    """That of EᵀE, where E has a row for each term. A list of all pairs would be far larger."""
+    lengths = [np.full(each.shape[1], len(each)) for each in variables]
+    starts = np.concatenate([[0], *lengths]).cumsum().astype(np.int32)
+    members = np.concatenate([[], *(each.T.ravel() for each in variables)]).astype(np.int32)
+    uses = csr_array((np.ones(members.size, bool), members, starts), (starts.size - 1, n))
+    # The product's rows are unsorted, and transposing it is the quickest way to sort them.
+    return Pattern.from_matrix((uses.T.tocsr() @ uses).tocsc())

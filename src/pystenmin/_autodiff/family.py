@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,10 @@ class Family:
     def name(self) -> str:
         kind = "Terms" if self.loss is None else "Squares"
         return f"{kind}({getattr(self.function, '__name__', 'function')})"
+
+    def select(self, terms: slice) -> Family:
+        """The family of only these terms."""
+        return replace(self, index=self.index[terms], data=tuple(a[terms] for a in self.data))
 
     def rows(self, shape: tuple[int, ...]) -> np.ndarray:
         """``index``, checked against an x of this shape."""

@@ -14,11 +14,13 @@ from .._matrix.pattern import Pattern, same
 from . import libraries
 from .assembly import Places, lay_out
 from .family import Family
+from .tape import even_stretch
 
 # The relative step at which a central difference is most accurate.
 _STEP = float(np.finfo(np.float64).eps) ** (1 / 3)
 # The second derivatives of a term cost about this many steps on its first ones.
 _HESSIAN_PRICE = 2.0
+_BLOCK_ENTRIES = 2**23  # in the full Hessians of the terms that are differentiated together
 
 
 class Kernel(Protocol):
@@ -47,7 +49,11 @@ class Summation:
         self, families: Sequence[Family], library: str | None, shape: tuple[int, ...], args: tuple
     ) -> None:
         self._n = math.prod(shape)
-        self._parts = [_Part(family, library, shape, args) for family in families]
+        self._parts = [
+            _Part(piece, library, shape, args)
+            for each in families
+            for piece in _pieces(each, shape)
+        ]
         self._x = self._trial = np.empty(0)
         self.all_squares = bool(families) and all(each.loss is not None for each in families)
 
@@ -130,8 +136,8 @@ class _Part:
         self._kernel: Kernel = libraries.kernel(family, library, family.local_shape(shape), args)
 
     def move_to(self, x: np.ndarray) -> None:
-        self._local, self._blocks = x.take(self.variables), np.empty(0)
-        results, self._jacobians = self._kernel.first(self._local)
+        self._x, self._blocks = x, np.empty(0)
+        results, self._jacobians = self._kernel.first(x.take(self.variables))
         with np.errstate(all="ignore"):
             if self._loss is None:
                 self.value, self._pulls = float(results.sum()), np.ones_like(results)
@@ -152,13 +158,14 @@ class _Part:
         return np.einsum("pk,pmk,pmk->mk", self._slopes, self._jacobians, self._jacobians)
 
     def bends(self, trial: np.ndarray) -> np.ndarray:
-        linear = np.einsum("pmk,mk->pk", self._jacobians, trial.take(self.variables) - self._local)
+        linear = np.einsum("pmk,mk->pk", self._jacobians, (trial - self._x).take(self.variables))
         return _combine(self._slopes * (self._tried - self._results - linear), self._jacobians)
 
     def add_hessian(self, places: Places, values: np.ndarray) -> None:
         places.add(self._second(), values)
         if self._loss is not None:
             places.add_grams(self._jacobians, self._curvatures, values)
+            self._blocks = np.empty(0)  # JᵀJ has no use for them
 
     def add_stand_in(self, places: Places, values: np.ndarray) -> None:
         if self._loss is None:
@@ -168,7 +175,7 @@ class _Part:
 
     def _second(self) -> np.ndarray:
         if not self._blocks.size:
-            blocks = self._kernel.second(self._local, self._pulls)
+            blocks = self._kernel.second(self._x.take(self.variables), self._pulls)
             if blocks is None:
                 blocks = self._differenced()
             elif not np.isfinite(blocks).all():
@@ -178,7 +185,7 @@ class _Part:
 
     def _differenced(self) -> np.ndarray:
         """The blocks by central differences, which move one variable of every term at a time."""
-        local, size = self._local, len(self._local)
+        local, size = self._x.take(self.variables), len(self.variables)
         steps = _STEP * np.maximum(abs(local), abs(local).mean() or 1.0)
         full = np.empty((size, *local.shape))
         for i, step in enumerate(steps):
@@ -192,6 +199,15 @@ class _Part:
         rows, cols = np.tril_indices(size)
         with np.errstate(all="ignore"):
             return (full[rows, cols] + full[cols, rows]) / 2
+
+
+def _pieces(family: Family, shape: tuple[int, ...]) -> list[Family]:
+    """A large family as several, so that only the blocks of one are in memory at a time."""
+    size, terms = family.variables(shape).shape
+    width = even_stretch(terms, max(_BLOCK_ENTRIES // size**2, 1))
+    if width == terms:
+        return [family]
+    return [family.select(slice(start, start + width)) for start in range(0, terms, width)]
 
 
 def _combine(weights: np.ndarray, jacobians: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ _DOES_NOT_FIT = -1
 
 
 class Assembled(NamedTuple):
-    """A matrix that one of our own routines has already put in the order of a pattern."""
+    """A matrix that one of our own routines has put in the order of a pattern, and given away."""
 
     pattern: Pattern
     values: np.ndarray
@@ -48,8 +48,7 @@ class MatrixReader:
         if isinstance(matrix, Assembled):
             self._include(matrix.pattern)
             if self.pattern.nz == matrix.pattern.nz:
-                self._values[:] = cast(matrix.values, self._dtype)
-                return self._values
+                return cast(matrix.values, self._dtype)
             matrix = matrix.pattern.full_matrix(matrix.values)
         _, stored = formats.unpack(matrix, self._n, self._name)
         data = cast(stored.data, self._dtype)
