@@ -13,14 +13,14 @@ from ._base.errors import (
     TooLargeError,
 )
 from ._base.public import publish as _publish
+from ._entry.detect_sparsity import detect_sparsity
+from ._entry.least_squares import least_squares
+from ._entry.minimize import minimize
+from ._entry.scipy_adapter import scipy_method
 from ._linalg.ldl import LDL
 from ._linalg.mumps import Mumps
-from ._solve.detect_sparsity import detect_sparsity
-from ._solve.least_squares import least_squares
-from ._solve.minimize import minimize
-from ._solve.result import Result
-from ._solve.scipy_adapter import scipy_method
-from ._solve.status import Status
+from ._results.result import Result
+from ._results.status import Status
 
 __all__ = [
     "LDL",

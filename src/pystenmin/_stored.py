@@ -5,13 +5,13 @@ from types import ModuleType
 from typing import Any
 
 from ._base import errors
+from ._entry.detect_sparsity import detect_sparsity
+from ._entry.minimize import minimize
+from ._entry.scipy_adapter import scipy_method
 from ._linalg.ldl import LDL
-from ._solve.detect_sparsity import detect_sparsity
-from ._solve.inverse import InverseHessian
-from ._solve.minimize import minimize
-from ._solve.result import Result
-from ._solve.scipy_adapter import scipy_method
-from ._solve.status import Status
+from ._results.result import Result
+from ._results.status import Status
+from ._uncertainty.inverse import InverseHessian
 from .legacy import Scalars
 
 

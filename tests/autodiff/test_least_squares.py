@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 
 from pystenmin import ArgumentError, NotFiniteError, ShapeError, Squares, Status, least_squares
 from pystenmin._derivatives.jacobian_sparsity import detect
-from pystenmin._solve.sum_of_squares import _gram
+from pystenmin._fit.sum_of_squares import _gram
 
 TIMES = np.linspace(0, 3, 40)
 SAMPLES = 2 * np.exp(-0.9 * TIMES) + 0.5 + np.random.default_rng(0).normal(0, 0.03, 40)
@@ -331,7 +331,7 @@ def test_function_time_is_of_the_users_functions_alone(given, monkeypatch):
 
         return slow
 
-    monkeypatch.setattr("pystenmin._solve.sum_of_squares._gram", lasting(1000, _gram))
+    monkeypatch.setattr("pystenmin._fit.sum_of_squares._gram", lasting(1000, _gram))
     jac = lasting(1, chain_jacobian) if given else None
     fit = least_squares(lasting(1, chain), np.full(30, 0.5), jac=jac, callback=lasting(1, len))
     assert fit.function_time == calls.count(1) and fit.time == now[0]

@@ -82,7 +82,7 @@ def test_ctrl_c_between_any_two_lines_of_the_package():
         lines = itertools.count()
 
         def trace(frame, event, argument):
-            if not frame.f_globals.get("__name__", "").startswith("pystenmin._solve.host"):
+            if not frame.f_globals.get("__name__", "").startswith("pystenmin._run.host"):
                 return None
             if event == "line" and next(lines) == line:
                 raise KeyboardInterrupt

@@ -10,7 +10,7 @@ from chain import SOURCES, X0
 
 from pystenmin import Status, minimize
 from pystenmin._functions import objective
-from pystenmin._solve import display, host, outcome, setup
+from pystenmin._run import display, host, outcome, setup
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
 

@@ -10,7 +10,7 @@ from scipy.sparse import linalg
 
 from pystenmin import ArgumentError, Status, TooLargeError, minimize, problems, scipy_method
 from pystenmin._base import memory
-from pystenmin._solve import matrices
+from pystenmin._run import matrices
 
 
 class Membrane:

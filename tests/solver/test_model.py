@@ -9,7 +9,7 @@ from common import fortran_constants
 from pystenmin._core import constants
 from pystenmin._linalg.factor import Factor
 from pystenmin._matrix.intake import MatrixReader
-from pystenmin._solve import state
+from pystenmin._run import state
 
 N = 7
 SEEDS = range(20)

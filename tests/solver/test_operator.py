@@ -9,7 +9,7 @@ from common import ROOT, fortran_constants
 
 from pystenmin import minimize, problems
 from pystenmin._core import core_for
-from pystenmin._solve.state import Solver
+from pystenmin._run.state import Solver
 
 F = fortran_constants("solver.inc", "operator.inc")
 AT = {name: value - 1 for name, value in F.items()}

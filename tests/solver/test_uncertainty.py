@@ -14,7 +14,7 @@ from scipy.special import expit
 
 from pystenmin import ArgumentError, TooLargeError, minimize, problems
 from pystenmin._core.constants import V_START
-from pystenmin._solve import host, outcome
+from pystenmin._run import host, outcome
 
 pytestmark = pytest.mark.filterwarnings("error")
 GIVEN = ["f", "gradient", "hessian"]

@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from .. import problems
-from .._solve.minimize import minimize
+from .._entry.minimize import minimize
 
 # How near the known minimum f must come for a problem to count as solved.
 _TOLERANCE = 1e-8

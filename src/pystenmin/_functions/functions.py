@@ -54,13 +54,14 @@ class Functions:
     """f and whichever of its derivatives there are, as ``minimize`` describes them.
 
     Each is called as ``function(x, *args)``, and ``hessp`` as ``hessp(x, v, *args)``. ``jac`` is
-    True if ``fun`` returns (f, g). A matrix may come in any format that a MatrixReader takes.
+    True if ``fun`` returns (f, g), or names the library that is yet to differentiate it. A matrix
+    may come in any format that a MatrixReader takes.
     A sum of squares has ``squares``, and then ``hess_approx`` is JᵀJ. There is a ``tally``
     if these are our own functions, which call the user's.
     """
 
     fun: Callable[..., Any]
-    jac: Callable[..., Any] | bool | None = None
+    jac: Callable[..., Any] | bool | str | None = None
     hess: Callable[..., Any] | None = None
     hessp: Callable[..., Any] | None = None
     hess_approx: Callable[..., Any] | None = None

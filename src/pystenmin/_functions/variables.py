@@ -14,6 +14,8 @@ from .._matrix.intake import Assembled, MatrixReader
 from .._matrix.pattern import Pattern
 from .functions import Functions
 
+_MOST_NAMED = 8  # variables in one message
+
 
 @dataclass(frozen=True, eq=False)
 class Variables:
@@ -69,6 +71,13 @@ class Variables:
         """How the user would write that variable."""
         entry = unknown if self.free is None else self.free[unknown]
         return f"x[{', '.join(map(str, np.unravel_index(entry, self.shape)))}]"
+
+    def listing(self, unknowns: np.ndarray) -> str:
+        """These variables as the user would write them, in a phrase."""
+        labels = [self.label(unknown) for unknown in unknowns[:_MOST_NAMED]]
+        if unknowns.size > _MOST_NAMED:
+            labels.append(f"{unknowns.size - _MOST_NAMED:,} more")
+        return " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
 
     def adapt(self, functions: Functions) -> Functions:
         """The same functions, of the unknowns."""

@@ -18,13 +18,13 @@ from .._functions.objective import Objective
 from .._linalg.mumps import Mumps
 from .._matrix.intake import MatrixReader
 from .._matrix.pattern import Pattern
-from . import options
+from .._results.result import Result
+from .._results.status import Status
+from . import checks
 from .display import Display
 from .matrices import Matrices
 from .outcome import Run, conclude
-from .result import Result
 from .squares_host import SquaresHost
-from .status import Status
 
 STEP_KINDS = {**names("STEP_"), core.STEP_NONE: ""}
 _SOLVERS = {core.BY_FACTOR: "factor", core.BY_CG: "cg", core.BY_LBFGS: "lbfgs"}
@@ -52,7 +52,7 @@ class Host:
         self.display: Display | None = None
         self._run, self._objective, self._solver = run, run.objective, run.solver
         self._callback, self._mumps = callback, mumps
-        self._callback_wants_result = callback is not None and options.wants_result(callback)
+        self._callback_wants_result = callback is not None and checks.wants_result(callback)
         self._task = core.TASK_VALUE
         self._refused_value: float | None = None
         self._squares: SquaresHost | None = None

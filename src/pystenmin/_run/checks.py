@@ -1,4 +1,4 @@
-"""Check the arguments of ``minimize``, before any of the user's functions is called."""
+"""Check the arguments of a solve, before any of the user's functions is called."""
 
 import inspect
 import math
@@ -34,6 +34,11 @@ def starting_point(x0: Any, dtype: np.dtype) -> tuple[np.ndarray, Variables]:
         entry = variables.label(i).replace("x", "x0")
         raise NotFiniteError(f"{entry} is {given.flat[i]}, but x0 must be finite in {dtype}.")
     return x, variables
+
+
+def arguments(args: Any) -> tuple:
+    """As in SciPy's ``minimize``, anything but a tuple is one argument."""
+    return args if isinstance(args, tuple) else (args,)
 
 
 def check_functions(functions: Functions) -> None:

@@ -4,8 +4,8 @@ import numpy as np
 
 from .._core import constants as core
 from .._functions.variables import Variables
+from .._results.status import Status
 from .state import Solver
-from .status import Status, listing
 
 _WINDOW = 100  # the last iterations, of which a slow run is judged
 _FEWEST = 20  # a shorter run has not had the time to be slow
@@ -49,7 +49,7 @@ def _running(solver: Solver, variables: Variables) -> str:
     if not part.any():
         return ""
     running = np.flatnonzero(part >= _MOVING * part.max())
-    return listing(variables, running) + (" runs" if running.size == 1 else " run")
+    return variables.listing(running) + (" runs" if running.size == 1 else " run")
 
 
 def _progress(history: np.ndarray, differenced: bool) -> str:

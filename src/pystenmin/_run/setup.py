@@ -1,8 +1,8 @@
-"""From the arguments of ``minimize`` to a run, and from the run to its result."""
+"""From functions and options to a run, and from the run to its result."""
 
 from dataclasses import dataclass, replace
 from time import perf_counter
-from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
@@ -16,59 +16,58 @@ from .._core import constants as core
 from .._functions.functions import Functions
 from .._functions.objective import Objective
 from .._functions.variables import Variables
-from .._linalg.mumps import Mumps
-from . import options
+from .._results.result import Result
+from .._results.status import Status
+from . import checks
 from .bounds import apply_bounds
 from .display import Display
 from .host import Host
+from .options import Options
 from .outcome import Run
 from .pinned import add_reactions, nothing_to_move
-from .result import Result
 from .state import Solver
-from .status import Status
 
 
 @dataclass(frozen=True)
-class Fit:
-    """The functions that ``least_squares`` has made, and how it gets the Jacobian."""
+class Fitting:
+    """How ``least_squares`` gets the Jacobian, and when it began."""
 
-    functions: Functions
     by_library: bool
     by_differences: bool
     started: float
 
 
-def solve(given: SimpleNamespace, fit: Fit | None = None) -> Result:
-    """``minimize``, with its arguments by name. A ``fit`` takes the place of its functions."""
+def solve(given: Functions, x0: Any, options: Options, fit: Fitting | None = None) -> Result:
+    """Minimize from ``x0``. In a ``fit`` the functions are our own, and are taken as they are."""
     started = perf_counter() if fit is None else fit.started
-    x, variables = options.starting_point(given.x0, precision(given.dtype))
-    x, variables, box = apply_bounds(given.bounds, x, variables)
-    whole = _functions(given, variables) if fit is None else fit.functions
-    if not _is_robust(given):
+    x, variables = checks.starting_point(x0, precision(options.dtype))
+    x, variables, box = apply_bounds(options.bounds, x, variables)
+    whole = _functions(given, variables) if fit is None else given
+    if not _is_robust(options):
         whole = replace(whole, hess_approx=None)
     functions = variables.adapt(whole)
-    solver = _solver(given, functions, x, variables, bounded=box is not None)
+    solver = _solver(options, functions, x, variables, bounded=box is not None)
     automatic = _is_automatic(given) if fit is None else fit.by_library
-    objective = _objective(given, functions, x, started, automatic)
+    checked = automatic and (fit is not None or given.hessp is None)
+    objective = _objective(options, functions, x, started, automatic, checked)
     if box is not None:
         solver.confine(*box)
         objective.bounds = box
-    noise = options.noise(given.ndigit, x.dtype)
-    pattern = options.sparsity(given.hess_sparsity, variables)
-    check = options.flag(given.check_derivatives, "check_derivatives")
-    mumps = given.linear_solver if isinstance(given.linear_solver, Mumps) else None
+    noise = checks.noise(options.ndigit, x.dtype)
+    pattern = checks.sparsity(options.hess_sparsity, variables)
+    check = checks.flag(options.check_derivatives, "check_derivatives")
     tally = functions.tally or objective
-    run = Run(objective, solver, variables, thread_count(given.threads), started, tally)
+    run = Run(objective, solver, variables, thread_count(options.threads), started, tally)
     if fit is not None:
         run.differenced_products = not fit.by_library
         solver.integers[core.I_DIFFERENCED_G] = fit.by_differences
-    host = Host(run, given.callback, mumps)
-    verbose = options.flag(given.verbose, "verbose")
+    host = Host(run, options.callback, options.mumps)
+    verbose = checks.flag(options.verbose, "verbose")
     if not x.size:  # only now have all the options been checked
         return nothing_to_move(whole, variables, started)
     if verbose:
-        title = f"pystenmin: {given.method} method, {given.strategy} strategy, {x.size:,} variables"
-        host.display = Display(title, host.activity)
+        how = f"{options.method} method, {options.strategy} strategy"
+        host.display = Display(f"pystenmin: {how}, {x.size:,} variables", host.activity)
     try:
         with objective:
             host.start(x, functions, pattern, noise, check)
@@ -88,21 +87,21 @@ def solve(given: SimpleNamespace, fit: Fit | None = None) -> Result:
     return result
 
 
-def _is_robust(given: SimpleNamespace) -> bool:
-    return options.is_first(given.strategy, "strategy", "robust", "paper")
+def _is_robust(options: Options) -> bool:
+    return checks.is_first(options.strategy, "strategy", "robust", "paper")
 
 
-def _is_automatic(given: SimpleNamespace) -> bool:
+def _is_automatic(given: Functions) -> bool:
     return isinstance(given.jac, str) or (given.jac is None and isinstance(given.fun, Terms))
 
 
-def _functions(given: SimpleNamespace, variables: Variables) -> Functions:
+def _functions(given: Functions, variables: Variables) -> Functions:
     """The functions of the whole of x, less those that would not be used."""
-    args = given.args if isinstance(given.args, tuple) else (given.args,)
-    functions = Functions(given.fun, given.jac, given.hess, given.hessp, given.hess_approx, args)
-    options.check_functions(functions)
+    functions = given
+    checks.check_functions(functions)
     if _is_automatic(given):
-        functions = differentiate(replace(functions, jac=None), given.jac, variables.shape)
+        library = given.jac if isinstance(given.jac, str) else None
+        functions = differentiate(replace(functions, jac=None), library, variables.shape)
     if functions.hessp is not None and functions.hess is None and not functions.jac:
         raise ArgumentError("hessp needs jac. Pass the gradient too, or leave hessp out.")
     return replace(
@@ -113,11 +112,11 @@ def _functions(given: SimpleNamespace, variables: Variables) -> Functions:
 
 
 def _solver(
-    given: SimpleNamespace, functions: Functions, x: np.ndarray, variables: Variables, bounded: bool
+    options: Options, functions: Functions, x: np.ndarray, variables: Variables, bounded: bool
 ) -> Solver:
-    robust = _is_robust(given)
-    linear_solver = options.linear_solver(given.linear_solver)
-    distributed = isinstance(given.linear_solver, Mumps)
+    robust = _is_robust(options)
+    linear_solver = checks.linear_solver(options.linear_solver)
+    distributed = options.mumps is not None
     if not robust and (bounded or distributed or linear_solver == core.SOLVER_ITERATIVE):
         raise ArgumentError(
             "strategy='paper' is the report's method, which has no bounds and needs our own "
@@ -128,33 +127,38 @@ def _solver(
         linear_solver = core.SOLVER_DIRECT
     solver = Solver(
         x,
-        1.0 if given.x_scale is None else options.typical_sizes(given.x_scale, x, variables),
-        tensor=options.is_first(given.method, "method", "tensor", "newton"),
+        1.0 if options.x_scale is None else checks.typical_sizes(options.x_scale, x, variables),
+        tensor=checks.is_first(options.method, "method", "tensor", "newton"),
         robust=robust,
         linear_solver=linear_solver,
-        gtol=options.number(given.gtol, "gtol", x.dtype, zero=True),
-        xtol=options.number(given.xtol, "xtol", x.dtype, zero=True),
-        maxiter=options.count(given.maxiter, "maxiter"),
-        max_step=options.number(given.max_step, "max_step", x.dtype),
-        f_scale=options.number(given.f_scale, "f_scale", x.dtype),
+        gtol=checks.number(options.gtol, "gtol", x.dtype, zero=True),
+        xtol=checks.number(options.xtol, "xtol", x.dtype, zero=True),
+        maxiter=checks.count(options.maxiter, "maxiter"),
+        max_step=checks.number(options.max_step, "max_step", x.dtype),
+        f_scale=checks.number(options.f_scale, "f_scale", x.dtype),
     )
     flags = solver.integers
     flags[core.I_DIFFERENCED_G] = functions.jac is None
     flags[core.I_DIFFERENCED_H] = functions.hess is None and functions.hessp is None
     flags[core.I_ASSEMBLED] = functions.hess is not None or functions.jac is None
     flags[core.I_STAND_IN] = functions.hess_approx is not None
-    flags[core.I_PATTERN_GIVEN] = given.hess_sparsity is not None
+    flags[core.I_PATTERN_GIVEN] = options.hess_sparsity is not None
     flags[core.I_HOST_SOLVES] = distributed
     return solver
 
 
 def _objective(
-    given: SimpleNamespace, functions: Functions, x: np.ndarray, started: float, automatic: bool
+    options: Options,
+    functions: Functions,
+    x: np.ndarray,
+    started: float,
+    automatic: bool,
+    checked: bool,
 ) -> Objective:
-    gateway = CheckingObjective if automatic and given.hessp is None else Objective
+    gateway = CheckingObjective if checked else Objective
     # A library spreads its own work.
-    workers = None if automatic else given.workers
+    workers = None if automatic else options.workers
     objective = gateway(functions.fun, functions.jac, functions.args, x.size, x.dtype, workers)
     objective.hessp = functions.hessp
-    objective.deadline = options.deadline(given.max_time, started)
+    objective.deadline = checks.deadline(options.max_time, started)
     return objective

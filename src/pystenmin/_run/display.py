@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from time import perf_counter
 
-from .result import Result
+from .._results.result import Result
 
 QUIET_SECONDS = 2.0
 

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from .._base.errors import ConvergenceError, warn
-from .endpoint import Endpoint
-from .inverse import InverseHessian
+from .._uncertainty.endpoint import Endpoint
+from .._uncertainty.inverse import InverseHessian
 from .plot import plot_history
 
 HISTORY = np.dtype(

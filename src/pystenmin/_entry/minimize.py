@@ -1,15 +1,17 @@
 """The entry point for Python users."""
 
 from collections.abc import Callable
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._functions.functions import Functions
 from .._linalg.mumps import Mumps
-from .result import Result
-from .setup import solve
+from .._results.result import Result
+from .._run import checks
+from .._run.options import Options
+from .._run.setup import solve
 
 
 def minimize(
@@ -119,7 +121,26 @@ def minimize(
         from the user's functions, or Ctrl-C, passes through as itself. An exception that ends a
         run carries the best point so far as its ``partial_result``, or None if there is none.
     """
-    arguments = SimpleNamespace(**locals())
-    if isinstance(linear_solver, Mumps):
-        return linear_solver.run(lambda: solve(arguments))
-    return solve(arguments)
+    options = Options(
+        hess_sparsity=hess_sparsity,
+        bounds=bounds,
+        method=method,
+        strategy=strategy,
+        linear_solver=linear_solver,
+        gtol=gtol,
+        xtol=xtol,
+        maxiter=maxiter,
+        max_step=max_step,
+        max_time=max_time,
+        x_scale=x_scale,
+        f_scale=f_scale,
+        ndigit=ndigit,
+        check_derivatives=check_derivatives,
+        callback=callback,
+        verbose=verbose,
+        dtype=dtype,
+        workers=workers,
+        threads=threads,
+    )
+    functions = Functions(fun, jac, hess, hessp, hess_approx, checks.arguments(args))
+    return options.lead(lambda: solve(functions, x0, options))

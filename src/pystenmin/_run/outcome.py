@@ -14,12 +14,12 @@ from .._functions.functions import Tally
 from .._functions.objective import Objective
 from .._functions.variables import Variables
 from .._matrix.pattern import Pattern
+from .._results.result import HISTORY, Result
+from .._results.status import Status, explain
+from .._uncertainty.endpoint import Endpoint, block, spread
+from .._uncertainty.inverse import InverseHessian
 from .diagnosis import diagnose
-from .endpoint import Endpoint, block, spread
-from .inverse import InverseHessian
-from .result import HISTORY, Result
 from .state import Solver
-from .status import Status, explain
 
 CURVATURES = names("H_")
 

@@ -1,6 +1,6 @@
 """``minimize`` as a custom method of ``scipy.optimize.minimize``."""
 
-import inspect
+import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -8,11 +8,14 @@ import numpy as np
 from scipy.optimize import OptimizeWarning
 
 from .._base.errors import ArgumentError, NotFiniteError, warn
-from .minimize import minimize
-from .result import HISTORY, Result
-from .status import Status
+from .._functions.functions import Functions
+from .._results.result import HISTORY, Result
+from .._results.status import Status
+from .._run import checks
+from .._run.options import Options
+from .._run.setup import solve
 
-_OWN_OPTIONS = frozenset(inspect.signature(minimize).parameters)
+_OWN_OPTIONS = frozenset(field.name for field in dataclasses.fields(Options))
 
 # Options of SciPy's methods that would change the answer or the cost, with what serves instead.
 _REFUSED_OPTIONS = {
@@ -56,12 +59,16 @@ def scipy_method(
     if type(fun).__name__ == "MemoizeJac" and jac == getattr(fun, "derivative", None):
         # SciPy wraps a fun with jac=True in a cache, which is not safe for workers to share.
         fun, jac = fun.fun, True  # type: ignore[attr-defined]
+    functions = Functions(
+        fun, jac, hess, hessp, options.pop("hess_approx", None), checks.arguments(args)
+    )
     own = _own_options(options)
     if own.get("gtol") is None:
         own["gtol"] = tol
     own.setdefault("verbose", disp)
+    chosen = Options(bounds=bounds, **own)
     try:
-        return minimize(fun, x0, args, jac=jac, hess=hess, hessp=hessp, bounds=bounds, **own)
+        return chosen.lead(lambda: solve(functions, x0, chosen))
     except NotFiniteError as error:
         # A global search starts wherever it lands, and goes on after a local one that fails.
         if (f := getattr(error, "_value_at_start", None)) is None:

@@ -2,10 +2,7 @@
 
 from enum import IntEnum
 
-import numpy as np
-
 from .._core import constants
-from .._functions.variables import Variables
 
 
 class Status(IntEnum):
@@ -61,16 +58,6 @@ _SADDLE = (
     "The run stopped where the Hessian is indefinite: at a saddle or a maximum, not a minimum. "
     "Start from a nearby point, or use strategy='robust', which moves on from such points."
 )
-
-_MOST_NAMED = 8  # variables in one message
-
-
-def listing(variables: Variables, unknowns: np.ndarray) -> str:
-    """These variables as the user would write them, in a phrase."""
-    labels = [variables.label(unknown) for unknown in unknowns[:_MOST_NAMED]]
-    if unknowns.size > _MOST_NAMED:
-        labels.append(f"{unknowns.size - _MOST_NAMED:,} more")
-    return " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
 
 
 def explain(status: Status, success: bool, curvature: str, robust: bool) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.arrays import cast, real_array
 from .._base.errors import ArgumentError, NotFiniteError, ShapeError
 from .._functions.variables import Variables
-from .options import broadcast
+from .checks import broadcast
 
 
 class Box(NamedTuple):

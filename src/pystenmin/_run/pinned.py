@@ -10,9 +10,9 @@ from .._base.errors import NotFiniteError
 from .._functions.functions import Functions, Tally
 from .._functions.objective import Objective
 from .._functions.variables import Variables
-from .inverse import InverseHessian
-from .result import HISTORY, Result
-from .status import Status
+from .._results.result import HISTORY, Result
+from .._results.status import Status
+from .._uncertainty.inverse import InverseHessian
 
 
 def add_reactions(result: Result, functions: Functions, variables: Variables) -> None:

@@ -13,7 +13,6 @@ from .._functions.variables import Variables
 from .._linalg.ldl import LDL
 from . import accuracy
 from .endpoint import Endpoint, Evidence
-from .status import listing
 
 
 class InverseHessian(LinearOperator):
@@ -145,4 +144,4 @@ class InverseHessian(LinearOperator):
     def _names(self, evidence: Evidence) -> str:
         found = accuracy.doubtful_variables(evidence)
         positions = found if self._free is None else self._free[found]
-        return listing(Variables(self._x_shape), positions)
+        return Variables(self._x_shape).listing(positions)

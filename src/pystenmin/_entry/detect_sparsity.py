@@ -16,7 +16,7 @@ from .._derivatives.domain import Domain
 from .._derivatives.gradient_source import GradientSource
 from .._functions.functions import Functions
 from .._functions.objective import Objective
-from . import options
+from .._run import checks
 
 
 def detect_sparsity(
@@ -57,9 +57,9 @@ def detect_sparsity(
     """
     if not callable(jac):
         raise ArgumentError(f"jac must be callable, not {type(jac).__name__}.")
-    x, variables = options.starting_point(x0, np.dtype(np.float64))
-    typx = options.typical_sizes(x_scale, x, variables)
-    args = args if isinstance(args, tuple) else (args,)
+    x, variables = checks.starting_point(x0, np.dtype(np.float64))
+    typx = checks.typical_sizes(x_scale, x, variables)
+    args = checks.arguments(args)
     flat = variables.adapt(Functions(jac, jac)).jac
     with (
         Objective(None, flat, args, x.size, x.dtype, workers) as objective,

@@ -1,0 +1,47 @@
+"""The options of a run, which each entry point fills."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from .._linalg.mumps import Mumps
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What ``minimize`` takes beside its functions and x0, with the same meanings and defaults.
+
+    The values are the user's own. ``setup`` checks each as it reads it, before any evaluation.
+    """
+
+    hess_sparsity: Any = None
+    bounds: Any = None
+    method: str = "tensor"
+    strategy: str = "robust"
+    linear_solver: str | Mumps = "auto"
+    gtol: float | None = None
+    xtol: float | None = None
+    maxiter: int | None = None
+    max_step: float | None = None
+    max_time: float | None = None
+    x_scale: ArrayLike | None = None
+    f_scale: float | None = None
+    ndigit: float | None = None
+    check_derivatives: bool = False
+    callback: Callable[..., Any] | None = None
+    verbose: int = 0
+    dtype: DTypeLike = np.float64
+    workers: Any = None
+    threads: int = 1
+
+    @property
+    def mumps(self) -> Mumps | None:
+        """The distributed solver, if that was chosen."""
+        return self.linear_solver if isinstance(self.linear_solver, Mumps) else None
+
+    def lead(self, job: Callable[[], Any]) -> Any:
+        """Do the part of a solve that evaluates, which among MPI ranks is for rank 0 alone."""
+        return job() if self.mumps is None else self.mumps.run(job)

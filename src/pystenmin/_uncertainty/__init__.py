@@ -1,0 +1,1 @@
+"""The last Hessian, its inverse, and how far they can be trusted."""
