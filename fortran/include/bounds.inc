@@ -18,11 +18,9 @@ C     the last trial clipped; the barrier's iterations.
       PARAMETER (I_ROUNDS = 161, I_BOX_TRIALS = 162, I_CLIPPED = 163)
       PARAMETER (I_BARRIER_STEPS = 164)
 C     -q(z); the multiple of the round's direction on trial; the target
-C     for each slack times its multiplier; what is left of the barrier's
-C     first residual.
-      INTEGER R_BOX_GAIN, R_BOX_LAMBDA, R_CENTRE, R_INFEASIBLE
+C     for each slack times its multiplier.
+      INTEGER R_BOX_GAIN, R_BOX_LAMBDA, R_CENTRE
       PARAMETER (R_BOX_GAIN = 161, R_BOX_LAMBDA = 162, R_CENTRE = 163)
-      PARAMETER (R_INFEASIBLE = 164)
 
 C     In a corner: the faces searched, the sweeps on this one, and the
 C     shift for them.

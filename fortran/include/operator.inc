@@ -53,8 +53,9 @@ C     and OP_SOLVE applies the inverse on a subspace that its first
 C     column chooses.  It stops at a relative residual of R_TOLERANCE,
 C     and then sets I_ACCURATE; after I_MOST_PRODUCTS; or on a direction
 C     of negative curvature, which it follows for at most R_LIMIT and
-C     leaves in V_PRODUCT.  That clears I_DEFINITE.  R_FLATTEST is the
-C     least curvature of any direction that it met.
+C     leaves in V_PRODUCT.  That clears I_DEFINITE.  It also stops,
+C     short of accuracy, at a move of SEARCH_RADII times R_LIMIT.
+C     R_FLATTEST is the least curvature of any direction that it met.
       INTEGER I_MOST_PRODUCTS, I_ACCURATE, R_TOLERANCE, R_LIMIT
       INTEGER R_FLATTEST
       PARAMETER (I_MOST_PRODUCTS = 75, I_ACCURATE = 76)

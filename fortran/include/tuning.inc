@@ -159,22 +159,21 @@ C     A start where f or g is not finite moves off its bounds by this
 C     share of its typical size, or of the width between them.
       DOUBLE PRECISION OFF_BOUND
       PARAMETER (OFF_BOUND = 0.01D0)
-C     A step in the box takes up to MOST_ROUNDS, or CHEAP_ROUNDS with no
-C     factor, each of up to BOX_TRIALS.  A trial must gain BOX_ARMIJO of
-C     its slope, and a round ROUND_GAIN of the whole.
-      INTEGER MOST_ROUNDS, CHEAP_ROUNDS, BOX_TRIALS
-      DOUBLE PRECISION BOX_ARMIJO, ROUND_GAIN
-      PARAMETER (MOST_ROUNDS = 12, CHEAP_ROUNDS = 2, BOX_TRIALS = 40)
-      PARAMETER (BOX_ARMIJO = 0.01D0, ROUND_GAIN = 1D-10)
-C     The barrier takes over if round BARRIER_ROUND still changes the
-C     hold on MANY_CHANGES variables.  It starts BARRIER_ROOM of the
-C     step inside, goes TO_BOUNDARY of the way to zero, and ends at a
-C     gap of BARRIER_GAP of the gain, or after MOST_BARRIER_STEPS.
-      INTEGER BARRIER_ROUND, MANY_CHANGES, MOST_BARRIER_STEPS
-      DOUBLE PRECISION BARRIER_ROOM, TO_BOUNDARY, BARRIER_GAP
-      PARAMETER (BARRIER_ROUND = 2, MANY_CHANGES = 20)
-      PARAMETER (MOST_BARRIER_STEPS = 30, BARRIER_ROOM = 0.1D0)
-      PARAMETER (TO_BOUNDARY = 0.995D0, BARRIER_GAP = 1D-7)
+C     A step in the box has FEW_ROUNDS; with a factor, then the barrier
+C     and as many again.  With no barrier, nonnegative least squares
+C     takes 3 times the iterations, and a string on an obstacle n / 60.
+C     A round has BOX_TRIALS: with 10, those fits take 2.6 times.
+      INTEGER FEW_ROUNDS, BOX_TRIALS
+      PARAMETER (FEW_ROUNDS = 3, BOX_TRIALS = 40)
+C     Both end once what is left is BOX_ACCURACY of the gain.  Going on
+C     to rounding error takes 10 to 20% more factorizations.
+      DOUBLE PRECISION BOX_ACCURACY
+      PARAMETER (BOX_ACCURACY = 1D-9)
+C     The barrier goes TO_BOUNDARY of the way to zero: 0.9 takes 13%
+C     more steps.  MOST_BARRIER_STEPS is only a guard.
+      INTEGER MOST_BARRIER_STEPS
+      DOUBLE PRECISION TO_BOUNDARY
+      PARAMETER (MOST_BARRIER_STEPS = 50, TO_BOUNDARY = 0.995D0)
 C     A corner is searched on up to MOST_FACES, with FACE_SWEEPS of
 C     inverse iteration on each.
       INTEGER MOST_FACES, FACE_SWEEPS

@@ -134,6 +134,58 @@ def test_the_work_on_an_obstacle_does_not_grow_with_the_mesh(k, monkeypatch):
     assert abs(result.jac[~touching]).max() < 1e-13
 
 
+@pytest.mark.parametrize("n", [300, 10_000])
+def test_a_string_finds_its_obstacle_at_once(n):
+    """The string leaves the parabola along the tangents through its two ends."""
+    t = np.arange(1, n + 1) / (n + 1)
+    a = sparse.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(n, n)).tocsr() * (n + 1)
+    floor, touch, inwards = 0.1 - (t - 0.5) ** 2, 0.15**0.5, np.minimum(t, 1 - t)
+    given = {"jac": a.dot, "hess": lambda x: a, "bounds": Bounds(floor, np.inf)}
+    result = minimize(lambda x: x @ (a @ x) / 2, np.zeros(n), **given)
+    assert result.success
+    assert result.nit <= 3
+    exact = np.where(inwards < touch, (1 - 2 * touch) * inwards, floor)
+    np.testing.assert_allclose(result.x, exact, atol=1 / n**2)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_ill_conditioned_nonnegative_fit_takes_few_iterations(seed):
+    rng, t = np.random.default_rng(seed), np.arange(40)
+    blur = np.vstack([np.exp(-(((t[:, None] - t) / 4) ** 2)), 3e-5 * np.eye(40)])
+    data = blur @ (rng.random(40) * (rng.random(40) < 0.4)) + 0.01 * rng.normal(size=80)
+    result = minimize(
+        lambda x: np.sum((blur @ x - data) ** 2) / 2,
+        np.full(40, 0.5),
+        jac=lambda x: blur.T @ (blur @ x - data),
+        hess=lambda x: blur.T @ blur,
+        bounds=Bounds(0, np.inf),
+    )
+    assert result.success
+    assert result.nit <= 4
+    np.testing.assert_allclose(result.x, optimize.nnls(blur, data)[0], atol=1e-6)
+
+
+def test_conjugate_gradients_do_not_blow_up_on_a_singular_hessian():
+    """A Poisson likelihood is linear in each rate whose count is zero."""
+    counts, sizes = np.random.default_rng(0).poisson(2, 400), []
+
+    def hessp(x, v):
+        sizes.append(abs(v).max())
+        return counts / x**2 * v
+
+    result = minimize(
+        lambda x: np.sum(x - counts * np.log(x)),
+        np.full(400, 2.0),
+        jac=lambda x: 1 - counts / x,
+        hessp=hessp,
+        bounds=Bounds(1e-10, np.inf),
+        linear_solver="iterative",
+    )
+    assert result.success
+    np.testing.assert_allclose(result.x, counts, atol=1e-5)
+    assert max(sizes) < 1e9
+
+
 @pytest.mark.parametrize("x0", [-3.0, 0.0, 1e-12, 50.0])
 @pytest.mark.parametrize(
     "term, slope, answer",

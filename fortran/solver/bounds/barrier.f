@@ -21,10 +21,11 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       STAGE = IS(I_BARRIER_STAGE)
       IS(I_BARRIER_STAGE) = STAGE + 1
       IF (STAGE .EQ. OPENING) THEN
+         IS(I_BARRIER_STEPS) = 0
          CALL STM_PUSH_INSIDE(N, V)
          IS(I_REQUEST) = OP_MULTIPLY
       ELSE IF (STAGE .EQ. MULTIPLIED) THEN
-         CALL STM_FIRST_DUALS(N, RS, V)
+         CALL STM_FIRST_DUALS(N, V)
       ELSE IF (STAGE .EQ. TO_PREPARE) THEN
          IS(I_BARRIER_STEPS) = IS(I_BARRIER_STEPS) + 1
          CALL STM_BARRIER_DIAGONAL(N, V)
@@ -39,9 +40,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          CALL STM_TAKE_CORRECTOR(N, RS, V, GAP)
          IS(I_BARRIER_STAGE) = TO_PREPARE
          IF (IS(I_BARRIER_STEPS) .GE. MOST_BARRIER_STEPS .OR. .NOT.
-     &       MAX(GAP / RS(R_BOX_GAIN), DBLE(RS(R_INFEASIBLE))**2)
-     &       .GT. MAX(BARRIER_GAP, DBLE(CLEAR * EPSILON(RS))))
-     &      OUTCOME = READY
+     &       GAP .GT. MAX(BOX_ACCURACY, DBLE(CLEAR * EPSILON(RS)))
+     &                * RS(R_BOX_GAIN)) OUTCOME = READY
       END IF
       IF (OUTCOME .EQ. READY) CALL STM_LEAVE_BARRIER(N, V)
       IF (OUTCOME .NE. WAITING) IS(I_BARRIER_STAGE) = OPENING
@@ -49,16 +49,17 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
 
       SUBROUTINE STM_PUSH_INSIDE(N, V)
-C     Start from z, kept off each bound, and put the move in V_OPERAND.
+C     Start from z, kept off each bound by its own largest entry, and
+C     put the move in V_OPERAND.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
       INTEGER N, I
 CS    REAL             V(N, LEN_V), LOW, HIGH, MARGIN, MOST, Z, STM_ROOM
-CS    REAL             STM_LARGEST, STM_REAL
+CS    REAL             STM_LARGEST
 CD    DOUBLE PRECISION V(N, LEN_V), LOW, HIGH, MARGIN, MOST, Z, STM_ROOM
-CD    DOUBLE PRECISION STM_LARGEST, STM_REAL
+CD    DOUBLE PRECISION STM_LARGEST
 
-      MOST = STM_REAL(BARRIER_ROOM) * STM_LARGEST(N, V(1, V_INSIDE))
+      MOST = STM_LARGEST(N, V(1, V_INSIDE))
       DO I = 1, N
          LOW = STM_ROOM(N, V, I, 0)
          HIGH = STM_ROOM(N, V, I, 1)
@@ -72,15 +73,15 @@ CD    DOUBLE PRECISION STM_LARGEST, STM_REAL
       END
 
 
-      SUBROUTINE STM_FIRST_DUALS(N, RS, V)
+      SUBROUTINE STM_FIRST_DUALS(N, V)
 C     Make every s y the mean of |gradient| times the nearest slack.  A
 C     variable with no room at all keeps s = 0, and is held.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
       INTEGER N, I, SIDE
-CS    REAL             RS(LEN_RS), V(N, LEN_V), FAR, CENTRE, S
+CS    REAL             V(N, LEN_V), FAR, CENTRE, S
 CS    REAL             STM_LARGEST, STM_REAL
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), FAR, CENTRE, S
+CD    DOUBLE PRECISION V(N, LEN_V), FAR, CENTRE, S
 CD    DOUBLE PRECISION STM_LARGEST, STM_REAL
       DOUBLE PRECISION TOTAL
 
@@ -100,7 +101,6 @@ CD    DOUBLE PRECISION STM_LARGEST, STM_REAL
      &         V(I, V_DUAL + SIDE) = CENTRE / S
          END DO
       END DO
-      RS(R_INFEASIBLE) = 1
       END
 
 
@@ -221,7 +221,6 @@ CD    DOUBLE PRECISION STEP, STM_REAL, STM_TARGET
          END DO
       END DO
       CALL STM_ADD_TIMES(N, DBLE(STEP), V(1, V_OPERAND), V(1,V_CENTRAL))
-      RS(R_INFEASIBLE) = RS(R_INFEASIBLE) * (1 - STEP)
       END
 
 

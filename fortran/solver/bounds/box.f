@@ -13,18 +13,13 @@ C     READY, or LANDS if that puts a variable on a bound.
       INCLUDE 'bounds.inc'
       INTEGER OUTCOME
       INTEGER N, IS(LEN_IS), STAGE
-CS    REAL             RS(LEN_RS), V(N, LEN_V), ZERO
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ZERO
-      PARAMETER (ZERO = 0)
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
       OUTCOME = WAITING
       STAGE = IS(I_BOX_STAGE)
       IF (STAGE .EQ. BOX_OPENING) THEN
-         CALL STM_FILL(N, ZERO, V(1, V_INSIDE))
-         CALL STM_COPY(N, V(1, V_FULL_G), V(1, V_INSIDE_G))
-         IS(I_ROUNDS) = 0
-         IS(I_BARRIER_STEPS) = 0
-         RS(R_BOX_GAIN) = 0
+         CALL STM_OPEN_BOX(N, IS, RS, V)
          CALL STM_OPEN_ROUND(IS, RS)
       ELSE IF (STAGE .EQ. BOX_TO_TRY) THEN
          IS(I_BOX_STAGE) = BOX_TRIED
@@ -54,6 +49,22 @@ C        The model is not convex in what was let go.
          IF (STAGE .EQ. BOX_CLOSING .AND. IS(I_ROUNDS) .GT. 0)
      &      CALL STM_CLOSE_BOX(N, IS, RS, V, OUTCOME)
       END IF
+      END
+
+
+      SUBROUTINE STM_OPEN_BOX(N, IS, RS, V)
+C     Start from z = 0.
+      IMPLICIT NONE
+      INCLUDE 'bounds.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      DO I = 1, N
+         V(I, V_INSIDE) = 0
+         V(I, V_INSIDE_G) = V(I, V_FULL_G)
+      END DO
+      IS(I_ROUNDS) = 0
+      RS(R_BOX_GAIN) = 0
       END
 
 
@@ -94,7 +105,7 @@ CD    DOUBLE PRECISION STM_ROOM
 
 
       SUBROUTINE STM_JUDGE_MOVE(N, IS, RS, V)
-C     Take the move if the model gains enough by it, or try a shorter.
+C     Take the move if the model gains by it, or try a shorter.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
       INTEGER N, IS(LEN_IS)
@@ -108,14 +119,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       GAIN = -SLOPE - STM_DOT(N, V(1, V_OPERAND), V(1, V_PRODUCT)) / 2
 C     With no factor the model may not be convex, and may fall far
 C     uphill, where no search on f could follow.
-      IF (GAIN .GT. 0 .AND. GAIN .GE. -BOX_ARMIJO * SLOPE .AND.
+      IF (GAIN .GT. 0 .AND.
      &    STM_DOT(N, V(1, V_FULL_G), V(1, V_OPERAND + 1)) .LT. 0) THEN
          CALL STM_COPY(N, V(1, V_OPERAND + 1), V(1, V_INSIDE))
          CALL STM_ADD_TIMES(N, 1D0, V(1, V_PRODUCT), V(1, V_INSIDE_G))
          RS(R_BOX_GAIN) = RS(R_BOX_GAIN) + STM_REAL(GAIN)
          IS(I_ROUNDS) = IS(I_ROUNDS) + 1
          CALL STM_NEXT_ROUND(N, IS, RS, V, GAIN)
-      ELSE IF (IS(I_CLIPPED) .GT. 0
+      ELSE IF ((IS(I_CLIPPED) .GT. 0 .OR. MAX(SLOPE, GAIN) .LT. 0)
      &         .AND. IS(I_BOX_TRIALS) .LT. BOX_TRIALS) THEN
          IS(I_BOX_STAGE) = BOX_TO_TRY
          CALL STM_SHORTEN_MOVE(N, RS, V)
@@ -149,8 +160,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), FIRST, MEETS, STM_ROOM
 
       SUBROUTINE STM_NEXT_ROUND(N, IS, RS, V, GAIN)
 C     After a move: stop if z minimizes the model, or go on.  Rounds
-C     free only one layer of a mesh each, so a barrier takes over if
-C     many variables keep changing.
+C     free only one layer of a mesh each, so if a few have not found
+C     the bounds that bind, a barrier does.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
       INTEGER N, IS(LEN_IS), I, CHANGES, MOST
@@ -163,17 +174,15 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
          IF (STM_MODEL_HOLD(N, V, I) .NE. V(I, V_ADDED))
      &      CHANGES = CHANGES + 1
       END DO
-      MOST = MERGE(MOST_ROUNDS, CHEAP_ROUNDS, IS(I_BY) .EQ. BY_FACTOR)
+      MOST = MERGE(2, 1, IS(I_BY) .EQ. BY_FACTOR) * FEW_ROUNDS
       IF (CHANGES + IS(I_CLIPPED) + IS(I_BOX_TRIALS) .EQ. 1) THEN
          IS(I_BOX_STAGE) = BOX_CLOSING
 C        The bounds have not touched the first step, so both stand.
          IF (IS(I_ROUNDS) .EQ. 1) IS(I_BOX_STAGE) = BOX_UNTOUCHED
       ELSE IF (IS(I_ROUNDS) .GE. MOST
-     &         .OR. GAIN .LE. ROUND_GAIN * RS(R_BOX_GAIN)) THEN
+     &         .OR. GAIN .LE. BOX_ACCURACY * RS(R_BOX_GAIN)) THEN
          IS(I_BOX_STAGE) = BOX_CLOSING
-      ELSE IF (IS(I_ROUNDS) .GE. BARRIER_ROUND .AND. RS(R_MU) .EQ. 0
-     &         .AND. CHANGES .GE. MANY_CHANGES
-     &         .AND. IS(I_BARRIER_STEPS) .EQ. 0) THEN
+      ELSE IF (IS(I_ROUNDS) .EQ. FEW_ROUNDS .AND. RS(R_MU) .EQ. 0) THEN
          IS(I_BOX_STAGE) = BOX_BARRIER
       ELSE
          CALL STM_PREPARE_ROUND(N, IS, RS, V)

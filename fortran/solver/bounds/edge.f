@@ -1,7 +1,7 @@
 C     A bound is often the edge of the domain, where derivatives are
 C     infinite: the slope of sqrt(x) at 0, or the curvature of x**1.5.
 C     V_G and V_TRIAL_G keep the caller's g.  The scaled columns of g,
-C     the operator and its products are finite.
+C     the operator and its products are finite: see STM_DROP_EDGE_ROWS.
 
       LOGICAL FUNCTION STM_USABLE_GRADIENT(N, IS, V)
 C     Whether g is finite at the trial point, but for infinite slopes
@@ -43,38 +43,6 @@ CD    DOUBLE PRECISION V(N, LEN_V), G
          V(I, V_G_CHANGE) = 0
          IF (V(I, V_BACK) .NE. 0) IS(I_HAS_PAST) = 0
       END DO
-      END
-
-
-      SUBROUTINE STM_DROP_EDGE_ROWS(N, IS, V, COLPTR, ROWIND, HVAL)
-C     In the matrix or the product that the host has just given, take as
-C     zero what is not finite in the row of a variable on a bound.  If
-C     that is held its row has no use, and if not the shift moves it.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), COLPTR(*), ROWIND(*), TASK, BEFORE, J, K
-CS    REAL             V(N, LEN_V), HVAL(*)
-CD    DOUBLE PRECISION V(N, LEN_V), HVAL(*)
-      LOGICAL STM_ON_BOUND
-
-      TASK = IS(I_LAST_TASK)
-      IF (TASK .EQ. TASK_PRODUCT) THEN
-         DO J = 1, N
-            IF (ABS(V(J, V_PRODUCT)) .LE. HUGE(V)) CYCLE
-            IF (STM_ON_BOUND(N, V, J)) V(J, V_PRODUCT) = 0
-         END DO
-      ELSE IF (TASK .EQ. TASK_STAND_IN .OR. TASK .EQ. TASK_HESSIAN
-     &         .AND. IS(I_REFUSED) .LE. IS(I_ASSEMBLED)) THEN
-         BEFORE = IS(I_STAND_IN) * (COLPTR(N + 1) - 1)
-         IF (TASK .EQ. TASK_STAND_IN) BEFORE = 2 * BEFORE
-         DO J = 1, N
-            DO K = COLPTR(J), COLPTR(J + 1) - 1
-               IF (ABS(HVAL(BEFORE + K)) .LE. HUGE(V)) CYCLE
-               IF (STM_ON_BOUND(N, V, J) .OR.
-     &             STM_ON_BOUND(N, V, ROWIND(K))) HVAL(BEFORE + K) = 0
-            END DO
-         END DO
-      END IF
       END
 
 

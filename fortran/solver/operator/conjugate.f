@@ -175,12 +175,14 @@ CD    DOUBLE PRECISION STM_REAL
       SUBROUTINE STM_FOLLOW_DIRECTION(N, IS, RS, V, W, OVER)
 C     With H p in hand, move along p.  A curvature that is not positive
 C     ends the solve, and counts by its size, so that K stays definite.
+C     So does one so slight that no search could take the whole move:
+C     on a singular H, the moves would grow without end.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
-      DOUBLE PRECISION BEND, SQUARE, STM_DOT
+      DOUBLE PRECISION BEND, SQUARE, LEAST, STM_DOT
       LOGICAL OVER
 
       CALL STM_TIMES_TYPX(N, IS, V, V_PRODUCT)
@@ -189,9 +191,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       SQUARE = STM_DOT(N, W(1, W_P), W(1, W_P))
       IF (.NOT. ABS(BEND) .LE. HUGE(BEND)) BEND = 0
       RS(R_FLATTEST) = MIN(RS(R_FLATTEST), STM_REAL(BEND / SQUARE))
-      OVER = BEND .LE. 0
-      IF (OVER) BEND = MAX(-BEND, DBLE(RS(R_RZ)) * RS(R_RHS_SIZE)
-     &                             * SQRT(SQUARE) / RS(R_LIMIT))
+C     The curvature at which the move is R_LIMIT long.
+      LEAST = DBLE(RS(R_RZ)) * RS(R_RHS_SIZE) * SQRT(SQUARE)/RS(R_LIMIT)
+      OVER = BEND .LE. LEAST / SEARCH_RADII
+      IF (BEND .LE. 0) THEN
+         IS(I_DEFINITE) = 0
+         BEND = MAX(-BEND, LEAST)
+      END IF
+      BEND = MAX(BEND, LEAST / SEARCH_RADII)
       CALL STM_ADD_DIRECTION(N, IS, V, W, W(1, W_P), V(1, V_PRODUCT),
      &                       DBLE(RS(R_RZ)), BEND)
 C     Errors leave r a part that no direction can remove.  Once the rest
@@ -199,9 +206,7 @@ C     had gone, that would blow the solution up.
       IF (IS(I_DEFLATED) .EQ. 1) CALL STM_ADD_TIMES(N, -STM_DOT(N,
      &   V(1, V_BACK), W(1, W_R)) / RS(R_BACK_BEND), W(1, W_BACK),
      &   W(1, W_R))
-      IF (.NOT. OVER) RETURN
-      IS(I_DEFINITE) = 0
-      CALL STM_COPY(N, W(1, W_P), V(1, V_PRODUCT))
+      IF (OVER) CALL STM_COPY(N, W(1, W_P), V(1, V_PRODUCT))
       END
 
 

@@ -41,6 +41,38 @@ C        A variable that no term uses is a gauge by itself.
       END
 
 
+      SUBROUTINE STM_DROP_EDGE_ROWS(N, IS, V, COLPTR, ROWIND, HVAL)
+C     In the matrix or the product that the host has just given, take as
+C     zero what is not finite in the row of a variable on a bound.  If
+C     that is held its row has no use, and if not the shift moves it.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), COLPTR(*), ROWIND(*), TASK, BEFORE, J, K
+CS    REAL             V(N, LEN_V), HVAL(*)
+CD    DOUBLE PRECISION V(N, LEN_V), HVAL(*)
+      LOGICAL STM_ON_BOUND
+
+      TASK = IS(I_LAST_TASK)
+      IF (TASK .EQ. TASK_PRODUCT) THEN
+         DO J = 1, N
+            IF (ABS(V(J, V_PRODUCT)) .LE. HUGE(V)) CYCLE
+            IF (STM_ON_BOUND(N, V, J)) V(J, V_PRODUCT) = 0
+         END DO
+      ELSE IF (TASK .EQ. TASK_STAND_IN .OR. TASK .EQ. TASK_HESSIAN
+     &         .AND. IS(I_REFUSED) .LE. IS(I_ASSEMBLED)) THEN
+         BEFORE = IS(I_STAND_IN) * (COLPTR(N + 1) - 1)
+         IF (TASK .EQ. TASK_STAND_IN) BEFORE = 2 * BEFORE
+         DO J = 1, N
+            DO K = COLPTR(J), COLPTR(J + 1) - 1
+               IF (ABS(HVAL(BEFORE + K)) .LE. HUGE(V)) CYCLE
+               IF (STM_ON_BOUND(N, V, J) .OR.
+     &             STM_ON_BOUND(N, V, ROWIND(K))) HVAL(BEFORE + K) = 0
+            END DO
+         END DO
+      END IF
+      END
+
+
       SUBROUTINE STM_MEASURE_MATRIX(N, IS, RS, V, COLPTR, ROWIND, HVAL)
 C     Scale H, and note its size and diagonal.
       IMPLICIT NONE
