@@ -34,10 +34,13 @@ C     The steps of this run that were taken back for a lost variable.
       PARAMETER (I_RETREATS = 212)
 
 C     Whether the steps use H; the slow steps in a row on B; how often H
-C     has failed to help; the last fall in f.
+C     has failed to help; the last fall in f, and the part of f that the
+C     last step left before it was doubled.
       INTEGER I_ON_HESSIAN, I_SLOW_STEPS, I_LETDOWNS, R_LAST_FALL
       PARAMETER (I_ON_HESSIAN = 213, I_SLOW_STEPS = 214)
       PARAMETER (I_LETDOWNS = 215, R_LAST_FALL = 189)
+      INTEGER R_LAST_LEFT
+      PARAMETER (R_LAST_LEFT = 190)
 
 C     The diagonal of B at the iterate, and the largest that it has
 C     been, both in the caller's variables; D; the operator's diagonal
@@ -56,6 +59,11 @@ C     before mu rises.
       INTEGER MOST_BENDS
       DOUBLE PRECISION LEAST_SHARE
       PARAMETER (MOST_BENDS = 3, LEAST_SHARE = 0.25D0)
+C     A step is doubled, up to MOST_SHARE, from this ratio, at which a
+C     parabola gains as much at twice the step; or if the part of f that
+C     it leaves is this near to what the last step left.
+      DOUBLE PRECISION MOST_SHARE, HIGH_RATIO, STEADY
+      PARAMETER (MOST_SHARE = 16, HIGH_RATIO = 4D0 / 3, STEADY = 0.05D0)
 C     The mu that follows none, which is the one that Ceres starts with.
       DOUBLE PRECISION FIRST_DAMPING
       PARAMETER (FIRST_DAMPING = 1D-4)

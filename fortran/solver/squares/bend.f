@@ -125,3 +125,46 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       RS(R_BEST_SLOPE) = RS(R_NEWTON_SLOPE)
       IS(I_BEST_BENT) = MIN(IS(I_BENDS), 1)
       END
+
+
+      LOGICAL FUNCTION STM_FALLS_SHORT(IS, RS)
+C     Whether a whole, straight step that has done well should be
+C     longer.  Either f curves far less than the model, or the step has
+C     left the same part of f as the last one did, as it does at a
+C     multiple root.  That part is put on record.
+      IMPLICIT NONE
+      INCLUDE 'squares.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS), LEFT
+CD    DOUBLE PRECISION RS(LEN_RS), LEFT
+
+      LEFT = RS(R_BEST_F) / RS(R_F)
+      STM_FALLS_SHORT = IS(I_TENSOR) .EQ. 1 .AND. IS(I_BENDS) .EQ. 0
+     &   .AND. RS(R_SHARE) .EQ. 1 .AND. RS(R_TRIAL_F) .EQ. RS(R_BEST_F)
+     &   .AND. (RS(R_BEST_RATIO) .GT. HIGH_RATIO .OR. LEFT .LT. 0.25
+     &          .AND. ABS(LEFT - RS(R_LAST_LEFT)) .LT. STEADY * LEFT)
+      RS(R_LAST_LEFT) = LEFT
+      END
+
+
+      SUBROUTINE STM_TRY_DOUBLED(N, TASK, IS, RS, V, OUTCOME)
+C     Double the step for as long as that lowers f.  Then FOUND.
+      IMPLICIT NONE
+      INCLUDE 'squares.inc'
+      INTEGER N, TASK, IS(LEN_IS), OUTCOME
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+
+      OUTCOME = FOUND
+      IF (RS(R_SHARE) .GT. 1) THEN
+         IF (.NOT. RS(R_TRIAL_F) .LT. RS(R_BEST_F)) RETURN
+         CALL STM_COPY(N, V(1, V_TRIAL_X), V(1, V_BEST_X))
+         RS(R_BEST_F) = RS(R_TRIAL_F)
+      END IF
+      RS(R_SHARE) = 2 * RS(R_SHARE)
+      IF (RS(R_SHARE) .GT. MOST_SHARE
+     &    .OR. RS(R_SHARE) * RS(R_LENGTH) .GT. RS(R_MAX_STEP)) RETURN
+      CALL STM_PLACE_BENT(N, IS, RS, V)
+      TASK = TASK_VALUE
+      OUTCOME = WAITING
+      END
