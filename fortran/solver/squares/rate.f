@@ -7,7 +7,7 @@ C     Writes  I_ON_HESSIAN
       SUBROUTINE STM_WATCH_RATE(IS, RS)
 C     As a step is accepted.  It is slow if, at its rate, the falls in f
 C     would not be over by the time that H had paid.  Each time that H
-C     lets the run down, twice as many must be slow in a row.
+C     lets the run down, four times as many must be slow in a row.
       IMPLICIT NONE
       INCLUDE 'squares.inc'
       INTEGER IS(LEN_IS)
@@ -24,7 +24,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       IS(I_SLOW_STEPS) = IS(I_SLOW_STEPS) + 1
       IF (FALL .GT. SMALL_FALL * RS(R_F) .OR. FALL * RATE**STEPS
      &    .LT. ENOUGH * RS(R_F)) IS(I_SLOW_STEPS) = 0
-      IF (IS(I_SLOW_STEPS) .GE. 2 * 2D0**IS(I_LETDOWNS))
+      IF (IS(I_SLOW_STEPS) .GE. 2 * 4D0**IS(I_LETDOWNS))
      &   IS(I_ON_HESSIAN) = 1
       END
 

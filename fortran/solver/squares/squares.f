@@ -1,6 +1,7 @@
 C     From the step for squares to the next iterate.  A step that fails
-C     is first shortened, which suits a long chain such as a pose graph,
-C     and only then damped, which suits a variable that is barely seen.
+C     with next to no damping is first shortened, since damping freezes
+C     the smooth modes of a long chain such as a pose graph.  Otherwise
+C     mu rises, which holds back most the variables that are least seen.
 C     Reads   the iterate, V_NEWTON and the metric
 C     Writes  mu, the radius, and the next iterate
 
@@ -100,7 +101,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), FIRST, STM_REAL
      &       .OR. RS(R_DAMPING) .GE. FIRST) RETURN
          RS(R_DAMPING) = FIRST
          OUTCOME = NEW_STEP
-      ELSE IF (RS(R_SHARE) .GT. LEAST_SHARE) THEN
+      ELSE IF (RS(R_SHARE) .GT. LEAST_SHARE .AND.
+     &   (RS(R_DAMPING) .LT. FIRST .OR. RS(R_BLEND) .GT. 0)) THEN
          RS(R_SHARE) = RS(R_SHARE) / 2
          OUTCOME = MERGE(WAITING, NOT_FOUND, STM_WORTH_TRYING(RS))
       ELSE IF (RS(R_BLEND) .GT. 0) THEN
