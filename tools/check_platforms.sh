@@ -1,11 +1,11 @@
 #!/bin/bash
-# Build and test this checkout with another compiler, and for other machines under emulation.
+# Test this checkout on other BLAS kernels, with another compiler, and for other machines.
 #
-#   tools/check_platforms.sh [flang] [aarch64] [windows]  (default: all)
+#   tools/check_platforms.sh [kernels] [flang] [aarch64] [windows]  (default: all)
 #
 # It needs Debian 12 on x86-64, and installs the packages that are missing. PYTHON names an
 # interpreter that has pystenmin and its test requirements (default: that of `make test`). Builds
-# stay in BUILD, so a second run compiles only what has changed. TESTS narrows flang's tests.
+# stay in BUILD, so a second run compiles only what has changed. TESTS narrows the test suite.
 set -euo pipefail
 
 cd "$(dirname "$0")/.."
@@ -46,6 +46,15 @@ END
         "$python" -m pytest -q --tb=short tests/legacy/test_drivers.py
 }
 
+# Each of these rounds in its own way, as OpenBLAS does on an older processor.
+check_kernels() {
+    for kernel in Haswell Sandybridge Nehalem; do
+        echo "$kernel"
+        # shellcheck disable=SC2086
+        OPENBLAS_CORETYPE=$kernel OPENBLAS_NUM_THREADS=1 "$python" -m pytest -q --tb=short ${TESTS:-}
+    done
+}
+
 check_flang() {
     install flang-19 libflang-19-dev
     flang-new-19 --version | sed -n 1p
@@ -69,7 +78,7 @@ check_windows() {
     cross windows x86_64-w64-mingw32 windows x86_64 /usr/lib/wine/wine64
 }
 
-[ $# -gt 0 ] || set -- flang aarch64 windows
+[ $# -gt 0 ] || set -- kernels flang aarch64 windows
 for check; do
     echo "== $check"
     "check_$check"

@@ -1,6 +1,7 @@
 """The iteration knows H only through its operator, so dense LAPACK can stand behind it."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -40,8 +41,8 @@ class DenseOperator:
         self.integers[AT["I_REQUEST"]] = F["NO_REQUEST"]
 
 
-def solve_densely(problem, x0, typx):
-    solver = Solver(x0, typx)
+def solve_densely(problem, x0, typx, **options):
+    solver = Solver(x0, typx, **options)
     operator, values, hessian = DenseOperator(solver), [], None
     state = x0.size, solver.integers, solver.reals, solver._state
     while (task := core_for(x0.dtype).stm_iterate(*state)) != F["TASK_DONE"]:
@@ -70,18 +71,21 @@ def solve_densely(problem, x0, typx):
     ],
 )
 def test_dense_lapack_takes_the_same_iterations(family, times, typx):
-    problem = problems.least_squares(family, 12)
+    """A long run magnifies rounding, so the two are compared afresh from points all along it."""
+    problem, path = problems.least_squares(family, 12), []
     x0 = times * problem.x0 + np.linspace(0, 0.1, 12)
-    sparse = minimize(problem.fun, x0, jac=problem.jac, hess=problem.hess, x_scale=typx)
-    dense, values = solve_densely(problem, x0, typx)
+    solve = partial(minimize, problem.fun, jac=problem.jac, hess=problem.hess, x_scale=typx)
+    sparse, (dense, _) = solve(x0, callback=path.append), solve_densely(problem, x0, typx)
     assert sparse.success
     assert dense.integers[AT["I_SUCCESS"]] == 1
-    # The last steps converge so fast that they magnify the differences in rounding.
+    np.testing.assert_allclose(dense.x, sparse.x, atol=1e-7)
     clear = np.count_nonzero(sparse.history["fun"] - sparse.fun > 1e-6)
     assert clear >= 4
-    np.testing.assert_allclose(values[:clear], sparse.history["fun"][:clear], rtol=1e-4)
-    assert abs(len(values) - len(sparse.history)) <= 1
-    np.testing.assert_allclose(dense.x, sparse.x, atol=1e-7)
+    for start in [x0, *path][:clear]:
+        expected = solve(start, maxiter=4).history["fun"]
+        values = solve_densely(problem, start, typx, maxiter=4)[1]
+        count = np.count_nonzero(expected - sparse.fun > 1e-6)
+        np.testing.assert_allclose(values[:count], expected[:count], rtol=1e-6)
 
 
 def test_only_the_operator_sees_a_matrix_or_a_factor():
