@@ -13,6 +13,7 @@ from ._base.errors import (
     TooLargeError,
 )
 from ._base.public import publish as _publish
+from ._entry.curve_fit import curve_fit
 from ._entry.detect_sparsity import detect_sparsity
 from ._entry.least_squares import least_squares
 from ._entry.minimize import minimize
@@ -37,6 +38,7 @@ __all__ = [
     "Status",
     "Terms",
     "TooLargeError",
+    "curve_fit",
     "detect_sparsity",
     "least_squares",
     "minimize",

@@ -234,7 +234,7 @@ def test_single_precision():
         ({"jac": True}, ArgumentError, "jac must be"),
         ({"jac_sparsity": np.eye(3)}, ShapeError, "jac_sparsity"),
         ({"loss": lambda z: z}, ShapeError, "two derivatives"),
-        ({"max_nfev": 9}, ArgumentError, "maxiter"),
+        ({"hessp": len}, ArgumentError, "made from the Jacobian"),
         ({"bounds": ([0, 0], [1, 1, 1])}, ArgumentError, r"\(lower, upper\)"),
     ],
 )
@@ -294,12 +294,6 @@ def test_optimality_leaves_out_a_fixed_variable(target):
 def test_a_start_next_to_zero_does_not_hide_its_column(start):
     assert_allclose(least_squares(lambda x: x - 1, [start], maxiter=0).jac, [[1]], rtol=1e-7)
     assert_allclose(least_squares(lambda x: x - 1, [start]).x, 1)
-
-
-@pytest.mark.parametrize("jac", [decay_jacobian, "2-point"])
-def test_jac_in_scipys_position_is_named(jac):
-    with pytest.raises(ArgumentError, match="Write jac="):
-        least_squares(decay, [1, 1, 0], jac)
 
 
 def test_a_callable_may_still_be_the_one_further_argument():

@@ -3,6 +3,8 @@
 f = sum(cosh(x - t)) + sum((d[i+1] - d[i])**2) / 2 with d = x - t, which is least, n, at x = t.
 """
 
+import pickle
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -62,6 +64,11 @@ def wrapped(source, wrapper):
 def anew(source):
     """The arguments of a source, as functions for which no pattern is remembered."""
     return wrapped(source, lambda name, function: lambda x: function(x))
+
+
+def abroad(function, points):
+    """A map that sends its function away as processes would, without the time to start them."""
+    return map(pickle.loads(pickle.dumps(function)), points)
 
 
 def assert_solved(result, atol=1e-4):

@@ -32,6 +32,41 @@ def test_tol_is_the_default_of_gtol():
     assert bits(through_scipy(**EXACT, tol=0.1, options={"gtol": 1e-12})) == tight
 
 
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [
+        ({"maxfun": 4}, {"max_nfev": 4}),
+        ({"maxfev": 4.0, "maxfun": 9}, {"max_nfev": 4}),
+        ({"maxiter": 2.5}, {"maxiter": 3}),
+        ({"maxiter": np.inf, "maxfev": np.inf}, {}),
+        ({"ftol": 0.5}, {"ftol": 0.5}),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_scipys_limits(theirs, ours):
+    result, direct = through_scipy(**EXACT, options=theirs), minimize(**EXACT, **ours)
+    assert (bits(result), result.status) == (bits(direct), direct.status)
+
+
+def test_return_all_keeps_the_iterates_and_the_callback():
+    seen = []
+    result = through_scipy(**EXACT, callback=seen.append, options={"return_all": True})
+    assert [chain.fun(x) for x in result.allvecs] == result.history["fun"].tolist()
+    np.testing.assert_array_equal(result.allvecs, [X0, *seen])
+
+
+def test_shgo_finds_both_wells_within_its_bounds():
+    def wells(x):
+        return (x[0] ** 2 - 1) ** 2 + x[0] / 2 + x[1]
+
+    local = {"method": scipy_method}
+    result = optimize.shgo(
+        wells, [(-2, 2), (0, 1)], n=32, sampling_method="sobol", minimizer_kwargs=local
+    )
+    low, _, high = np.sort(np.roots([4, 0, -4, 0.5]))
+    np.testing.assert_allclose(result.xl[[0, -1]], [[low, 0], [high, 0]], atol=1e-6)
+
+
 def test_disp_prints(capsys):
     result = through_scipy(**EXACT, options={"disp": True})
     assert result.message in capsys.readouterr().out
@@ -58,8 +93,7 @@ def test_unknown_keywords():
         (dict(jac=None, hess=None, hessp=lambda x, p: p), "hessp needs jac"),
         (dict(hess=optimize.BFGS()), "hess must be"),
         (dict(hess="cs"), "hess must be"),
-        (dict(options={"maxfev": 10}), "maxfev. Use maxiter"),
-        (dict(options={"return_all": True}), "callback"),
+        (dict(options={"xatol": 1e-3}), "xatol. Use xtol"),
     ],
 )
 def test_what_cannot_be_honoured_is_refused(change, message):

@@ -47,8 +47,7 @@ class CheckingObjective(Objective):
 
     def _arrive(self, x: np.ndarray) -> None:
         # The library evaluates f and g once more, to prepare for products at x.
-        self.nfev += 1
-        self.njev += 1
+        self._count(1, 1)
         self._points += 1
         eps = float(np.finfo(self.dtype).eps)
         self._differences = DirectionalDifferences(

@@ -82,6 +82,9 @@ class Summation:
     def is_whole(self, x: np.ndarray) -> bool:
         return True
 
+    def noise(self) -> float:
+        return 0.0
+
     def hessian_price(self) -> float:
         return _HESSIAN_PRICE
 

@@ -8,6 +8,8 @@ import scipy.sparse
 
 from .errors import ArgumentError, ShapeError
 
+_SPLIT = "Take the real part, or make the real and imaginary parts separate variables."
+
 
 def precision(dtype: Any) -> np.dtype:
     try:
@@ -18,7 +20,7 @@ def precision(dtype: Any) -> np.dtype:
     raise ArgumentError(f"dtype must be numpy.float64 or numpy.float32, not {dtype!r}.")
 
 
-def real_array(value: Any, name: str) -> np.ndarray:
+def real_array(value: Any, name: str, if_complex: str = _SPLIT) -> np.ndarray:
     """``value`` as an array of booleans, integers or floats, not copied if it is one."""
     if type(value) is not np.ndarray:
         value = _to_numpy(value, name)
@@ -27,8 +29,7 @@ def real_array(value: Any, name: str) -> np.ndarray:
         return value
     if kind == "c":
         raise ArgumentError(
-            f"{name} is complex, and only real problems can be solved. Take the real part, "
-            "or make the real and imaginary parts separate variables."
+            f"{name} is complex, and only real problems can be solved. {if_complex}"
         )
     for entry in value.flat:
         if not isinstance(entry, numbers.Real) or kind != "O":

@@ -67,6 +67,10 @@ class OutOfTime(Exception):
     """A deadline passed in the middle of some work. It never reaches the user."""
 
 
+class OutOfEvaluations(OutOfTime):
+    """``max_nfev`` allows no further call. It ends a run as a deadline does."""
+
+
 def pack_exception(error: BaseException) -> bytes:
     """The exception for another process: its pickle, or nothing if it has none."""
     with suppress(Exception):

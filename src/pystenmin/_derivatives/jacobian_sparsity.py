@@ -12,6 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.sparse
 
+from .._base import memory
+from .._base.errors import TooLargeError
 from .._core import core_for
 from .._matrix.formats import check_count
 from .differences import Bounds, Gradients
@@ -25,6 +27,20 @@ _FEWEST_GROUPS = 16
 _FEW_ROWS, _LONG = 16, 4
 # Long moves show weak entries, and those that are zero at x.
 _RADIUS = 0.01
+# The most numbers of 8 bytes that an entry takes at once, in detection or in differences.
+_NUMBERS_PER_ENTRY = 8
+
+
+def check_room(entries: int) -> None:
+    """Refuse a Jacobian of so many entries, unless there is the memory to work on it."""
+    check_count(entries, "The Jacobian")
+    try:
+        memory.allocate(0, _NUMBERS_PER_ENTRY * entries, np.dtype(np.float64))
+    except TooLargeError as error:
+        raise TooLargeError(
+            f"The Jacobian is too dense to difference: with {entries:,} entries it {error}. Use "
+            "fewer residuals, or give the cost and its gradient to minimize, which needs no matrix."
+        ) from None
 
 
 def colour_groups(pattern: scipy.sparse.csc_array) -> list[np.ndarray]:
@@ -86,7 +102,7 @@ def detect(
             full |= long_rows(lengths)
             rows, nodes = rows[~full[rows]], nodes[~full[rows]]
         count = ((n - 1) >> shift) + 1
-        check_count(children * rows.size, "The Jacobian")
+        check_room(children * rows.size)
         rows, nodes = rows.repeat(children), np.add.outer(4 * nodes, np.arange(children)).ravel()
         rows, nodes = rows[nodes < count], nodes[nodes < count]
         wanted = max(_GROUPS_PER_NODE * lengths[~full].max(initial=0), _FEWEST_GROUPS)

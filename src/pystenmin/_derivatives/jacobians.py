@@ -11,7 +11,6 @@ from scipy.sparse import csc_array, csr_array
 from .._base.errors import warn
 from .._core import constants as core
 from .._core import core_for
-from .._matrix.formats import check_count
 from .._matrix.pattern import same
 from . import jacobian_sparsity as sparsity
 from .differences import Bounds, Gradients
@@ -42,7 +41,8 @@ class ColouredJacobian:
     """The Jacobians of one solve, on a pattern that is detected if need be, checked, and may grow.
 
     They come from ``products`` where those are finite, and otherwise from differences of
-    ``residuals``, whose relative error is ``noise``.
+    ``residuals``, whose relative error is ``noise``. The fitting of the steps starts from
+    ``first_step``, relative to x, unless the noise calls for more.
     """
 
     def __init__(
@@ -53,7 +53,9 @@ class ColouredJacobian:
         bounds: Bounds,
         noise: float,
         products: Products | None = None,
+        first_step: np.ndarray | None = None,
     ) -> None:
+        self._first_step = np.maximum(noise ** (1 / 3), 0 if first_step is None else first_step)
         self._residuals, self._typx, self._bounds = residuals, typx, bounds
         self._noise, self._products = noise, products
         self._given, self._pattern = pattern is not None, pattern
@@ -79,7 +81,7 @@ class ColouredJacobian:
     def __call__(self, x: np.ndarray, r: np.ndarray, check: bool, central: bool) -> csc_array:
         """The Jacobian at x, where the residuals are r. Differences may be central unasked."""
         if not self._table[core.J_LENGTH].any():
-            self._table[core.J_LENGTH] = self._noise ** (1 / 3) * np.where(x, abs(x), self._typx)
+            self._table[core.J_LENGTH] = self._first_step * np.where(x, abs(x), self._typx)
         if self._pattern is None:
             self._pattern = self._first_pattern(x, r.size)
         jacobian = self._evaluate(x, r, central)
@@ -99,7 +101,7 @@ class ColouredJacobian:
 
     def _first_pattern(self, x: np.ndarray, m: int) -> csc_array:
         if x.size <= _ALWAYS_DENSE:
-            check_count(m * x.size, "The Jacobian")
+            sparsity.check_room(m * x.size)
             return csc_array(np.ones((m, x.size), bool))
         corners = sparsity.corners(self._residuals, x, self._typx, self._bounds)
         return sparsity.detect(self._residuals, *corners, self._products is not None)

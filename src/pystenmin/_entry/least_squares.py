@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-import scipy.optimize
 from numpy.typing import ArrayLike
 
 from .._autodiff.terms import Terms
@@ -16,20 +14,11 @@ from .._fit.driving import drive
 from .._fit.problem import Fit, Model
 from .._functions.losses import Loss
 from .._results.result import Result
-from .._run.options import Options
-
-_JAC_NAMES = ("2-point", "3-point", "cs", "jax", "torch")
-# What to do in place of the options of SciPy's function, and of minimize, that this one lacks.
-_INSTEAD = {
-    "ftol": "The default test needs no tolerance, and gtol and xtol set others",
-    "max_nfev": "Use maxiter or max_time",
-    "diff_step": "The steps are fitted, and ndigit says how noisy the residuals are",
-    "kwargs": "Use args, or functools.partial",
-    **dict.fromkeys(("tr_solver", "tr_options"), "Use linear_solver"),
-    **dict.fromkeys(("hessp", "hess_approx"), "It is made from the Jacobian"),
-}
+from .._run.options import OPTION_NAMES, Options
+from . import scipy_calls
 
 
+@scipy_calls.by_position
 def least_squares(
     fun: Callable[..., Any],
     x0: ArrayLike,
@@ -40,6 +29,11 @@ def least_squares(
     loss: str | Callable[[np.ndarray], Any] = "linear",
     f_scale: float = 1.0,
     bounds: Any = None,
+    ftol: float | None = None,
+    verify: bool = True,
+    max_nfev: int | None = None,
+    diff_step: ArrayLike | None = None,
+    kwargs: Mapping[str, Any] | None = None,
     **settings: Any,
 ) -> Result:
     """Find a local minimum of the cost ½ f_scale² Σ ρ((r / f_scale)²), for residuals r.
@@ -47,11 +41,14 @@ def least_squares(
     The steps are Levenberg and Marquardt's, bent by the curvature that each trial shows. The true
     Hessian judges the end point, and takes the place of JᵀJ where large residuals make that pay.
 
+    A call of ``scipy.optimize.least_squares`` runs as it is. A third argument that is a callable or
+    a string is ``jac``, and those after it are in SciPy's order.
+
     Parameters
     ----------
     fun : callable
-        ``fun(x, *args)`` returns the m residuals, in any shape. They may be NaN or infinite
-        outside its domain.
+        ``fun(x, *args, **kwargs)`` returns the m residuals, in any shape. They may be NaN or
+        infinite outside its domain. Those that are masked are left out.
     x0 : array_like
         The starting point, in the shape in which the functions get x.
     args : tuple or list
@@ -67,72 +64,83 @@ def least_squares(
         The size of residual at which the loss starts to soften.
     bounds : scipy.optimize.Bounds, (lower, upper) or None
         Or a pair for each variable, as ``minimize`` takes them, unless there are two variables.
+    ftol, verify
+        As in ``minimize``.
+    max_nfev : int
+        The most calls of ``fun``, apart from those for differences.
+    diff_step : float or array_like
+        The first step of the differences, relative to x. It is then fitted to ``fun``.
+    kwargs : dict
+        Keyword arguments of ``fun`` and ``jac``.
     **settings
-        The other options of ``minimize``.
+        The other options of ``minimize``. SciPy's ``method``, ``tr_solver``, ``tr_options`` and
+        ``x_scale="jac"`` choose among its algorithms, and have no effect.
 
     Returns
     -------
     Result
         That of ``minimize``, but ``cost`` and ``grad`` are the cost and its gradient, ``fun`` is
         the vector of residuals, and ``jac`` the Jacobian, scaled for the loss as SciPy's is.
-        ``optimality`` and ``active_mask`` are SciPy's too. ``nfev`` counts the calls of ``fun``,
-        and ``njev`` the Jacobians.
+        ``optimality`` and ``active_mask`` are SciPy's too. ``nfev`` counts all the calls of
+        ``fun``, and ``njev`` the Jacobians.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pystenmin import least_squares
+    >>> t = np.linspace(0, 4, 20)
+    >>> y = 2 * np.exp(-0.7 * t)
+    >>> fit = least_squares(lambda p: p[0] * np.exp(-p[1] * t) - y, [1, 1], bounds=(0, np.inf))
+    >>> fit.success, fit.x.round(6)
+    (True, array([2. , 0.7]))
     """
-    weighting = Loss(loss, f_scale)
-    _check(fun, args, jac, settings)
+    weighting, hess = Loss(loss, f_scale), settings.pop("hess", None)
+    _check(fun, jac, kwargs)
     args = tuple(args) if isinstance(args, tuple | list) else (args,)
-    model = Model(fun, jac, settings.pop("hess", None), args, jac_sparsity, weighting)
-    options = Options(bounds=_as_for_minimize(bounds), **settings)
+    if kwargs:
+        args = (*args, dict(kwargs))
+        fun, jac, hess = map(_with_keywords, (fun, jac, hess))
+    model = Model(fun, jac, hess, args, jac_sparsity, weighting, diff_step)
+    options = Options(
+        bounds=scipy_calls.sides(bounds, x0),
+        ftol=ftol,
+        verify=verify,
+        max_nfev=max_nfev,
+        **_own(settings),
+    )
     return options.lead(lambda: drive(Fit.of(model, x0, options), options))
 
 
-def _check(fun: Any, args: Any, jac: Any, settings: dict[str, Any]) -> None:
+def _check(fun: Any, jac: Any, kwargs: Any) -> None:
     if isinstance(fun, Terms):
         raise ArgumentError("A Terms or Squares returns its sum, so it goes to minimize.")
     if not callable(fun):
         raise ArgumentError(f"fun must be callable, not {type(fun).__name__}.")
-    named = (jac is None or isinstance(jac, str)) and jac in (None, *_JAC_NAMES)
-    if not (callable(jac) or named):
+    if not (
+        jac is None or callable(jac) or (isinstance(jac, str) and jac in scipy_calls.JAC_NAMES)
+    ):
         raise ArgumentError(
             f"jac must be a callable, 'jax', 'torch', or None for finite differences, not {jac!r}."
         )
-    like_jac = callable(args) or (isinstance(args, str) and args in _JAC_NAMES)
-    if like_jac and jac is None and not _needs_args(fun):
-        raise ArgumentError(
-            "The third argument of least_squares is args, and not jac as in SciPy. Write jac=... "
-            "If it is meant for fun, put it in a tuple."
-        )
-    for name in settings.keys() & _INSTEAD.keys():
-        value = settings.pop(name)
-        if not (value is None or (isinstance(value, dict) and not value)):  # SciPy's defaults
-            raise ArgumentError(f"least_squares has no option {name}. {_INSTEAD[name]}.")
-    # These choose among SciPy's algorithms, and say nothing about the problem.
+    if not (kwargs is None or isinstance(kwargs, Mapping)):
+        raise ArgumentError(f"kwargs must be a dict or None, not {type(kwargs).__name__}.")
+
+
+def _with_keywords(function: Any) -> Any:
+    return scipy_calls.WithKeywords(function) if callable(function) else function
+
+
+def _own(settings: dict[str, Any]) -> dict[str, Any]:
+    """Without those that choose among SciPy's algorithms, and say nothing about the problem."""
+    own = {k: value for k, value in settings.items() if k not in ("tr_solver", "tr_options")}
     for name, choices in ("method", ("trf", "dogbox", "lm")), ("x_scale", ("jac",)):
-        if isinstance(settings.get(name), str) and settings[name] in choices:
-            del settings[name]
-
-
-def _needs_args(fun: Callable) -> bool:
-    """Whether ``fun`` is known to need more than x."""
-    try:
-        inspect.signature(fun).bind(None)
-    except ValueError:  # some built-in functions have no signature
-        return False
-    except TypeError:
-        return True
-    return False
-
-
-def _as_for_minimize(bounds: Any) -> Any:
-    """Two items are the lower and upper bounds, unless a None shows them to be two pairs."""
-    if not isinstance(bounds, tuple | list | np.ndarray) or len(bounds) != 2:
-        return bounds
-    if any(isinstance(side, tuple | list) and any(end is None for end in side) for side in bounds):
-        return bounds
-    lower, upper = (
-        np.inf * sign if side is None else side for side, sign in zip(bounds, (-1, 1), strict=True)
-    )
-    try:
-        return scipy.optimize.Bounds(lower, upper)
-    except ValueError as error:
-        raise ArgumentError(f"bounds cannot be read as (lower, upper): {error}") from error
+        if isinstance(own.get(name), str) and own[name] in choices:
+            del own[name]
+    for name in "hessp", "hess_approx":
+        if own.pop(name, None) is not None:
+            raise ArgumentError(
+                f"least_squares has no option {name}. It is made from the Jacobian."
+            )
+    if unknown := own.keys() - OPTION_NAMES:
+        raise TypeError(f"least_squares() got an unexpected keyword argument {min(unknown)!r}")
+    return own

@@ -30,7 +30,10 @@ def minimize(
     linear_solver: str | Mumps = "auto",
     gtol: float | None = None,
     xtol: float | None = None,
+    ftol: float | None = None,
+    verify: bool = True,
     maxiter: int | None = None,
+    max_nfev: int | None = None,
     max_step: float | None = None,
     max_time: float | None = None,
     x_scale: ArrayLike | None = None,
@@ -82,8 +85,15 @@ def minimize(
         of f. With "paper", the report's GRADTL. 0 turns the test off.
     xtol : float
         Stop when the relative step is this small. 0 turns the test off.
+    ftol : float
+        Stop once a step that its model predicted well lowers f by less than ``ftol * abs(f)``.
+        The test is off by default.
+    verify : bool
+        False returns as soon as a stopping test passes, with no check that x is a minimum.
     maxiter : int
         The most iterations.
+    max_nfev : int
+        The most calls of ``fun``, those for differences included.
     max_step : float
         The longest step, in the 2-norm of ``step / x_scale``.
     max_time : float
@@ -129,7 +139,10 @@ def minimize(
         linear_solver=linear_solver,
         gtol=gtol,
         xtol=xtol,
+        ftol=ftol,
+        verify=verify,
         maxiter=maxiter,
+        max_nfev=max_nfev,
         max_step=max_step,
         max_time=max_time,
         x_scale=x_scale,

@@ -1,6 +1,6 @@
 """``minimize`` as a custom method of ``scipy.optimize.minimize``."""
 
-import dataclasses
+import numbers
 from collections.abc import Callable
 from typing import Any
 
@@ -12,19 +12,16 @@ from .._functions.functions import Functions
 from .._results.result import HISTORY, Result
 from .._results.status import Status
 from .._run import checks
-from .._run.options import Options
+from .._run.options import OPTION_NAMES, Options
 from .._run.setup import solve
-
-_OWN_OPTIONS = frozenset(field.name for field in dataclasses.fields(Options))
 
 # Options of SciPy's methods that would change the answer or the cost, with what serves instead.
 _REFUSED_OPTIONS = {
-    **dict.fromkeys(("maxfev", "maxfun"), "maxiter or max_time"),
-    **dict.fromkeys(("ftol", "fatol", "norm"), "gtol, which bounds max|g|"),
+    "fatol": "ftol, which is relative",
+    "norm": "gtol, which bounds max|g|",
     **dict.fromkeys(("xatol", "xrtol"), "xtol"),
     **dict.fromkeys(("eps", "finite_diff_rel_step"), "ndigit and x_scale, which set the steps"),
     **dict.fromkeys(("max_trust_radius", "stepmx"), "max_step"),
-    "return_all": "a callback that keeps each x",
 }
 
 
@@ -45,9 +42,17 @@ def scipy_method(
     """Pass this as ``method`` to ``scipy.optimize.minimize``, or in ``minimizer_kwargs``.
 
     ``options`` takes the keywords of `pystenmin.minimize`, and ``disp`` for ``verbose``. ``tol``
-    is the default of ``gtol``. Constraints and whatever else cannot be honoured raise
+    is the default of ``gtol``, ``maxfun`` and ``maxfev`` are ``max_nfev``, and ``return_all`` keeps
+    the iterates in ``allvecs``. Constraints and whatever else cannot be honoured raise
     InputError. An unknown keyword gives an OptimizeWarning as in SciPy, unless it is None.
     A start where f is not finite gives a result that has failed, as with SciPy's own methods.
+
+    Examples
+    --------
+    >>> from scipy.optimize import minimize, rosen
+    >>> from pystenmin import scipy_method
+    >>> minimize(rosen, [-1.2, 1.0], method=scipy_method, options={"maxfun": 1000}).x.round(4)
+    array([1., 1.])
     """
     if not (constraints is None or _is_empty(constraints)):
         raise ArgumentError(
@@ -62,18 +67,53 @@ def scipy_method(
     functions = Functions(
         fun, jac, hess, hessp, options.pop("hess_approx", None), checks.arguments(args)
     )
-    own = _own_options(options)
+    iterates = [np.array(x0)] if options.pop("return_all", False) else None
+    own = _own_options(_with_limits(options))
     if own.get("gtol") is None:
         own["gtol"] = tol
     own.setdefault("verbose", disp)
+    if iterates is not None:
+        own["callback"] = _recording(iterates, own.get("callback"))
     chosen = Options(bounds=bounds, **own)
     try:
-        return chosen.lead(lambda: solve(functions, x0, chosen))
+        result = chosen.lead(lambda: solve(functions, x0, chosen))
     except NotFiniteError as error:
         # A global search starts wherever it lands, and goes on after a local one that fails.
         if (f := getattr(error, "_value_at_start", None)) is None:
             raise
-        return _failure(np.array(x0, float), f, str(error))
+        result = _failure(np.array(x0, float), f, str(error))
+    if iterates is not None:
+        result["allvecs"] = iterates
+    return result
+
+
+# shgo takes its method for a string, and looks up which arguments to pass by this name.
+scipy_method.lower = lambda: "_custom"  # type: ignore[attr-defined]
+
+
+def _with_limits(options: dict[str, Any]) -> dict[str, Any]:
+    """SciPy's limits under our names. It goes on while a count is below one, whole or not."""
+    options = dict(options)
+    calls = [options.pop(name, None) for name in ("maxfun", "maxfev", "max_nfev")]
+    options["max_nfev"] = min((each for each in calls if each is not None), default=None)
+    for name in "maxiter", "max_nfev":
+        if isinstance(limit := options.get(name), numbers.Real) and float(limit) % 1 > 0:
+            options[name] = np.ceil(float(limit))
+    return options
+
+
+def _recording(iterates: list[np.ndarray], callback: Callable | None) -> Callable:
+    """A callback that keeps each x, and then calls the user's own."""
+    wants_result = callback is not None and checks.wants_result(callback)
+
+    def record(intermediate_result: Any) -> None:
+        iterates.append(intermediate_result.x.copy())
+        if callback is not None and wants_result:
+            callback(intermediate_result=intermediate_result)
+        elif callback is not None:
+            callback(intermediate_result.x)
+
+    return record
 
 
 def _failure(x0: np.ndarray, f: float, message: str) -> Result:
@@ -101,7 +141,7 @@ def _own_options(options: dict[str, Any]) -> dict[str, Any]:
     foreign = [
         name
         for name, value in options.items()
-        if name not in _OWN_OPTIONS and value is not None and value is not False
+        if name not in OPTION_NAMES and value is not None and value is not False
     ]
     for name in foreign:
         if name in _REFUSED_OPTIONS:
@@ -110,4 +150,4 @@ def _own_options(options: dict[str, Any]) -> dict[str, Any]:
             )
     if foreign:
         warn(f"Unknown solver options: {', '.join(foreign)}", OptimizeWarning)
-    return {name: value for name, value in options.items() if name in _OWN_OPTIONS}
+    return {name: value for name, value in options.items() if name in OPTION_NAMES}

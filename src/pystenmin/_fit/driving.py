@@ -18,7 +18,7 @@ from .._results.result import Result
 from .._run import checks
 from .._run.options import Options
 from .._run.setup import Fitting, solve
-from .fields import restate
+from . import fields
 from .jacobian_sources import Coloured, Given
 from .problem import Fit
 from .sum_of_squares import SumOfSquares
@@ -29,13 +29,19 @@ def drive(fit: Fit, options: Options) -> Result:
     model, residuals, library, shape = fit.model, fit.residuals, fit.library, fit.x0.shape
     jacobians: Given | Coloured
     if callable(model.jac):
-        jacobians = Given(
-            model.jac, local_args(options.workers, model.args), shape, fit.typx, fit.box
-        )
+        args = local_args(options.workers, model.args)
+        jacobians = Given(model.jac, args, residuals, shape, fit.typx, fit.box)
     else:
         noise = checks.noise(options.ndigit, fit.x0.dtype) or 0.0
         jacobians = Coloured(
-            residuals, model.jac_sparsity, shape, fit.typx, fit.box, noise, library
+            residuals,
+            model.jac_sparsity,
+            shape,
+            fit.typx,
+            fit.box,
+            noise,
+            library,
+            fit.diff_step,
         )
     squares = SumOfSquares(residuals, jacobians, model.loss, fit.box)
 
@@ -52,14 +58,15 @@ def drive(fit: Fit, options: Options) -> Result:
     functions = Functions(
         squares.cost, squares.gradient, hess, hessp, squares.stand_in, (), squares, squares
     )
-    if (callback := options.callback) is not None and checks.wants_result(callback):
-        callback = functools.partial(_report, callback, squares)
-    options = replace(options, workers=None, callback=callback)
+    options = replace(options, workers=None, callback=fields.reporting(options.callback, squares))
     fitting = Fitting(library is not None, jacobians.differenced, fit.started)
-    with residuals:
-        result = solve(functions, fit.x0, options, fitting)
-    dense = model.jac_sparsity is None and not callable(model.jac)
-    restate(result, squares.at(result.x), fit.box, dense)
+    try:
+        with residuals:
+            result = solve(functions, fit.x0, options, fitting)
+    except BaseException as error:
+        fields.amend(error, fit, squares)
+        raise
+    fields.restate(result, fit, squares.at(result.x))
     squares.forget()
     squares.go_central()
     return result
@@ -71,9 +78,3 @@ def _with_args(function: Callable, args: tuple, x: np.ndarray) -> Any:
 
 def _cost_in(library: Residuals, fun: Callable, loss: Loss, x: Any, *args: Any) -> Any:
     return loss.cost(library.vector(fun(x, *args)), library.module)
-
-
-def _report(callback: Callable, squares: SumOfSquares, *, intermediate_result: Any) -> None:
-    now = intermediate_result
-    now.update(cost=now.fun, grad=now.pop("jac"), fun=squares.at(now.x).residuals.copy())
-    callback(intermediate_result=now)

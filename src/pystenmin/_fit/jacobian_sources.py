@@ -14,8 +14,9 @@ from .._autodiff.callables import Residuals
 from .._base.stopwatch import Stopwatch
 from .._derivatives.differences import Bounds
 from .._derivatives.jacobians import ColouredJacobian
+from .._derivatives.noise import relative_noise
 from .._derivatives.second_order import from_jacobians
-from .._functions.residuals import Matrix, ResidualFunction, read_matrix
+from .._functions.residuals import Matrix, ResidualFunction
 from .sum_of_squares import Point, column_squares
 
 # A central difference of exact Jacobians takes this many times the step of a forward one, and one
@@ -30,6 +31,7 @@ class Given:
 
     jac: Callable
     args: tuple
+    residuals: ResidualFunction
     shape: tuple[int, ...]
     typx: np.ndarray
     bounds: Bounds
@@ -37,13 +39,12 @@ class Given:
     watch: Stopwatch = field(default_factory=Stopwatch)
     differenced = False
     price = 1.0
+    noise = 0.0
 
     def __call__(self, x: np.ndarray, r: np.ndarray | None, central: bool) -> Matrix:
         self.calls += 1
-        if r is not None:
-            self._count = r.size
         returned = self.watch.timed(self.jac)(x.reshape(self.shape).copy(), *self.args)
-        jacobian = read_matrix(returned, self._count, self.shape, "The result of jac")
+        jacobian = self.residuals.matrix(returned, "The result of jac")
         self.price = x.size if isinstance(jacobian, np.ndarray) else np.diff(jacobian.indptr).max()
         return jacobian
 
@@ -76,6 +77,7 @@ class Coloured:
     bounds: Bounds
     noise: float
     library: Residuals | None
+    diff_step: np.ndarray | None
     calls: int = 0
     watch: Stopwatch = field(default_factory=Stopwatch)
     _found: ColouredJacobian | None = field(default=None, init=False)
@@ -92,7 +94,7 @@ class Coloured:
     def __call__(self, x: np.ndarray, r: np.ndarray | None, central: bool) -> Matrix:
         check = r is not None
         r = self.residuals(x) if r is None else r
-        self._found = self._found or self._start(r.size)
+        self._found = self._found or self._start(x, r.size)
         self.calls += 1
         jacobian = self._found(x, r, check, central)
         return jacobian.toarray() if jacobian.nnz == x.size * r.size else jacobian
@@ -113,12 +115,31 @@ class Coloured:
         multiply = self.library and self.watch.timed(self.library.backward)(x.reshape(self.shape))
         return multiply and (lambda vector: self.watch.timed(multiply)(vector).ravel())
 
-    def _start(self, m: int) -> ColouredJacobian:
+    def _measured(self, x: np.ndarray, m: int) -> float:
+        """The type of the residuals does not show a float32 model beside float64 data.
+
+        If they are noisier still, ``diff_step`` may say that they are more so than a short line
+        shows: the best forward step is the root of the noise.
+        """
+        if self.library is not None or not x.dtype == self.residuals.dtype == np.float64:
+            return 0.0
+        noise = relative_noise(self.residuals.at, x, self.typx, m, self.bounds)
+        if self.diff_step is None or noise <= np.finfo(np.float32).eps:
+            return noise
+        return max(noise, float(self.diff_step.max()) ** 2)
+
+    def _start(self, x: np.ndarray, m: int) -> ColouredJacobian:
         pattern = None
         if self.sparsity is not None:
-            given = read_matrix(self.sparsity, m, self.shape, "jac_sparsity")
+            given = self.residuals.matrix(self.sparsity, "jac_sparsity")
             pattern = scipy.sparse.csc_array(given).astype(bool)
             pattern.data[:] = True  # a stored zero counts
         spacings = (float(np.finfo(each).eps) for each in (self.residuals.dtype, self.typx.dtype))
-        noise, products = max(self.noise, *spacings), self if self.library else None
-        return ColouredJacobian(self.residuals.at, pattern, self.typx, self.bounds, noise, products)
+        self.noise = self.noise or self._measured(x, m)
+        noise, products = (
+            max(self.noise, *spacings),
+            self if self.library else None,
+        )
+        return ColouredJacobian(
+            self.residuals.at, pattern, self.typx, self.bounds, noise, products, self.diff_step
+        )

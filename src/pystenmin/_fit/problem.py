@@ -11,7 +11,8 @@ import numpy as np
 
 from .._autodiff import libraries
 from .._autodiff.callables import Residuals
-from .._base.arrays import precision
+from .._base.arrays import precision, real_array
+from .._base.errors import ArgumentError
 from .._derivatives.differences import Bounds
 from .._functions.losses import Loss
 from .._functions.residuals import ResidualFunction
@@ -31,16 +32,18 @@ class Model:
     args: tuple
     jac_sparsity: Any
     loss: Loss
+    diff_step: Any
 
 
 @dataclass(frozen=True)
 class Fit:
-    """A model, its start and its residuals. ``box`` and ``typx`` are flat, for every entry of x."""
+    """A model, its start and its residuals. Vectors have an entry for fixed variables too."""
 
     model: Model
     x0: np.ndarray
     box: Bounds
     typx: np.ndarray
+    diff_step: np.ndarray | None
     residuals: ResidualFunction
     library: Residuals | None  # JAX or PyTorch, if one of them differentiates the residuals
     started: float
@@ -52,6 +55,7 @@ class Fit:
         x, variables = checks.starting_point(x0, precision(options.dtype))
         shape, box = variables.shape, _box(options.bounds, x, variables)
         typx = checks.typical_sizes(options.x_scale, x, variables)
+        steps = None if model.diff_step is None else _relative_steps(model.diff_step, shape)
         deadline = checks.deadline(options.max_time, started)
         library: Residuals | None = None
         if model.jac in ("jax", "torch"):
@@ -59,7 +63,14 @@ class Fit:
             residuals = ResidualFunction(library, (), shape, None, deadline)
         else:
             residuals = ResidualFunction(model.fun, model.args, shape, options.workers, deadline)
-        return cls(model, x.reshape(shape), box, typx, residuals, library, started)
+        return cls(model, x.reshape(shape), box, typx, steps, residuals, library, started)
+
+
+def _relative_steps(diff_step: Any, shape: tuple[int, ...]) -> np.ndarray:
+    steps = abs(checks.broadcast(real_array(diff_step, "diff_step"), shape, "diff_step")).ravel()
+    if not np.isfinite(steps).all():
+        raise ArgumentError("diff_step must be finite, or None.")
+    return steps
 
 
 def _box(bounds: Any, x0: np.ndarray, layout: Variables) -> Bounds:

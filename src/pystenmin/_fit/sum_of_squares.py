@@ -23,6 +23,7 @@ _FREE_ENTRIES, _ONE_ROW, _ALL_ROWS = 10**6, 4, 100
 
 class Jacobians(Protocol):
     calls: int
+    noise: float  # the relative error in the residuals, or 0 if it is not known
     watch: Stopwatch
 
     @property
@@ -93,11 +94,21 @@ class SumOfSquares:
     def seconds(self) -> float:
         return self._residuals.seconds + self._jacobians.watch.seconds
 
+    @property
+    def last_residuals(self) -> np.ndarray:
+        """Those of the latest trial."""
+        return self._trials[0].residuals
+
+    def known(self, x: np.ndarray) -> Point | None:
+        """That point, if it is among those kept."""
+        return next(
+            (each for each in self._iterate + self._trials if same(each.x, x.ravel())), None
+        )
+
     def at(self, x: np.ndarray) -> Point:
         """A search ends at its last trial or its lowest, so these are kept beside the iterate."""
         x = x.flatten()
-        point = next((each for each in self._iterate + self._trials if same(each.x, x)), None)
-        if point is None:
+        if (point := self.known(x)) is None:
             point = Point(x, self._residuals(x), self._loss)
             lowest = sorted((p for p in self._trials if np.isfinite(p.cost)), key=lambda p: p.cost)
             self._trials = [point, *lowest[:1]]
@@ -121,6 +132,9 @@ class SumOfSquares:
 
     def go_central(self) -> None:
         self._central = True
+
+    def noise(self) -> float:
+        return self._jacobians.noise
 
     def hessian_price(self) -> float:
         return self._jacobians.price

@@ -23,6 +23,9 @@ class Linearized(Protocol):
     def is_whole(self, x: np.ndarray) -> bool:
         """Whether ``hess_approx`` is all of JᵀJ, with no dense rows left out."""
 
+    def noise(self) -> float:
+        """The relative error in the residuals if the first Jacobian has shown it, or 0."""
+
     def hessian_price(self) -> float:
         """About how many Jacobians a Hessian costs."""
 

@@ -14,6 +14,7 @@ from .._base.errors import (
     ArgumentError,
     DerivativeError,
     InputError,
+    OutOfEvaluations,
     OutOfTime,
     PatternError,
     ShapeError,
@@ -54,8 +55,9 @@ class Objective:
     in this process and with no deadline. ``nfev``, ``njev`` and ``nhev`` count the calls that were
     asked for, ``seconds`` is the time spent in calls, and ``precision`` the spacing of the coarsest
     type returned.
-    A batch raises OutOfTime once ``perf_counter()`` passes ``deadline``. ``phase`` may be set to
-    a few words on what the evaluations are for, which the progress lines show.
+    A batch raises OutOfTime once ``perf_counter()`` passes ``deadline``, and any call raises
+    OutOfEvaluations if it would take ``nfev`` beyond ``max_nfev``. ``phase`` may be set to a few
+    words on what the evaluations are for, which the progress lines show.
     """
 
     def __init__(
@@ -71,6 +73,7 @@ class Objective:
         self.bounds: tuple[np.ndarray, np.ndarray] | None = None
         self.nfev = self.njev = self.nhev = 0
         self.seconds, self.precision, self.deadline, self.phase = 0.0, _DOUBLE_EPS, math.inf, ""
+        self.max_nfev = math.inf
         self.joint = jac is True
         self._fun = _Call(fun, args, n, self.dtype, gives_f=True, gives_g=self.joint)
         self._jac = self._fun
@@ -84,7 +87,8 @@ class Objective:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         workers, self._workers = self._workers, None
-        self._closed, self.deadline, self._kept = True, math.inf, []
+        self._closed, self._kept = True, []
+        self.deadline = self.max_nfev = math.inf
         if workers is not None:
             started = perf_counter()
             try:
@@ -149,9 +153,14 @@ class Objective:
         """g at each of ``points``, lazily and in order. The points are given away."""
         return (answer[1] for answer in self._batch(self._jac, points))
 
+    def _count(self, values: int, gradients: int) -> None:
+        if values and self.nfev + values > self.max_nfev:
+            raise OutOfEvaluations
+        self.nfev += values
+        self.njev += gradients
+
     def _evaluate(self, call: _Call, x: np.ndarray) -> Answer:
-        self.nfev += call.gives_f
-        self.njev += call.gives_g
+        self._count(call.gives_f, call.gives_g)
         started = perf_counter()
         try:
             returned = call.invoke(x)
@@ -177,8 +186,7 @@ class Objective:
             started = perf_counter()
             if started > self.deadline:
                 raise OutOfTime
-            self.nfev += call.gives_f * len(chunk)
-            self.njev += call.gives_g * len(chunk)
+            self._count(call.gives_f * len(chunk), call.gives_g * len(chunk))
             try:
                 answers = self._workers.evaluate(call, chunk)
             finally:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse
 
 from .._base.arrays import real_array
-from .._base.errors import PatternError, ShapeError
+from .._base.errors import ArgumentError, PatternError, ShapeError
 from .._base.stopwatch import Stopwatch
 from .._matrix.formats import refuse_operator
 from .objective import Objective
@@ -23,6 +24,7 @@ Matrix: TypeAlias = np.ndarray | scipy.sparse.csr_array | scipy.sparse.csc_array
 class ResidualFunction(contextlib.ExitStack):
     """``fun`` from a flat x to a vector. Use it in a ``with`` block, which ends any workers.
 
+    Residuals that are masked at the first point are left out.
     A batch of residuals is treated just as a batch of gradients is, so an Objective does that.
     """
 
@@ -30,7 +32,7 @@ class ResidualFunction(contextlib.ExitStack):
         self, fun: Callable, args: tuple, shape: tuple[int, ...], workers: Any, deadline: float
     ) -> None:
         super().__init__()
-        self._flat, self._args = _Flat(fun, shape, None), args
+        self._fun, self._args, self._shape = fun, args, shape
         self._workers, self._deadline = workers, deadline
         self._batches: Objective | None = None
         self._first_call = Stopwatch()
@@ -48,10 +50,12 @@ class ResidualFunction(contextlib.ExitStack):
     def __call__(self, x: np.ndarray) -> np.ndarray:
         if self._batches is not None:
             return self._batches.gradient(x)
-        r = self._first_call.timed(self._flat)(x.copy(), *local_args(self._workers, self._args))
+        args = local_args(self._workers, self._args)
+        returned = self._first_call.timed(self._fun)(x.reshape(self._shape).copy(), *args)
+        self._flat = flat = _Flat.like(returned, self._fun, self._shape)
+        r = flat.read(returned)
         if r.dtype.kind == "f":
             self.dtype = r.dtype
-        flat = replace(self._flat, count=r.size)
         batches = Objective(flat, flat, self._args, r.size, np.float64, self._workers)
         batches.deadline = self._deadline
         self._batches = self.enter_context(batches)
@@ -62,24 +66,67 @@ class ResidualFunction(contextlib.ExitStack):
         assert self._batches is not None
         return self._batches.gradients(points)
 
+    def matrix(self, given: Any, name: str) -> Matrix:
+        """A Jacobian or its pattern, without the rows of masked residuals."""
+        rows = read_matrix(given, math.prod(self._flat.layout), self._shape, name)
+        return rows if self._flat.kept is None else rows[self._flat.kept]
+
+    def label(self, residual: int) -> str:
+        """Where that one stands in what ``fun`` returns."""
+        return self._flat.label(residual if self._flat.kept is None else self._flat.kept[residual])
+
 
 @dataclass(frozen=True, eq=False)
 class _Flat:
-    """A class and not a closure, so that it can be sent to workers."""
+    """A class and not a closure, so that it can be sent to workers.
+
+    At the first point ``fun`` returned an array of the shape ``layout``. If some of it was masked,
+    ``kept`` has the flat positions of the rest.
+    """
 
     fun: Callable
     shape: tuple[int, ...]
-    count: int | None
+    layout: tuple[int, ...]
+    kept: np.ndarray | None
+
+    @classmethod
+    def like(cls, returned: Any, fun: Callable, shape: tuple[int, ...]) -> _Flat:
+        kept = np.flatnonzero(~returned.mask) if np.ma.is_masked(returned) else None
+        if kept is not None and not kept.size:
+            raise ShapeError("fun returned no residuals: all of them are masked.")
+        return cls(fun, shape, _residual_array(returned).shape, kept)
 
     def __call__(self, x: np.ndarray, *args: Any) -> np.ndarray:
-        r = real_array(self.fun(x.reshape(self.shape), *args), "The result of fun").ravel()
-        if self.count is not None and r.size == 1 and not np.isfinite(r).all():
-            return r.repeat(self.count)  # one NaN or infinity marks a point outside the domain
+        return self.read(self.fun(x.reshape(self.shape), *args))
+
+    def read(self, returned: Any) -> np.ndarray:
+        """A residual that is newly masked becomes NaN, which is what np.ma.log means by it."""
+        r, count = _residual_array(returned).ravel(), math.prod(self.layout)
+        if r.size == 1 and not np.isfinite(r).all():
+            r = r.repeat(count)  # one NaN or infinity marks a point outside the domain
         if not r.size:
             raise ShapeError("fun returned no residuals.")
-        if self.count not in (None, r.size):
-            raise ShapeError(f"fun returned {r.size} residuals, but {self.count} at x0.")
-        return r
+        if r.size != count:
+            raise ShapeError(f"fun returned {r.size} residuals, but {count} at x0.")
+        if self.kept is None:
+            return r
+        unmasked = np.isfinite(r)
+        unmasked[self.kept] = False
+        if unmasked.any():
+            raise ArgumentError(
+                f"Residual {self.label(int(unmasked.argmax()))} is masked at x0, but not at other "
+                "points. Mask the data alone, and start where the model is defined."
+            )
+        return r[self.kept]
+
+    def label(self, position: int) -> str:
+        index = np.unravel_index(position, self.layout or (1,))
+        return str(index[0]) if len(index) == 1 else f"[{', '.join(map(str, index))}]"
+
+
+def _residual_array(returned: Any) -> np.ndarray:
+    advice = "To fit both parts, return them stacked: numpy.concatenate([r.real, r.imag])."
+    return real_array(returned, "The result of fun", if_complex=advice)
 
 
 def read_matrix(matrix: Any, m: int, shape: tuple[int, ...], name: str) -> Matrix:

@@ -22,6 +22,8 @@ class Status(IntEnum):
     MISMATCH = constants.END_MISMATCH
     CALLBACK = constants.END_CALLBACK
     TIME = constants.END_TIME
+    FALL = constants.END_FALL
+    EVALUATIONS = constants.END_EVALUATIONS
     INTERRUPTED = 99
 
 
@@ -32,6 +34,7 @@ _SUCCESSES = {
     Status.GRADIENT: "Converged: the gradient is within tolerance.",
     Status.STEP: "Converged: the step is within tolerance.",
     Status.LINE_SEARCH: "Converged: no step lowers f any further.",
+    Status.FALL: "Converged: the fall in f is within tolerance.",
     Status.ROUNDING: "Converged: x is a minimum to within rounding error.",
 }
 _FAILURES = {
@@ -50,6 +53,8 @@ _FAILURES = {
     Status.NOT_FINITE: "The gradient or the Hessian is NaN or infinite where f is finite. "
     "Evaluate them at and near result.x, which may itself be a minimum, to find the entry.",
     Status.MISMATCH: f"f rises in a direction in which the gradient says it falls. {_CHECK}.",
+    Status.FALL: "The fall in f dropped below ftol short of a minimum. Lower ftol.",
+    Status.EVALUATIONS: f"The limit on calls of fun was reached. Raise max_nfev, {_RESUME}.",
     Status.CALLBACK: "The callback raised StopIteration.",
     Status.TIME: f"The time limit was reached. Raise max_time, {_RESUME}.",
     Status.INTERRUPTED: "An exception ended the run. This is the best point found before it.",
@@ -58,12 +63,13 @@ _SADDLE = (
     "The run stopped where the Hessian is indefinite: at a saddle or a maximum, not a minimum. "
     "Start from a nearby point, or use strategy='robust', which moves on from such points."
 )
+_UNVERIFIED = " With verify=False, it was not checked that x is a minimum."
 
 
-def explain(status: Status, success: bool, curvature: str, robust: bool) -> str:
+def explain(status: Status, success: bool, curvature: str, robust: bool, verified: bool) -> str:
     """The message of a result."""
     if success:
-        return _SUCCESSES.get(status, "Converged.")
+        return _SUCCESSES.get(status, "Converged.") + ("" if verified else _UNVERIFIED)
     if not robust and curvature == "indefinite" and status in (Status.GRADIENT, Status.STEP):
         return _SADDLE
     return _FAILURES[status]

@@ -100,6 +100,12 @@ def count(value: Any, name: str) -> int | None:
     return None if amount is None else int(amount)
 
 
+def most_calls(max_nfev: Any) -> float:
+    if (calls := count(max_nfev, "max_nfev")) == 0:
+        raise ArgumentError("max_nfev must be at least 1, for the call at x0, or None.")
+    return math.inf if calls is None else calls
+
+
 def deadline(max_time: Any, started: float) -> float:
     """When a run must end, on the clock that gave ``started``."""
     seconds = number(max_time, "max_time", zero=True)

@@ -31,7 +31,7 @@ def diagnose(
             f"f is constant around {point}, so there was nothing to minimize there. If it returns "
             "a fixed penalty or underflows at such points, start from one where it varies."
         )
-    if status in (Status.ITERATIONS, Status.TIME) and history.size > _FEWEST:
+    if status in (Status.ITERATIONS, Status.EVALUATIONS, Status.TIME) and history.size > _FEWEST:
         differenced = bool(solver.integers[core.I_DIFFERENCED_H])
         return f"{message} {_progress(history, differenced)}"
     return message

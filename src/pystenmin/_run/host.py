@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from .._base.errors import NotFiniteError, OutOfTime
+from .._base.errors import NotFiniteError, OutOfEvaluations, OutOfTime
 from .._core import constants as core
 from .._core import core_for, names
 from .._derivatives.supply import Derivatives
@@ -68,6 +68,7 @@ class Host:
         """Evaluate at x0 ahead of the core, which needs to be told how noisy f is."""
         objective, solver = self._objective, self._solver
         x0, f, g = self._first_point(x0)
+        objective.max_nfev = self._run.max_nfev
         if functions.squares is not None:
             self._squares = SquaresHost(self._run, functions.squares)
             functions = self._squares.start(x0, functions)
@@ -110,8 +111,8 @@ class Host:
                     solver.reals[core.R_TRIAL_F] = objective.value(solver.trial_x)
                 else:
                     servers[task]()
-            except OutOfTime:
-                solver.integers[core.I_HALT] = Status.TIME
+            except OutOfTime as limit:
+                solver.integers[core.I_HALT] = status_at(limit)
         self._matrices.release()  # makes room for the result
 
     def result(self, cut_short: Status | None = None) -> Result:
@@ -219,6 +220,11 @@ class Host:
             solver.integers[core.I_HALT] = Status.CALLBACK
         finally:
             self._run.callback_seconds += perf_counter() - started
+
+
+def status_at(limit: OutOfTime) -> Status:
+    """That of a run which has met this limit."""
+    return Status.EVALUATIONS if isinstance(limit, OutOfEvaluations) else Status.TIME
 
 
 def _exact_hessian(objective: Objective, hess: Callable, pattern: Pattern | None) -> Callable:

@@ -1,7 +1,7 @@
 """The options of a run, which each entry point fills."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,10 @@ class Options:
     linear_solver: str | Mumps = "auto"
     gtol: float | None = None
     xtol: float | None = None
+    ftol: float | None = None
+    verify: bool = True
     maxiter: int | None = None
+    max_nfev: int | None = None
     max_step: float | None = None
     max_time: float | None = None
     x_scale: ArrayLike | None = None
@@ -45,3 +48,6 @@ class Options:
     def lead(self, job: Callable[[], Any]) -> Any:
         """Do the part of a solve that evaluates, which among MPI ranks is for rank 0 alone."""
         return job() if self.mumps is None else self.mumps.run(job)
+
+
+OPTION_NAMES = frozenset(field.name for field in fields(Options))

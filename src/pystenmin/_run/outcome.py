@@ -1,5 +1,6 @@
 """From the state that a run leaves to its Result."""
 
+import math
 from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
@@ -34,6 +35,7 @@ class Run:
     threads: int
     started: float
     tally: Tally
+    max_nfev: float = math.inf
     callback_seconds: float = 0.0
     derivatives: Derivatives | None = None
     history: list[tuple] = field(default_factory=list)
@@ -111,7 +113,8 @@ def conclude(run: Run, cut_short: Status | None = None) -> Result:
     tally, seconds = run.tally, perf_counter() - run.started
     function_time = tally.seconds + run.callback_seconds
     history = np.array(run.history, HISTORY)
-    message = explain(status, success, curvature, bool(state[core.I_ROBUST]))
+    robust, verified = bool(state[core.I_ROBUST]), not state[core.I_UNVERIFIED]
+    message = explain(status, success, curvature, robust, verified)
     return Result(
         x=x,
         fun=f,

@@ -15,9 +15,13 @@ from .._results.status import Status
 from .._uncertainty.inverse import InverseHessian
 
 
-def add_reactions(result: Result, functions: Functions, variables: Variables) -> None:
+def add_reactions(
+    result: Result, functions: Functions, variables: Variables, max_nfev: float
+) -> None:
     """Fill in ``jac`` at the fixed variables, such as the force on a grip, if it can be had."""
     if variables.free is None or functions.jac is None or result.status is Status.TIME:
+        return
+    if functions.jac is True and result.nfev >= max_nfev:
         return
     with _whole(functions, variables) as objective:
         result["jac"] = objective.gradient(result.x.ravel()).reshape(variables.shape)

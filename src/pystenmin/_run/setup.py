@@ -17,11 +17,10 @@ from .._functions.functions import Functions
 from .._functions.objective import Objective
 from .._functions.variables import Variables
 from .._results.result import Result
-from .._results.status import Status
 from . import checks
 from .bounds import apply_bounds
 from .display import Display
-from .host import Host
+from .host import Host, status_at
 from .options import Options
 from .outcome import Run
 from .pinned import add_reactions, nothing_to_move
@@ -58,6 +57,7 @@ def solve(given: Functions, x0: Any, options: Options, fit: Fitting | None = Non
     check = checks.flag(options.check_derivatives, "check_derivatives")
     tally = functions.tally or objective
     run = Run(objective, solver, variables, thread_count(options.threads), started, tally)
+    run.max_nfev = checks.most_calls(options.max_nfev)
     if fit is not None:
         run.differenced_products = not fit.by_library
         solver.integers[core.I_DIFFERENCED_G] = fit.by_differences
@@ -73,9 +73,9 @@ def solve(given: Functions, x0: Any, options: Options, fit: Fitting | None = Non
             host.start(x, functions, pattern, noise, check)
             host.iterate()
         result = host.result()
-        add_reactions(result, whole, variables)
-    except OutOfTime:
-        result = host.result(Status.TIME)
+        add_reactions(result, whole, variables, run.max_nfev)
+    except OutOfTime as limit:
+        result = host.result(status_at(limit))
     except BaseException as error:
         host.attach_result(error)
         raise
@@ -122,6 +122,9 @@ def _solver(
             "strategy='paper' is the report's method, which has no bounds and needs our own "
             f"factorization. Use strategy='robust' with {'bounds' if bounded else 'linear_solver'}."
         )
+    ftol = checks.number(options.ftol, "ftol", x.dtype, zero=True)
+    if ftol and not robust:
+        raise ArgumentError("strategy='paper' has the report's tests alone, and so no ftol.")
     # From f alone a product would cost as much as the whole of a sparse Hessian.
     if linear_solver == core.SOLVER_AUTO and (not robust or functions.jac is None):
         linear_solver = core.SOLVER_DIRECT
@@ -137,7 +140,9 @@ def _solver(
         max_step=checks.number(options.max_step, "max_step", x.dtype),
         f_scale=checks.number(options.f_scale, "f_scale", x.dtype),
     )
+    solver.reals[core.R_FTOL] = ftol or 0.0
     flags = solver.integers
+    flags[core.I_UNVERIFIED] = not checks.flag(options.verify, "verify")
     flags[core.I_DIFFERENCED_G] = functions.jac is None
     flags[core.I_DIFFERENCED_H] = functions.hess is None and functions.hessp is None
     flags[core.I_ASSEMBLED] = functions.hess is not None or functions.jac is None

@@ -24,6 +24,7 @@ class SquaresHost:
         flags, objective = self._solver.integers, self._run.objective
         suited = flags[core.I_LINEAR_SOLVER] != core.SOLVER_ITERATIVE
         suited = suited and self._squares.is_whole(self._point(x0))
+        objective.precision = max(objective.precision, self._squares.noise())
         flags[core.I_SQUARES] = suited and flags[core.I_ROBUST]
         if not flags[core.I_SQUARES]:
             self._squares.go_central()
