@@ -50,7 +50,7 @@ endforeach
 
 # What a host may know of the core's state, for Python.
 interface = []
-foreach name : ['codes', 'jacobian', 'factor', 'probe', 'solver', 'stopping', 'host']
+foreach name : ['codes', 'jacobian', 'factor', 'probe', 'solver', 'host']
   interface += files('../fortran/include' / name + '.inc')
 endforeach
 custom_target(

@@ -22,11 +22,6 @@ C     for each slack times its multiplier.
       INTEGER R_BOX_GAIN, R_BOX_LAMBDA, R_CENTRE
       PARAMETER (R_BOX_GAIN = 161, R_BOX_LAMBDA = 162, R_CENTRE = 163)
 
-C     In a corner: the faces searched, the sweeps on this one, and the
-C     shift for them.
-      INTEGER I_FACES, I_FACE_SWEEPS, R_FACE_SHIFT
-      PARAMETER (I_FACES = 165, I_FACE_SWEEPS = 166, R_FACE_SHIFT = 165)
-
 C     The best z, and the gradient of q there.
       INTEGER V_INSIDE, V_INSIDE_G
       PARAMETER (V_INSIDE = 29, V_INSIDE_G = 30)

@@ -4,7 +4,6 @@ C     has one meaning throughout.
       INCLUDE 'codes.inc'
       INCLUDE 'solver.inc'
       INCLUDE 'operator.inc'
-      INCLUDE 'stopping.inc'
       INCLUDE 'tuning.inc'
 
 C     Not a task: the machine has more to do before it returns.
@@ -19,16 +18,19 @@ C     FOUND        the trial point is lower than the iterate
 C     NOT_FOUND    a search has ended without such a point
 C     NEW_MATRIX   the step needs another blend of H and its stand-in
 C     NEW_GRADIENT g needs central differences
+C     LANDS        the step puts a variable on a bound
+C     CLAIMED      a test has passed, and a verdict is due
+C     REFUTED      a verdict has a lower point, as the trial point
 C     ENDED        I_STATUS is set
       INTEGER WAITING, READY, FOUND, NOT_FOUND, NEW_MATRIX, NEW_GRADIENT
       INTEGER ENDED
       PARAMETER (WAITING = 0, READY = 1, FOUND = 2, NOT_FOUND = 3)
       PARAMETER (NEW_MATRIX = 4, NEW_GRADIENT = 5, ENDED = 6)
-      INTEGER LANDS, AGAIN, NEW_STEP
-      PARAMETER (LANDS = 7, AGAIN = 8, NEW_STEP = 9)
+      INTEGER LANDS, CLAIMED, REFUTED
+      PARAMETER (LANDS = 7, CLAIMED = 8, REFUTED = 9)
 C     The stages lie side by side, so that all can be abandoned at once.
-      INTEGER I_FIRST_STAGE, I_LAST_STAGE
-      PARAMETER (I_FIRST_STAGE = 177, I_LAST_STAGE = 208)
+      INTEGER FIRST_STAGE, LAST_STAGE
+      PARAMETER (FIRST_STAGE = 174, LAST_STAGE = 208)
       INTEGER I_START_STAGE, I_ACCEPT_STAGE, I_CENTRAL_STAGE
       INTEGER I_CHOICE_STAGE, I_HESSIAN_STAGE
       PARAMETER (I_START_STAGE = 177, I_ACCEPT_STAGE = 178)
@@ -68,20 +70,19 @@ C     while a step is lengthened.
       PARAMETER (R_KEPT_LAMBDA = 29, R_KEPT_F = 30, R_LOWEST_F = 31)
 
 C     The robust strategy's shift: the one on trial; the largest known
-C     to fail and the least known to factor; the last that was needed;
-C     the factors by which the next guess falls and a failed one rises.
-      INTEGER R_MU, R_MU_FAILS, R_MU_FACTORS, R_LAST_MU, R_FALL, R_RISE
-      PARAMETER (R_MU = 32, R_MU_FAILS = 33, R_MU_FACTORS = 34)
+C     to fail; the last that was needed; the factors by which the next
+C     guess falls and a failed one rises.
+      INTEGER R_MU, R_MU_FAILS, R_LAST_MU, R_FALL, R_RISE
+      PARAMETER (R_MU = 32, R_MU_FAILS = 33)
       PARAMETER (R_LAST_MU = 35, R_FALL = 36, R_RISE = 37)
 C     The length that steps have been good for; whether a step on a
-C     definite H is held to it too; how often the shift rose to meet it.
-      INTEGER R_RADIUS, I_CAUTIOUS, I_RAISES
-      PARAMETER (R_RADIUS = 38, I_CAUTIOUS = 43, I_RAISES = 44)
-C     At this iterate: the Newton step can bear a claim, since it has
-C     the least shift or, with no factor, a close solve; V_TENSOR holds
-C     a step.
-      INTEGER I_CAN_CLAIM, I_HAS_TENSOR
-      PARAMETER (I_CAN_CLAIM = 45, I_HAS_TENSOR = 46)
+C     definite H is held to it too.
+      INTEGER R_RADIUS, I_CAUTIOUS
+      PARAMETER (R_RADIUS = 38, I_CAUTIOUS = 43)
+C     At this iterate: V_NEWTON is the step of H itself, by a factor and
+C     with no shift; V_TENSOR holds a step.
+      INTEGER I_TRUE_STEP, I_HAS_TENSOR
+      PARAMETER (I_TRUE_STEP = 45, I_HAS_TENSOR = 46)
 C     d'Hd + g'd for the tensor step, and g'd for the Newton step.
       INTEGER R_TENSOR_BEND, R_NEWTON_SLOPE
       PARAMETER (R_TENSOR_BEND = 39, R_NEWTON_SLOPE = 40)
@@ -111,19 +112,31 @@ C     that are pinned for it, and the slots after it name them.
       PARAMETER (I_PINS = 129, MOST_PINS = 15)
 C     Hessians are being bought, and R_SPENT when the last was factored;
 C     the steps in a row along which f has not curved up; whether pairs
-C     alone are to take no more steps; this iterate needs a close solve.
+C     alone are to take no more steps.
       INTEGER I_BOUGHT, R_SPENT_THEN, I_FLAT_STEPS
-      INTEGER I_PAIRS_SPENT, I_INSISTS
+      INTEGER I_PAIRS_SPENT
       PARAMETER (I_BOUGHT = 55, R_SPENT_THEN = 48, I_FLAT_STEPS = 56)
-      PARAMETER (I_PAIRS_SPENT = 57, I_INSISTS = 58)
+      PARAMETER (I_PAIRS_SPENT = 57)
 C     With bounds, V_SCALED_G is zero where they bind, and V_FULL_G is
-C     all of g.  x0 has been moved off them; at this iterate, no way
-C     down leads off them.
-      INTEGER V_FULL_G, I_MOVED_OFF, I_CORNERED
-      PARAMETER (V_FULL_G = 28, I_MOVED_OFF = 59, I_CORNERED = 60)
-C     Digits are dear: see STM_INEXACT_STEPS.
-      INTEGER I_DEAR
-      PARAMETER (I_DEAR = 62)
+C     all of g.  x0 has been moved off them.
+      INTEGER V_FULL_G, I_MOVED_OFF
+      PARAMETER (V_FULL_G = 28, I_MOVED_OFF = 59)
+C     The steps in a row that gained nothing to be seen in f or in g;
+C     those that a shift has throttled since TYPX was last fitted.
+      INTEGER I_STALLS, I_THROTTLED
+      PARAMETER (I_STALLS = 100, I_THROTTLED = 105)
+C     The lowest f accepted; the error in f that a verdict has measured
+C     since f last fell; max |g| at x0; the largest size of a variable,
+C     now and at x0.
+      INTEGER R_RECORD, R_SEEN_NOISE, R_FIRST_GRADIENT, R_X_SIZE
+      INTEGER R_FIRST_X_SIZE
+      PARAMETER (R_RECORD = 102, R_SEEN_NOISE = 99)
+      PARAMETER (R_FIRST_GRADIENT = 104, R_X_SIZE = 105)
+      PARAMETER (R_FIRST_X_SIZE = 106)
+C     The size of each variable, max(|x|, TYPX), in the caller's units;
+C     the direction along which a verdict examines f.
+      INTEGER V_SIZE, V_PROBE
+      PARAMETER (V_SIZE = 23, V_PROBE = 24)
 C     The nearest trial of this search at which f was not finite, or 0.
       INTEGER R_OUTSIDE
       PARAMETER (R_OUTSIDE = 47)

@@ -20,23 +20,17 @@ C     Conjugate gradients: the directions so far; whether the step back
 C     is known with its product, and is the first direction.
       INTEGER I_DIRECTIONS, I_HAS_BACK, I_DEFLATED
       PARAMETER (I_DIRECTIONS = 148, I_HAS_BACK = 149, I_DEFLATED = 150)
-C     W_ROWS holds, and x has hardly moved since.
-      INTEGER I_HAS_ROWS
-      PARAMETER (I_HAS_ROWS = 151)
 C     The size by which the right-hand side was divided; r'z, now and at
 C     first; s'Hs.
       INTEGER R_RHS_SIZE, R_RZ, R_FIRST_RZ, R_BACK_BEND
       PARAMETER (R_RHS_SIZE = 157, R_RZ = 158, R_FIRST_RZ = 159)
       PARAMETER (R_BACK_BEND = 160)
-C     The sum of the lengths that the solution has had.
-      INTEGER R_LENGTHS
-      PARAMETER (R_LENGTHS = 156)
 
 C     The residual r, its preconditioned z, and the direction; H s; two
-C     further right-hand sides; the size of each row of H; the diagonal
-C     B of the pairs; then s and y of each pair.
-      INTEGER W_R, W_Z, W_P, W_BACK, W_OTHERS, W_ROWS, W_DIAGONAL
+C     further right-hand sides; the diagonal B of the pairs; then s and
+C     y of each pair.
+      INTEGER W_R, W_Z, W_P, W_BACK, W_OTHERS, W_DIAGONAL
       INTEGER W_PAIRS, MOST_PAIRS
       PARAMETER (W_R = 1, W_Z = 2, W_P = 3, W_BACK = 4, W_OTHERS = 5)
-      PARAMETER (W_ROWS = 7, W_DIAGONAL = 8, W_PAIRS = 9)
+      PARAMETER (W_DIAGONAL = 7, W_PAIRS = 8)
       PARAMETER (MOST_PAIRS = (LEN_WORK - W_PAIRS + 1) / 2)

@@ -10,7 +10,6 @@ C     OP_PREPARE  Get ready to solve with H + R_ADDED I, and say in
 C                 I_DEFINITE whether that is positive definite.
 C     OP_SOLVE    Solve in place for I_COLUMNS columns from V_OPERAND,
 C                 with the matrix last prepared.
-C     OP_BOUND    V_PRODUCT = |H| V_OPERAND, entry by entry.
       INTEGER NO_REQUEST, OP_RENEW, OP_PREPARE, OP_SOLVE, OP_BOUND
       PARAMETER (NO_REQUEST = 0, OP_RENEW = 1, OP_PREPARE = 2)
       PARAMETER (OP_SOLVE = 3, OP_BOUND = 4)
@@ -20,6 +19,7 @@ C     factorization answers.
 C     OP_PIVOT    Get ready to solve with H, definite or not.  Count its
 C                 eigenvalues in I_NULLITY and I_NEGATIVES, and at a
 C                 nullity of 1 put the null vector in V_PRODUCT.
+C     OP_BOUND    V_PRODUCT = |H| V_OPERAND, entry by entry.
 C     OP_MODIFY   Make that factor definite, and count in I_MODIFIED the
 C                 pivots that this changed.
       INTEGER OP_PIVOT, OP_MODIFY
@@ -55,15 +55,17 @@ C     and then sets I_ACCURATE; after I_MOST_PRODUCTS; or on a direction
 C     of negative curvature, which it follows for at most R_LIMIT and
 C     leaves in V_PRODUCT.  That clears I_DEFINITE.  It also stops,
 C     short of accuracy, at a move of SEARCH_RADII times R_LIMIT.
-C     R_FLATTEST is the least curvature of any direction that it met.
       INTEGER I_MOST_PRODUCTS, I_ACCURATE, R_TOLERANCE, R_LIMIT
       INTEGER R_FLATTEST
       PARAMETER (I_MOST_PRODUCTS = 75, I_ACCURATE = 76)
       PARAMETER (R_TOLERANCE = 67, R_LIMIT = 68, R_FLATTEST = 69)
-C     If I_TO_MEASURE is 1 the length of the solution is to be judged,
-C     so that has to settle too.
-      INTEGER I_TO_MEASURE
-      PARAMETER (I_TO_MEASURE = 78)
+C     While I_PROVING is 1 the operator serves a verdict: see proof.f.
+C     It lies among the stages, so that it ends when they are abandoned.
+      INTEGER I_PROVING, V_WEIGHT
+      PARAMETER (I_PROVING = 176, V_WEIGHT = 26)
+C     The factor is that of H as it stands, and is definite.
+      INTEGER I_PLAIN_FACTOR
+      PARAMETER (I_PLAIN_FACTOR = 78)
 C     The last factor is complete, and can precondition.
       INTEGER I_HAS_FACTOR
       PARAMETER (I_HAS_FACTOR = 77)

@@ -4,6 +4,12 @@ C     The state of fortran/solver/paper.
       INTEGER I_PAPER_STAGE, I_RANK_STAGE, I_PAPER_SEARCH_STAGE
       PARAMETER (I_PAPER_STAGE = 182, I_RANK_STAGE = 183)
       PARAMETER (I_PAPER_SEARCH_STAGE = 184)
+      INTEGER I_TERMCD_STAGE
+      PARAMETER (I_TERMCD_STAGE = 202)
+
+C     The steps in a row that were as long as STEPMX.
+      INTEGER I_LONGEST_STEPS
+      PARAMETER (I_LONGEST_STEPS = 99)
 
 C     How the tensor step dealt with the rank of H.
       INTEGER I_RANK_BRANCH

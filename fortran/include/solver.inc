@@ -74,7 +74,7 @@ C     sets I_REFUSED to 1 in place of an answer.
       INTEGER I_LINEAR_SOLVER, SOLVER_DIRECT, SOLVER_ITERATIVE
       INTEGER SOLVER_AUTO, LEN_WORK, I_ASSEMBLED, I_REFUSED
       PARAMETER (I_LINEAR_SOLVER = 21, SOLVER_DIRECT = 0)
-      PARAMETER (SOLVER_ITERATIVE = 1, SOLVER_AUTO = 2, LEN_WORK = 16)
+      PARAMETER (SOLVER_ITERATIVE = 1, SOLVER_AUTO = 2, LEN_WORK = 15)
       PARAMETER (I_ASSEMBLED = 22, I_REFUSED = 23)
       INTEGER I_HOST_SOLVES, I_COLUMNS, V_OPERAND
       PARAMETER (I_HOST_SOLVES = 24, I_COLUMNS = 25, V_OPERAND = 11)
@@ -140,6 +140,26 @@ C     Values of I_CURVATURE, for the final Hessian.
       INTEGER H_UNKNOWN, H_DEFINITE, H_SINGULAR, H_INDEFINITE
       PARAMETER (H_UNKNOWN = 0, H_DEFINITE = 1, H_SINGULAR = 2)
       PARAMETER (H_INDEFINITE = 3)
+
+C     What a verdict has measured: the absolute error in f at x, and the
+C     largest relative gap between the curvature of H and that of f.
+C     A host that has measured the error in f itself sets R_F_NOISE.
+      INTEGER R_F_ERROR, R_H_ERROR, R_F_NOISE
+      PARAMETER (R_F_ERROR = 100, R_H_ERROR = 101, R_F_NOISE = 112)
+
+C     What a message may add to the status: f was level out to the
+C     horizon; it was the same at every probe.  Or why nothing was
+C     decided: f is too noisy; x is too coarse; conjugate gradients did
+C     not show H to be definite; g or H shows a way down that f cannot.
+      INTEGER I_REMARK, REMARK_NONE, REMARK_LEVEL, REMARK_CONSTANT
+      INTEGER REMARK_NOISY, REMARK_COARSE, REMARK_UNPROVED, REMARK_FLAT
+      PARAMETER (I_REMARK = 104, REMARK_NONE = 0, REMARK_LEVEL = 1)
+      PARAMETER (REMARK_CONSTANT = 2, REMARK_NOISY = 3)
+      PARAMETER (REMARK_COARSE = 4, REMARK_UNPROVED = 5)
+      PARAMETER (REMARK_FLAT = 6)
+C     x0; and at END_UNBOUNDED, the scaled direction in which x runs.
+      INTEGER V_START, V_RUNAWAY
+      PARAMETER (V_START = 25, V_RUNAWAY = 27)
 
 C     Columns of V.
       INTEGER V_X, V_G, V_TYPX, V_TRIAL_X, V_TRIAL_G, V_PRODUCT

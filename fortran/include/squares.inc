@@ -91,3 +91,7 @@ C     Residuals are large when a step takes less than this part off f.
 C     From there Newton's method needs about this many steps.
       DOUBLE PRECISION SMALL_FALL, NEWTON_STEPS
       PARAMETER (SMALL_FALL = 1D-2, NEWTON_STEPS = 3)
+
+C     An outcome within this component: solve again, with more damping.
+      INTEGER NEW_STEP
+      PARAMETER (NEW_STEP = 10)

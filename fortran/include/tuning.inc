@@ -130,29 +130,14 @@ C     is left.  One that is STIFF times another is not dropped.
 
 C     ---- Conjugate gradients
 C     The relative residual is sqrt(|g| / |g(x0)|), kept between LOOSE
-C     and LOOSEST.  It is CLOSE_SOLVE for a claim, and TIGHT where a
-C     factor makes that cheap.  A solve has LEAST_PRODUCTS, or as many
-C     as the whole run so far, up to MOST_PRODUCTS.
-      DOUBLE PRECISION TIGHT, CLOSE_SOLVE, LOOSE, LOOSEST
+C     and LOOSEST.  It is TIGHT where a factor makes that cheap.  A
+C     solve has LEAST_PRODUCTS, or as many as the whole run so far, up
+C     to MOST_PRODUCTS.
+      DOUBLE PRECISION TIGHT, LOOSE, LOOSEST
       INTEGER LEAST_PRODUCTS, MOST_PRODUCTS
-      PARAMETER (TIGHT = 0.003D0, CLOSE_SOLVE = 0.1D0, LOOSE = 0.2D0)
+      PARAMETER (TIGHT = 0.003D0, LOOSE = 0.2D0)
       PARAMETER (LOOSEST = 0.5D0, LEAST_PRODUCTS = 50)
       PARAMETER (MOST_PRODUCTS = 5000)
-C     A close solve has at least FEW_DIRECTIONS, and goes on until its
-C     solution is within SETTLED_AT times its mean length.
-      INTEGER FEW_DIRECTIONS
-      DOUBLE PRECISION SETTLED_AT
-      PARAMETER (FEW_DIRECTIONS = 10, SETTLED_AT = 1.75D0)
-C     The search for negative curvature has LEAST_SEEKING products, or
-C     one in SEEKING_SHARE of the run's work if that is more.  Any other
-C     solve on the way to a verdict has VERDICT_PRODUCTS.
-      INTEGER LEAST_SEEKING, SEEKING_SHARE, VERDICT_PRODUCTS
-      PARAMETER (VERDICT_PRODUCTS = 20)
-      PARAMETER (LEAST_SEEKING = 20, SEEKING_SHARE = 10)
-C     Digits are dear after DEAR_GRADIENTS gradients with no factor, if
-C     those have had DEAR_ENTRIES entries in all.
-      INTEGER DEAR_GRADIENTS, DEAR_ENTRIES
-      PARAMETER (DEAR_GRADIENTS = 50, DEAR_ENTRIES = 250000)
 
 C     ---- Bounds
 C     A start where f or g is not finite moves off its bounds by this
@@ -174,10 +159,6 @@ C     more steps.  MOST_BARRIER_STEPS is only a guard.
       INTEGER MOST_BARRIER_STEPS
       DOUBLE PRECISION TO_BOUNDARY
       PARAMETER (MOST_BARRIER_STEPS = 50, TO_BOUNDARY = 0.995D0)
-C     A corner is searched on up to MOST_FACES, with FACE_SWEEPS of
-C     inverse iteration on each.
-      INTEGER MOST_FACES, FACE_SWEEPS
-      PARAMETER (MOST_FACES = 8, FACE_SWEEPS = 12)
 
 C     ---- Rounding error
 C     A computed f or H is taken to be off by ROUNDINGS units in its
@@ -185,70 +166,71 @@ C     last place, and g by G_ROUNDINGS.  A change in f is clear when it
 C     is CLEAR times its error.
       INTEGER ROUNDINGS, G_ROUNDINGS, CLEAR
       PARAMETER (ROUNDINGS = 10, G_ROUNDINGS = 4, CLEAR = 10)
-C     A step of FEW_ULPS shows only error, and so does a fall of more
-C     than LUCK times what the slope allows.
-      INTEGER FEW_ULPS, LUCK
-      PARAMETER (FEW_ULPS = 100, LUCK = 4)
-C     A search that fails in rounding error is repeated RETRIES times,
-C     each with MORE_ERROR times the allowance.
-      INTEGER RETRIES, MORE_ERROR
-      PARAMETER (RETRIES = 4, MORE_ERROR = 4)
 
-C     ---- Stopping
-C     Steps that lower neither f nor g (to G_PROGRESS of what it was)
-C     are allowed FEW_STALLS times, or MOST_STALLS if they may yet help.
+C     ---- Claims
+C     Steps that lower neither f nor g (to PROGRESS of what it was) are
+C     allowed FEW_STALLS times, or MOST_STALLS if they may yet help.
       INTEGER FEW_STALLS, MOST_STALLS
-      DOUBLE PRECISION G_PROGRESS
-      PARAMETER (FEW_STALLS = 3, MOST_STALLS = 50, G_PROGRESS = 0.9D0)
-C     Steps shrink fast when each is FAST_SHRINK times below the last.
+      DOUBLE PRECISION PROGRESS
+      PARAMETER (FEW_STALLS = 3, MOST_STALLS = 50, PROGRESS = 0.9D0)
+C     While each step is FAST_SHRINK times below the last, the bound
+C     sqrt(eps) on a last step is raised to FAST_POWER.
       INTEGER FAST_SHRINK
-      PARAMETER (FAST_SHRINK = 100)
-C     The bound sqrt(eps) on a last step is then raised to FAST_POWER.
-C     Where digits are dear it is eps**DEAR_POWER.  A singular claim is
-C     doubted once x has grown by eps**(-FLAT_POWER).
-      DOUBLE PRECISION FAST_POWER, DEAR_POWER, FLAT_POWER
-      PARAMETER (FAST_POWER = 4D0 / 3, DEAR_POWER = 0.4D0)
-      PARAMETER (FLAT_POWER = 0.75D0)
-C     f confirms a curvature that it shows to one part in CONFIRMED_TO.
-C     One that fell by a part in CURVATURE_LOST may be vanishing.
-      INTEGER CONFIRMED_TO, CURVATURE_LOST
-      PARAMETER (CONFIRMED_TO = 4, CURVATURE_LOST = 4)
-C     f is taken to be heading for zero when the Newton step promises
-C     one part in VANISHING of it.
-      INTEGER VANISHING
-      PARAMETER (VANISHING = 4)
-C     f bears H out when it falls by what the Newton step promises, to
-C     within this factor.
-      INTEGER BORNE_OUT
-      PARAMETER (BORNE_OUT = 4)
-C     A tail is suspected after Newton steps whose promise shrank
-C     TAIL_EVIDENCE times more than their length to the TAIL_POWER.  f
-C     is then followed to HORIZON times the distance come, in the
-C     variables that move by LEAST_DRIFT as much as the fastest.  The
-C     evidence is capped at its TAIL_CAP-th power.
-      INTEGER TAIL_CAP
-      PARAMETER (TAIL_CAP = 3)
-      DOUBLE PRECISION LEAST_DRIFT, TAIL_EVIDENCE, TAIL_POWER, HORIZON
-      PARAMETER (LEAST_DRIFT = 1D-3, TAIL_EVIDENCE = 100)
-      PARAMETER (TAIL_POWER = 6, HORIZON = 4)
+      DOUBLE PRECISION FAST_POWER
+      PARAMETER (FAST_SHRINK = 100, FAST_POWER = 4D0 / 3)
+C     f is taken to be heading for zero when the Newton decrement is one
+C     part in VANISHING of it.  f bears a prediction out when it is
+C     within a factor of BORNE_OUT.
+      INTEGER VANISHING, BORNE_OUT
+      PARAMETER (VANISHING = 4, BORNE_OUT = 4)
 C     The report: LONGEST_RUN steps in a row above NEARLY_LONGEST of the
 C     longest allowed.
       INTEGER LONGEST_RUN
       DOUBLE PRECISION NEARLY_LONGEST
       PARAMETER (LONGEST_RUN = 5, NEARLY_LONGEST = 0.99D0)
 
-C     ---- Probing a claimed minimum
-C     Inverse iteration takes up to MOST_SWEEPS, until the curvature is
-C     below FOUND_CURVATURE of the shift.
-      INTEGER MOST_SWEEPS
-      DOUBLE PRECISION FOUND_CURVATURE
-      PARAMETER (MOST_SWEEPS = 50, FOUND_CURVATURE = 0.75D0)
-C     The first probe moves x by one part in FAR_PROBE, a near one
-C     NEAR_PROBE times less, and each later one PROBE_SHRINK times less.
-C     A probe should raise f by PROBE_SIGNAL times its error.
-      INTEGER FAR_PROBE, NEAR_PROBE, PROBE_SHRINK, PROBE_SIGNAL
-      PARAMETER (FAR_PROBE = 4, NEAR_PROBE = 64, PROBE_SHRINK = 8)
-      PARAMETER (PROBE_SIGNAL = 100)
-C     Probes that go outward grow by this factor.
-      INTEGER PROBE_GROWTH
-      PARAMETER (PROBE_GROWTH = 4)
+C     ---- The verdict
+C     It takes the Hessian if that costs no more than the run did, or
+C     VERDICT_PRICE gradients.  Conjugate gradients miss a negative
+C     eigenvalue with a chance of at most about RISK.
+      DOUBLE PRECISION VERDICT_PRICE, RISK
+      PARAMETER (VERDICT_PRICE = 300, RISK = 1D-3)
+C     A cheap step understates the true one, which may then be as long
+C     as eps**CHEAP_STEP_POWER.  With ftol, FALLS_LEFT times that may be
+C     left to gain, since the falls shrink only by degrees.
+      DOUBLE PRECISION CHEAP_STEP_POWER
+      INTEGER FALLS_LEFT
+      PARAMETER (CHEAP_STEP_POWER = 0.4D0, FALLS_LEFT = 100)
+C     Each pass over the metric takes METRIC_PRODUCTS.  By chance alone
+C     they leave rows within METRIC_SPREAD of each other.
+      INTEGER METRIC_PRODUCTS, METRIC_SPREAD
+      PARAMETER (METRIC_PRODUCTS = 8, METRIC_SPREAD = 100)
+C     A shift that fails rises by TAU_RISE.  Inverse iteration takes
+C     FEW_SWEEPS on each, and up to MOST_SWEEPS on the last.
+      INTEGER TAU_RISE, FEW_SWEEPS, MOST_SWEEPS
+      PARAMETER (TAU_RISE = 1000, FEW_SWEEPS = 2, MOST_SWEEPS = 50)
+C     Probes go outward by PROBE_GROWTH, to FAR_PROBE of the size of x;
+C     on a tail, to HORIZON times the distance come.
+C     Where f shows nothing, g is taken at up to SLOPES of those points.
+      INTEGER PROBE_GROWTH, HORIZON, SLOPES
+      DOUBLE PRECISION FAR_PROBE
+      PARAMETER (PROBE_GROWTH = 4, HORIZON = 4, FAR_PROBE = 0.25D0)
+      PARAMETER (SLOPES = 6)
+C     The error in f is DEVIATIONS times the deviation that is sampled.
+C     It is too large at NOISY times the fall, and times the size of x.
+      INTEGER DEVIATIONS
+      DOUBLE PRECISION NOISY
+      PARAMETER (DEVIATIONS = 4, NOISY = 1D-3)
+C     A variable drifts if it moves by LEAST_DRIFT of the distance come.
+C     Contours at CONTOUR_RATIO spread by more than CONTOUR_SPREAD at
+C     the foot of any power up to the eighth.  Rounding may hide a slope
+C     once x has grown by eps**(-FLAT_POWER).
+      DOUBLE PRECISION LEAST_DRIFT, FLAT_POWER
+      INTEGER CONTOUR_RATIO
+      REAL CONTOUR_SPREAD
+      PARAMETER (LEAST_DRIFT = 1D-3, FLAT_POWER = 0.75D0)
+      PARAMETER (CONTOUR_RATIO = 16, CONTOUR_SPREAD = 1.4)
+C     A corner is searched on up to MOST_FACES.  With no verdict, a
+C     curvature that fell by a part in CURVATURE_LOST may be vanishing.
+      INTEGER MOST_FACES, CURVATURE_LOST
+      PARAMETER (MOST_FACES = 8, CURVATURE_LOST = 4)

@@ -13,9 +13,9 @@ from pystenmin._run import state
 
 N = 7
 SEEDS = range(20)
-F = fortran_constants(
-    "solver.inc", "operator.inc", "stopping.inc", "iteration.inc", "krylov.inc", "bounds.inc"
-)
+COMPONENTS = "solver operator iteration driver krylov paper robust search bounds squares claim"
+COMPONENTS = [*COMPONENTS.split(), "verdict"]
+F = fortran_constants(*(f"{name}.inc" for name in COMPONENTS))
 
 
 def test_python_counts_places_from_zero_and_keeps_codes():

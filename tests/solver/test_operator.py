@@ -31,13 +31,15 @@ class DenseOperator:
             product[:] = scaled @ operands[0]
         elif request == F["OP_PREPARE"]:
             shifted = scaled + self.reals[AT["R_ADDED"]] * np.eye(len(scaled))
+            if self.integers[AT["I_HOLDS"]]:
+                shifted += np.diag(self.columns[AT["V_ADDED"]])
             self.factor, failed = scipy.linalg.lapack.dpotrf(shifted)
             self.integers[AT["I_DEFINITE"]] = not failed
         elif request == F["OP_SOLVE"]:
             operands[:count] = scipy.linalg.cho_solve((self.factor, False), operands[:count].T).T
         else:
-            assert request == F["OP_BOUND"]
-            product[:] = abs(scaled) @ operands[0]
+            assert request == F["OP_MULTIPLY"]
+            product[:] = scaled @ operands[0]
         self.integers[AT["I_REQUEST"]] = F["NO_REQUEST"]
 
 

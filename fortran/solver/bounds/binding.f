@@ -45,8 +45,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LARGEST, SCALED
 
 
       SUBROUTINE STM_HOLD_BINDING(N, IS, V)
-C     Hold each variable that g presses against a bound; or, once the
-C     corner has been searched, each that lies on one.
+C     Hold each variable that g presses against a bound.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), I
@@ -54,14 +53,13 @@ CS    REAL             V(N, LEN_V)
 CD    DOUBLE PRECISION V(N, LEN_V)
       LOGICAL LOW, HIGH, HELD
 
+      IS(I_HOLDS) = IS(I_BOUNDED)
       IF (IS(I_BOUNDED) .EQ. 0) RETURN
-      IS(I_HOLDS) = 1
       DO I = 1, N
          LOW = V(I, V_X) .LE. V(I, V_LOWER)
          HIGH = V(I, V_X) .GE. V(I, V_UPPER)
          HELD = LOW .AND. (HIGH .OR. V(I, V_G) .GT. 0)
      &          .OR. HIGH .AND. V(I, V_G) .LT. 0
-     &          .OR. (LOW .OR. HIGH) .AND. IS(I_CORNERED) .EQ. 1
          V(I, V_ADDED) = 0
          IF (HELD) V(I, V_ADDED) = HUGE(V)
       END DO

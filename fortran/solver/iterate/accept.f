@@ -39,7 +39,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       ELSE IF (STM_USABLE_GRADIENT(N, IS, V)) THEN
          OUTCOME = NOT_FOUND
       ELSE
-         CALL STM_DECIDE(IS, RS, ON_NOT_FINITE)
+         CALL STM_FAIL(IS, END_NOT_FINITE)
          OUTCOME = ENDED
       END IF
       END
@@ -53,7 +53,7 @@ C     Make the trial point the iterate, and tell the host.
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
-      IS(I_CORNERED) = 0
+      IS(I_TRUE_STEP) = 0
       CALL STM_SIZE_VARIABLES(N, IS, RS, V)
       IF (IS(I_STARTED) .EQ. 1) THEN
          CALL STM_MOVE(N, RS, V)
@@ -63,11 +63,12 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
      &      IS(I_HESSIANS) = IS(I_HESSIANS) + IS(I_HESSIAN_CURRENT)
       END IF
       CALL STM_ADOPT_GRADIENT(N, IS, RS, V)
+      IF (IS(I_STARTED) .EQ. 0 .OR. RS(R_F) .LT. RS(R_RECORD))
+     &   RS(R_RECORD) = RS(R_F)
       IS(I_STARTED) = 1
       IS(I_HESSIAN_CURRENT) = 0
       IS(I_HAS_HESSIAN) = 0
       IS(I_HAS_STAND_IN) = 0
-      IS(I_INSISTS) = 0
       RS(R_SPENT) = RS(R_SPENT) + 1
       TASK = TASK_ITERATE
       END
@@ -177,4 +178,29 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          IS(I_HAS_PAST) = 0
          IS(I_HAS_MODEL) = 0
       END IF
+      END
+
+
+      SUBROUTINE STM_SIZE_VARIABLES(N, IS, RS, V)
+C     At the trial point that is about to be accepted: max(|x|, TYPX),
+C     which the report's tests and the choice of steps go by.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), SIZE, LARGEST
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), SIZE, LARGEST
+
+      IF (IS(I_STARTED) .EQ. 0) THEN
+         CALL STM_COPY(N, V(1, V_TRIAL_X), V(1, V_START))
+      ELSE
+         CALL STM_WATCH_UNITS(N, IS, RS, V)
+      END IF
+      LARGEST = 1
+C$OMP SIMD PRIVATE(SIZE) REDUCTION(MAX: LARGEST)
+      DO I = 1, N
+         SIZE = MAX(ABS(V(I, V_TRIAL_X)), V(I, V_TYPX))
+         V(I, V_SIZE) = SIZE
+         LARGEST = MAX(LARGEST, SIZE / V(I, V_TYPX))
+      END DO
+      RS(R_X_SIZE) = LARGEST
       END

@@ -53,7 +53,6 @@ C        The square of a unit, and of its inverse, must stay in range.
      &      TYPX = V(I, V_TYPX)
          RATE = V(I, V_TYPX) / TYPX
          V(I, V_TYPX) = STM_REAL(TYPX)
-         V(I, V_DRIFT) = STM_REAL(V(I, V_DRIFT) * RATE)
          V(I, V_DIAGONAL) = STM_REAL(V(I, V_DIAGONAL) / RATE**2)
          X_SIZE = MAX(X_SIZE, DBLE(ABS(V(I, V_TRIAL_X))) / V(I, V_TYPX))
          SQUARES = SQUARES

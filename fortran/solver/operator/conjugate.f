@@ -15,7 +15,7 @@ CD    DOUBLE PRECISION RFAC(*)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       DOUBLE PRECISION RZ, STM_DOT
-      LOGICAL OVER, SETTLED, STM_LENGTH_SETTLED
+      LOGICAL OVER
 
       OVER = .FALSE.
       IF (IS(I_REQUEST_STAGE) .EQ. 1) THEN
@@ -32,10 +32,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
          IF (IS(I_DIRECTIONS) + IS(I_DEFLATED) .GT. 0) CALL
      &      STM_PRECONDITION(N, IS, RS, V, W, FHEAD, ISYM, IFAC, RFAC)
          RZ = STM_DOT(N, W(1, W_R), W(1, W_Z))
-         SETTLED = .TRUE.
-         IF (IS(I_TO_MEASURE) .EQ. 1 .AND. RZ .GT. RS(R_NOISE)
-     &       * RS(R_FIRST_RZ)) SETTLED = STM_LENGTH_SETTLED(N,IS,RS,V)
-         IF (SETTLED .AND. RZ .LE. RS(R_TOLERANCE)**2 * RS(R_FIRST_RZ))
+         IF (RZ .LE. RS(R_TOLERANCE)**2 * RS(R_FIRST_RZ))
      &      IS(I_ACCURATE) = 1
          OVER = IS(I_ACCURATE) .EQ. 1 .OR. .NOT. RZ .LE. HUGE(RS)
      &           .OR. IS(I_DIRECTIONS) .GE. IS(I_MOST_PRODUCTS)
@@ -47,24 +44,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       ELSE
          CALL STM_WANT_PRODUCT(N, TASK, W(1, W_P), V)
       END IF
-      END
-
-
-      LOGICAL FUNCTION STM_LENGTH_SETTLED(N, IS, RS, V)
-C     Whether the solution has stopped growing: it is near its mean
-C     length over the solve.  The residual cannot tell that.  A few
-C     stiff directions may hold nearly all of it, and none of the step.
-      IMPLICIT NONE
-      INCLUDE 'krylov.inc'
-      INTEGER N, IS(LEN_IS)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
-      DOUBLE PRECISION LENGTH, STM_DOT
-      LENGTH = SQRT(STM_DOT(N, V(1, V_OPERAND), V(1, V_OPERAND)))
-      IF (IS(I_DIRECTIONS) .EQ. 0) RS(R_LENGTHS) = 0
-      RS(R_LENGTHS) = RS(R_LENGTHS) + STM_REAL(LENGTH)
-      STM_LENGTH_SETTLED = IS(I_DIRECTIONS) .GE. MIN(N, FEW_DIRECTIONS)
-     &   .AND. IS(I_DIRECTIONS) * LENGTH .LE. SETTLED_AT * RS(R_LENGTHS)
       END
 
 
@@ -92,7 +71,6 @@ CD    DOUBLE PRECISION STM_LARGEST, ZERO
       IS(I_DEFLATED) = 0
       IS(I_ACCURATE) = 0
       IS(I_DEFINITE) = 1
-      RS(R_FLATTEST) = HUGE(RS)
       END
 
 
@@ -180,8 +158,8 @@ C     on a singular H, the moves would grow without end.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, IS(LEN_IS)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
+CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK)
       DOUBLE PRECISION BEND, SQUARE, LEAST, STM_DOT
       LOGICAL OVER
 
@@ -190,7 +168,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       BEND = STM_DOT(N, W(1, W_P), V(1, V_PRODUCT))
       SQUARE = STM_DOT(N, W(1, W_P), W(1, W_P))
       IF (.NOT. ABS(BEND) .LE. HUGE(BEND)) BEND = 0
-      RS(R_FLATTEST) = MIN(RS(R_FLATTEST), STM_REAL(BEND / SQUARE))
 C     The curvature at which the move is R_LIMIT long.
       LEAST = DBLE(RS(R_RZ)) * RS(R_RHS_SIZE) * SQRT(SQUARE)/RS(R_LIMIT)
       OVER = BEND .LE. LEAST / SEARCH_RADII

@@ -24,8 +24,6 @@ CD    DOUBLE PRECISION RFAC(*)
          ELSE IF (REQUEST .EQ. OP_PREPARE) THEN
             IS(I_DEFINITE) = 1
             CALL STM_ANSWERED(IS)
-         ELSE IF (REQUEST .EQ. OP_BOUND) THEN
-            CALL STM_GUESS_BOUND(N, TASK, IS, RS, V, W)
          ELSE IF (REQUEST .EQ. OP_MULTIPLY) THEN
             IF (IS(I_REQUEST_STAGE) .EQ. 1) THEN
                CALL STM_WANT_PRODUCT(N, TASK, V(1, V_OPERAND), V)
@@ -33,6 +31,8 @@ CD    DOUBLE PRECISION RFAC(*)
                CALL STM_TIMES_TYPX(N, IS, V, V_PRODUCT)
                CALL STM_ANSWERED(IS)
             END IF
+         ELSE IF (IS(I_PROVING) .EQ. 1) THEN
+            CALL STM_PROVE(N, TASK, IS, RS, V, W, FHEAD, ISYM,IFAC,RFAC)
          ELSE IF (IS(I_BY) .EQ. BY_LBFGS) THEN
             CALL STM_APPLY_PAIRS(N, IS, RS, W(1, W_PAIRS),
      &                           W(1, W_DIAGONAL), V(1, V_OPERAND))
@@ -44,7 +44,7 @@ CD    DOUBLE PRECISION RFAC(*)
          END IF
          IF (TASK .EQ. TASK_PRODUCT) THEN
             RS(R_SPENT) = RS(R_SPENT) + 1
-            IF (IS(I_ASSEMBLED) .EQ. 1)
+            IF (IS(I_HAS_HESSIAN) .EQ. 1)
      &         CALL STM_OWN_PRODUCT(N, TASK, IS, V, W, COLPTR, ROWIND,
      &                              HVAL)
          END IF
@@ -105,7 +105,6 @@ CD    DOUBLE PRECISION STM_LARGEST
       IF (STAGE .EQ. 1) THEN
          CALL STM_RESTORE_MATRIX(N, IS, V, COLPTR, ROWIND, HVAL)
          CALL STM_ADD_PAIR(N, IS, RS, V, W)
-         IF (RS(R_RELATIVE_STEP)**4 .GT. RS(R_NOISE)) IS(I_HAS_ROWS) = 0
          IF (.NOT. STM_FACTORS_STAND_IN(IS)) RETURN
          CALL STM_BLEND_MATRIX(N, IS, COLPTR, COLPTR(N + 1) - 1, ZERO,
      &                         HVAL)
@@ -118,18 +117,18 @@ CD    DOUBLE PRECISION STM_LARGEST
          IF (STM_FACTORS_STAND_IN(IS) .AND. STM_FINITE(RS(R_H_NORM)))
      &      IS(I_HAS_FACTOR) = INT(FHEAD(F_COMPLETE))
          IF (IS(I_STAND_IN) * IS(I_HAS_FACTOR) .EQ. 0
-     &       .OR. IS(I_ASSEMBLED) .EQ. 1)
+     &       .OR. IS(I_HAS_HESSIAN) .EQ. 1)
      &      CALL STM_GUESS_DIAGONAL(N, IS, RS, V, COLPTR, ROWIND, HVAL)
          IS(I_HAS_BACK) = IS(I_COLUMNS) * IS(I_TENSOR)
-         IF (IS(I_STATUS) .NE. 0) IS(I_HAS_BACK) = 0
+         IF (IS(I_STATUS) + IS(I_PROVING) .NE. 0) IS(I_HAS_BACK) = 0
          IF (IS(I_HAS_BACK) .EQ. 1) THEN
             CALL STM_WANT_PRODUCT(N, TASK, V(1, V_OPERAND), V)
-         ELSE IF (RS(R_H_NORM) + IS(I_ASSEMBLED) .EQ. 0) THEN
+         ELSE IF (RS(R_H_NORM) + IS(I_HAS_HESSIAN) .EQ. 0) THEN
             CALL STM_GENERIC_VECTOR(N, W(1, W_P))
             CALL STM_WANT_PRODUCT(N, TASK, W(1, W_P), V)
          END IF
       ELSE
-         IF (IS(I_HAS_BACK) + RS(R_H_NORM) + IS(I_ASSEMBLED).EQ.0) THEN
+         IF (IS(I_HAS_BACK)+RS(R_H_NORM)+IS(I_HAS_HESSIAN) .EQ. 0) THEN
             CALL STM_TIMES_TYPX(N, IS, V, V_PRODUCT)
             RS(R_H_NORM) = STM_LARGEST(N, V(1, V_PRODUCT))
             CALL STM_FILL(N, RS(R_H_NORM), V(1, V_DIAGONAL))
@@ -167,7 +166,7 @@ CS    REAL             STM_LARGEST, STM_GRADIENT_SHIFT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), LARGEST
 CD    DOUBLE PRECISION STM_LARGEST, STM_GRADIENT_SHIFT
 
-      IF (IS(I_ASSEMBLED) .EQ. 1) THEN
+      IF (IS(I_HAS_HESSIAN) .EQ. 1) THEN
          NZ = COLPTR(N + 1) - 1
          BEFORE = IS(I_STAND_IN) * NZ
          LARGEST = 0
@@ -187,46 +186,4 @@ C        The second term is NaN if any entry is not finite.
          RS(R_H_NORM) = STM_GRADIENT_SHIFT(N, RS, V)
       END IF
       CALL STM_FILL(N, RS(R_H_NORM), V(1, V_DIAGONAL))
-      END
-
-
-      SUBROUTINE STM_GUESS_BOUND(N, TASK, IS, RS, V, W)
-C     OP_BOUND from below: the larger of two products with random signs.
-C     Their ratio to the operand serves again while x stays close by.
-C     Pairs have only the norm to go by, and their claims are not final.
-      IMPLICIT NONE
-      INCLUDE 'krylov.inc'
-      INTEGER N, TASK, IS(LEN_IS), STAGE, I
-CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), ZERO
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), ZERO
-      PARAMETER (ZERO = 0)
-
-      STAGE = IS(I_REQUEST_STAGE)
-      IF (IS(I_BY) .EQ. BY_LBFGS) THEN
-         CALL STM_COPY_TIMES(N, DBLE(RS(R_H_NORM)), V(1, V_OPERAND),
-     &                       V(1, V_PRODUCT))
-         CALL STM_ANSWERED(IS)
-         RETURN
-      ELSE IF (STAGE .GT. 1) THEN
-         DO I = 1, N
-            W(I, W_ROWS) = MAX(W(I, W_ROWS), ABS(V(I, V_PRODUCT))
-     &         * V(I, V_TYPX) / MAX(V(I, V_OPERAND), TINY(RS)))
-         END DO
-         IF (STAGE .EQ. 3) IS(I_HAS_ROWS) = 1
-      ELSE IF (IS(I_HAS_ROWS) .EQ. 0) THEN
-         CALL STM_FILL(N, ZERO, W(1, W_ROWS))
-         CALL STM_GENERIC_VECTOR(2 * N, W(1, W_OTHERS))
-      END IF
-
-      IF (IS(I_HAS_ROWS) .EQ. 1) THEN
-         DO I = 1, N
-            V(I, V_PRODUCT) = W(I, W_ROWS) * V(I, V_OPERAND)
-         END DO
-         CALL STM_ANSWERED(IS)
-      ELSE
-         DO I = 1, N
-            W(I, W_P) = W(I, W_OTHERS + STAGE - 1) * V(I, V_OPERAND)
-         END DO
-         CALL STM_WANT_PRODUCT(N, TASK, W(1, W_P), V)
-      END IF
       END

@@ -79,7 +79,6 @@ C     itself, which is then to be the matrix of this iterate.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       IS(I_TRUE_H_ONLY) = 1
-      IS(I_INSISTS) = 1
       IS(I_PAIRS_SPENT) = 1
       IF (IS(I_BY) .EQ. BY_LBFGS) IS(I_BY) = BY_CG
       RS(R_BLEND) = 1
@@ -108,18 +107,16 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      LOGICAL FUNCTION STM_APPROXIMATE(IS, RS)
-C     Whether the step is anything but the Newton step of H itself.
+      LOGICAL FUNCTION STM_HAS_TRUE_FACTOR(IS, RS)
+C     Whether the operator factors H itself, at this iterate.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_BY_SQUARES
-      IF (IS(I_BY) .EQ. BY_FACTOR) THEN
-         STM_APPROXIMATE = RS(R_BLEND) .LT. 1 .OR. STM_BY_SQUARES(IS)
-     &      .OR. IS(I_PINS) .GT. 0 .AND. IS(I_TRUE_H_ONLY) .EQ. 0
-      ELSE
-         STM_APPROXIMATE = IS(I_CAN_CLAIM) .EQ. 0
-      END IF
+      STM_HAS_TRUE_FACTOR = IS(I_HESSIAN_CURRENT) .EQ. 1
+     &   .AND. IS(I_BY) .EQ. BY_FACTOR .AND. RS(R_BLEND) .EQ. 1
+     &   .AND. (IS(I_PINS) .EQ. 0 .OR. IS(I_TRUE_H_ONLY) .EQ. 1)
+     &   .AND. .NOT. STM_BY_SQUARES(IS)
       END

@@ -10,24 +10,17 @@ C     the next.  READY, or NEW_MATRIX where a stand-in would do better.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       DOUBLE PRECISION TOLERANCE
-      LOGICAL STM_NOTHING_TO_GAIN
 
       OUTCOME = WAITING
       IS(I_INEXACT_STAGE) = 1 - IS(I_INEXACT_STAGE)
       IF (IS(I_INEXACT_STAGE) .EQ. 1) THEN
          CALL STM_HOLD_BINDING(N, IS, V)
-         IF (RS(R_SPENT) .GT. MAX(DEAR_GRADIENTS, DEAR_ENTRIES / N))
-     &      IS(I_DEAR) = 1
          RS(R_MU) = 0
          RS(R_ADDED) = 0
          TOLERANCE = MIN(LOOSEST, MAX(LOOSE, SQRT(RS(R_GRADIENT_NORM)
      &               / MAX(DBLE(RS(R_FIRST_GRADIENT)), TINY(1D0)))))
-C        The last step may show already that a claim is near.
-         IF (IS(I_INSISTS) .EQ. 1 .OR. IS(I_HAS_PAST) .EQ. 1
-     &       .AND. STM_NOTHING_TO_GAIN(RS)) TOLERANCE = CLOSE_SOLVE
          IF (IS(I_HAS_FACTOR) .EQ. 1) TOLERANCE = TIGHT
          RS(R_TOLERANCE) = STM_REAL(TOLERANCE)
-         IS(I_TO_MEASURE) = MERGE(1, 0, TOLERANCE .EQ. CLOSE_SOLVE)
          RS(R_LIMIT) = RS(R_RADIUS)
          IS(I_MOST_PRODUCTS) = MAX(LEAST_PRODUCTS,
      &      INT(MIN(DBLE(RS(R_SPENT)), DBLE(MOST_PRODUCTS))))
@@ -35,16 +28,12 @@ C        The last step may show already that a claim is near.
          RETURN
       END IF
 
-      IS(I_TO_MEASURE) = 0
       IF (IS(I_DEFINITE) .EQ. 0 .AND. IS(I_TRUE_H_ONLY) .EQ. 0
      &    .AND. IS(I_STAND_IN) * IS(I_HAS_FACTOR) .EQ. 1) THEN
          RS(R_BLEND) = 0
          OUTCOME = NEW_MATRIX
       ELSE
          CALL STM_TAKE_STEPS(N, IS, RS, V)
-         IS(I_CAN_CLAIM) = 0
-         IF (IS(I_BY) .EQ. BY_CG .AND. RS(R_TOLERANCE)
-     &       .LE. STM_REAL(CLOSE_SOLVE)) IS(I_CAN_CLAIM) = 1
          OUTCOME = READY
       END IF
       END

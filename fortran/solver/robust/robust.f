@@ -22,8 +22,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          ELSE
             CALL STM_INEXACT_STEPS(N, IS, RS, V, OUTCOME)
          END IF
-         IF (OUTCOME .EQ. READY
-     &       .AND. IS(I_BOUNDED) .GT. IS(I_CORNERED)) THEN
+         IF (OUTCOME .EQ. READY .AND. IS(I_BOUNDED) .EQ. 1) THEN
             IS(I_STEP_STAGE) = BOUNDING
             OUTCOME = WAITING
          END IF

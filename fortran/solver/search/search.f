@@ -3,22 +3,18 @@ C     does well, and otherwise a search along the Newton step.
 C     Reads   the iterate, V_NEWTON, V_TENSOR and the shift
 C     Writes  the trial point and its f, the kind of step, the radius
 
-      SUBROUTINE STM_ROBUST_SEARCH(N, TASK, IS, RS, V, RETRY, OUTCOME)
-C     FOUND or NOT_FOUND.  A RETRY leaves out the tensor step.  A step
-C     that succeeds at once may be extended, and one that was cut may be
-C     lengthened again.
+      SUBROUTINE STM_ROBUST_SEARCH(N, TASK, IS, RS, V, OUTCOME)
+C     FOUND or NOT_FOUND.  A step that succeeds at once may be extended,
+C     and one that was cut may be lengthened again.
       IMPLICIT NONE
       INCLUDE 'search.inc'
       INTEGER N, TASK, IS(LEN_IS), OUTCOME, STAGE
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      LOGICAL RETRY
 
       OUTCOME = WAITING
       STAGE = IS(I_SEARCH_STAGE)
-      IF (STAGE .EQ. TO_TENSOR .AND. RETRY) THEN
-         IS(I_SEARCH_STAGE) = TO_NEWTON
-      ELSE IF (STAGE .LE. ON_TENSOR) THEN
+      IF (STAGE .LE. ON_TENSOR) THEN
          CALL STM_TRY_TENSOR(N, TASK, IS, RS, V)
       ELSE IF (STAGE .LE. ON_NEWTON) THEN
          CALL STM_TRY_NEWTON(N, TASK, IS, RS, V, OUTCOME)
@@ -76,11 +72,9 @@ C     Search along the Newton step.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), LONGEST
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LONGEST
       LOGICAL STM_BELOW_NOISE, STM_TENSOR_WON, STM_NO_WORSE
-      LOGICAL STM_ENOUGH_DECREASE
 
       IF (IS(I_SEARCH_STAGE) .EQ. TO_NEWTON) THEN
          IS(I_SEARCH_STAGE) = ON_NEWTON
-         RS(R_JITTER) = 0
          LONGEST = MIN(RS(R_MAX_STEP), SEARCH_RADII * RS(R_RADIUS))
          CALL STM_SEARCH(N, TASK, IS, RS, V, LONGEST)
       ELSE IF (IS(I_TRIALS) .EQ. 1 .AND. STM_BELOW_NOISE(RS)
@@ -90,8 +84,6 @@ C        f cannot judge so small a step, and g will.
          OUTCOME = FOUND
          RETURN
       ELSE
-         IF (.NOT. STM_ENOUGH_DECREASE(RS))
-     &      CALL STM_NOTE_JITTER(N, IS, RS, V)
          CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
       END IF
       IF (TASK .NE. TASK_NONE) RETURN

@@ -73,7 +73,6 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       RS(R_MU) = 0
       IS(I_HAS_TENSOR) = 0
-      IS(I_CAN_CLAIM) = 0
       CALL STM_SET_DIAGONAL(N, IS, V, V_UNDAMPED, DBLE(RS(R_DAMPING)),
      &                      V_METRIC)
       CALL STM_HOLD_BINDING(N, IS, V)

@@ -24,6 +24,7 @@ class Status(IntEnum):
     TIME = constants.END_TIME
     FALL = constants.END_FALL
     EVALUATIONS = constants.END_EVALUATIONS
+    UNDECIDED = constants.END_UNDECIDED
     INTERRUPTED = 99
 
 
@@ -52,9 +53,10 @@ _FAILURES = {
     "Check its sign, and for a missing term.",
     Status.NOT_FINITE: "The gradient or the Hessian is NaN or infinite where f is finite. "
     "Evaluate them at and near result.x, which may itself be a minimum, to find the entry.",
-    Status.MISMATCH: f"f rises in a direction in which the gradient says it falls. {_CHECK}.",
     Status.FALL: "The fall in f dropped below ftol short of a minimum. Lower ftol.",
     Status.EVALUATIONS: f"The limit on calls of fun was reached. Raise max_nfev, {_RESUME}.",
+    Status.MISMATCH: f"f has a slope here that the gradient does not account for. {_CHECK}.",
+    Status.UNDECIDED: "It is undecided whether x is a minimum.",
     Status.CALLBACK: "The callback raised StopIteration.",
     Status.TIME: f"The time limit was reached. Raise max_time, {_RESUME}.",
     Status.INTERRUPTED: "An exception ended the run. This is the best point found before it.",

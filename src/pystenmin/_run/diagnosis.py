@@ -17,6 +17,8 @@ def diagnose(
 ) -> str:
     """``message``, or one that says more."""
     remark = solver.integers[core.I_REMARK]
+    if status == Status.UNDECIDED:
+        return _undecided(solver)
     if status == Status.UNBOUNDED and remark == core.REMARK_LEVEL:
         return (
             f"There is no minimum: f levels off as {_running(solver, variables)} to infinity. "
@@ -38,18 +40,44 @@ def diagnose(
 
 
 def _running(solver: Solver, variables: Variables) -> str:
-    """The variables that the last good step moved by much of the way that they have come."""
-    columns = solver.vectors
+    """The variables that run off by much of the way that they have come."""
     with np.errstate(all="ignore"):
-        step = abs(columns[core.V_DRIFT] * solver.typx)
-        part = np.nan_to_num(step / (abs(solver.x - columns[core.V_START]) + step))
-        # A variable that has settled next to its start moves by rounding error alone.
-        scale = columns[core.V_SCALE] if solver.integers[core.I_MEASURED] else 1
-        part[step < np.finfo(step.dtype).eps ** 0.5 * scale * solver.typx] = 0
+        step = abs(solver.vectors[core.V_RUNAWAY] * solver.typx)
+        part = np.nan_to_num(step / (abs(solver.x - solver.vectors[core.V_START]) + step))
+        # A variable that has settled next to its start has come no way at all.
+        moving = step > np.finfo(step.dtype).eps ** (1 / 3) * np.maximum(abs(solver.x), solver.typx)
+    part = part * moving if moving.any() else part
     if not part.any():
         return ""
     running = np.flatnonzero(part >= _MOVING * part.max())
     return variables.listing(running) + (" runs" if running.size == 1 else " run")
+
+
+def _undecided(solver: Solver) -> str:
+    """Why no verdict was reached, and what would give one."""
+    remark, error = solver.integers[core.I_REMARK], solver.reals[core.R_F_ERROR]
+    if remark == core.REMARK_NOISY:
+        return (
+            f"f is too noisy to tell whether x is a minimum: it varies by about {error:.1g} "
+            "between points that are all but the same. Make it repeatable, for example by turning "
+            "dropout off or fixing its random numbers, or state its accuracy with ndigit."
+        )
+    if remark == core.REMARK_COARSE:
+        return (
+            "x lies in a flat valley that its last digits are too coarse to follow, so it is "
+            "undecided whether this is a minimum. Measure the variables from a nearer origin."
+        )
+    if remark == core.REMARK_FLAT:
+        return (
+            "It is undecided whether x is a minimum: the derivatives still show a way down, along "
+            "which f is too flat to confirm it. An exact hess, double precision, or f without its "
+            "large constant would decide it, and gtol would name the accuracy that is enough."
+        )
+    return (
+        "It is undecided whether x is a minimum: without a factor, conjugate gradients could not "
+        "show that the Hessian is definite. linear_solver='direct' or a hess_approx to "
+        "precondition with would decide it, and verify=False does without the proof."
+    )
 
 
 def _progress(history: np.ndarray, differenced: bool) -> str:

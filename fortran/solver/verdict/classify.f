@@ -1,58 +1,52 @@
-C     What kind of Hessian the last iterate has.
+C     The kind of Hessian at the end of a run that had no verdict: one
+C     that was cut short, or the report's.
+C     Reads   the operator, and the curvature along the last step
+C     Writes  I_CURVATURE
 
-      SUBROUTINE STM_VERDICT(N, IS, RS, V)
-C     For a run that has ended with no claim.  H is definite if it
-C     factors and is not singular for all practical purposes, and
-C     indefinite if it does not factor even when shifted by its own
-C     uncertainty.
+      SUBROUTINE STM_CLASSIFY(N, IS, RS, V, OUTCOME)
+C     H is definite if it factors and is not singular for all practical
+C     purposes, and indefinite if it does not factor even when shifted
+C     by its own uncertainty.  READY, or NEW_MATRIX after a stand-in.
       IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), OPENING, UNSHIFTED, SHIFTED, SOLVED
+      INCLUDE 'verdict.inc'
+      INTEGER N, IS(LEN_IS), OUTCOME, STAGE
+      INTEGER OPENING, UNSHIFTED, SHIFTED, SOLVED
       PARAMETER (OPENING = 0, UNSHIFTED = 1, SHIFTED = 2, SOLVED = 3)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), ZERO, STM_H_DOUBT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ZERO, STM_H_DOUBT
       PARAMETER (ZERO = 0)
-      LOGICAL STM_WITHIN_H_ERROR, STM_CURVATURE_VANISHING
+      LOGICAL STM_WITHIN_H_ERROR, STM_CURVATURE_VANISHING, STM_FINITE
+      LOGICAL STM_HAS_TRUE_FACTOR
 
-      IF (IS(I_STAGE) .EQ. OPENING) THEN
-         IS(I_STAGE) = UNSHIFTED
-         CALL STM_ASK_PREPARE(IS, RS, ZERO)
-      ELSE IF (IS(I_STAGE) .EQ. UNSHIFTED .AND. IS(I_DEFINITE) .EQ. 1)
-     &   THEN
-         IS(I_STAGE) = SOLVED
-         CALL STM_ASK_LEAST_EIGENVALUE(N, IS, V)
-      ELSE IF (IS(I_STAGE) .EQ. UNSHIFTED) THEN
-         IS(I_STAGE) = SHIFTED
-         CALL STM_ASK_PREPARE(IS, RS, STM_H_DOUBT(IS, RS))
-      ELSE IF (IS(I_DEFINITE) .EQ. 0) THEN
-         IS(I_CURVATURE) = H_INDEFINITE
-         CALL STM_GO(IS, AT_END)
-      ELSE
-         IS(I_CURVATURE) = H_SINGULAR
-         IF (IS(I_STAGE) .EQ. SOLVED) THEN
-            IF (.NOT. STM_CURVATURE_VANISHING(N, IS, RS, V)
-     &          .AND. .NOT. STM_WITHIN_H_ERROR(N, IS, RS, V))
-     &         IS(I_CURVATURE) = H_DEFINITE
+      STAGE = IS(I_CLASSIFY_STAGE)
+      IS(I_CLASSIFY_STAGE) = OPENING
+      OUTCOME = READY
+      IF (STAGE .EQ. OPENING) THEN
+         IF (IS(I_CURVATURE) .NE. H_UNKNOWN .OR. IS(I_SUCCESS) .EQ. 1
+     &       .OR. IS(I_HESSIAN_CURRENT) .EQ. 0 .OR.IS(I_BY).NE.BY_FACTOR
+     &       .OR. .NOT. STM_FINITE(RS(R_H_NORM))) RETURN
+         IF (STM_HAS_TRUE_FACTOR(IS, RS)) THEN
+            IS(I_CLASSIFY_STAGE) = UNSHIFTED
+            CALL STM_ASK_PREPARE(IS, RS, ZERO)
+         ELSE
+            CALL STM_USE_TRUE_HESSIAN(IS, RS)
+            OUTCOME = NEW_MATRIX
          END IF
-         CALL STM_GO(IS, AT_END)
-         IF (IS(I_ROBUST) .EQ. 0 .AND. IS(I_STATUS) .LE.END_LINE_SEARCH)
-     &      CALL STM_GO(IS, AT_TERMCD)
+      ELSE IF (STAGE .EQ. UNSHIFTED .AND. IS(I_DEFINITE) .EQ. 1) THEN
+         IS(I_CLASSIFY_STAGE) = SOLVED
+         CALL STM_ASK_LEAST_EIGENVALUE(N, IS, V)
+      ELSE IF (STAGE .EQ. UNSHIFTED) THEN
+         IS(I_CLASSIFY_STAGE) = SHIFTED
+         CALL STM_ASK_PREPARE(IS, RS, STM_H_DOUBT(IS, RS))
+      ELSE IF (STAGE .EQ. SHIFTED) THEN
+         IS(I_CURVATURE) = MERGE(H_SINGULAR, H_INDEFINITE,
+     &                           IS(I_DEFINITE) .EQ. 1)
+      ELSE
+         IS(I_CURVATURE) = MERGE(H_SINGULAR, H_DEFINITE,
+     &      STM_CURVATURE_VANISHING(N, IS, RS, V)
+     &      .OR. STM_WITHIN_H_ERROR(N, IS, RS, V))
       END IF
-      END
-
-
-      DOUBLE PRECISION FUNCTION STM_H_ERROR(IS, RS)
-C     The relative error in the entries of H.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      STM_H_ERROR = ROUNDINGS * EPSILON(RS)
-      IF (IS(I_DIFFERENCED_H) .EQ. 0) RETURN
-      STM_H_ERROR = ROUNDINGS * SQRT(RS(R_NOISE))
-      IF (IS(I_DIFFERENCED_G) .EQ. 1)
-     &   STM_H_ERROR = DBLE(RS(R_NOISE))**(1D0 / 3)
+      IF (IS(I_CLASSIFY_STAGE) .NE. OPENING) OUTCOME = WAITING
       END
 
 
@@ -106,41 +100,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       END
 
 
-      SUBROUTINE STM_TRY_LEAST_EIGENVECTOR(N, TASK, IS, RS, V)
-C     Ask for f along that z, where H says that the second difference is
-C     sqrt(eps) of the size of f; unless that is beyond the far probe.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, TASK, IS(LEN_IS)
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      DOUBLE PRECISION ZHZ, STM_DOT, STM_F_SCALE
-
-      ZHZ = STM_DOT(N, V(1, V_OPERAND), V(1, V_PROBE))
-      IF (.NOT. ZHZ .GT. 0) RETURN
-      CALL STM_COPY_TIMES(N, SQRT(SQRT(RS(R_NOISE))
-     &   * STM_F_SCALE(RS) / ZHZ), V(1, V_OPERAND), V(1, V_PROBE))
-      CALL STM_AIM(N, IS, RS, V, V_PROBE)
-      RS(R_LAMBDA) = 1
-      IF (FAR_PROBE * RS(R_RELATIVE) .LE. 1 .AND. RS(R_LENGTH) .LE.
-     &    RS(R_MAX_STEP)) CALL STM_TRY(N, TASK, IS, RS, V)
-      END
-
-
-      LOGICAL FUNCTION STM_CURVATURE_CONFIRMED(RS)
-C     With f on one side kept and on the other on trial: that second
-C     difference is within a quarter of what H said.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      DOUBLE PRECISION SAID, STM_F_SCALE
-      SAID = SQRT(RS(R_NOISE)) * STM_F_SCALE(RS)
-      STM_CURVATURE_CONFIRMED = CONFIRMED_TO * ABS(SAID
-     &   - (RS(R_KEPT_F) - RS(R_F)) - (RS(R_TRIAL_F) - RS(R_F))).LT.SAID
-      END
-
-
       LOGICAL FUNCTION STM_CURVATURE_VANISHING(N, IS, RS, V)
 C     The curvature fell along the last step, at a rate that leaves none
 C     within eps**(1/4) of the scale: the accuracy to which a singular
@@ -158,13 +117,13 @@ CD    DOUBLE PRECISION STM_F_ERROR
       STM_CURVATURE_VANISHING = IS(I_HAS_PAST) .EQ. 1
      &   .AND. CURVATURE_LOST * LOST .GT. RS(R_END_CURVATURE)
      &   .AND. (IS(I_DIFFERENCED_G) .EQ. 0 .OR. RS(R_PAST_F) - RS(R_F)
-     &          .GT. PROBE_SIGNAL * STM_F_ERROR(RS))
+     &          .GT. CLEAR**2 * STM_F_ERROR(RS))
       IF (.NOT. STM_CURVATURE_VANISHING) RETURN
       STEP = 0
       STM_CURVATURE_VANISHING = .FALSE.
       DO J = 1, N
          IF (ABS(V(J, V_BACK)) * V(J, V_TYPX)
-     &       .GT. FEW_ULPS * EPSILON(STEP) * ABS(V(J, V_X)))
+     &       .GT. CLEAR**2 * EPSILON(STEP) * ABS(V(J, V_X)))
      &      STM_CURVATURE_VANISHING = .TRUE.
          STEP = MAX(STEP, ABS(V(J, V_BACK)) * V(J, V_TYPX)
      &          / MIN(V(J, V_SIZE), MAX(V(J, V_TYPX),

@@ -1,0 +1,306 @@
+C     Is x a minimum?  The verdict rests on what it measures at x, and
+C     does not care which method arrived there.  docs/stopping.md has
+C     its reasoning.
+C     Reads   x, f and g; x0 and f there; the tolerances; the claim, and
+C             the stalls and failed searches behind it
+C     Writes  the status, I_CURVATURE, I_REMARK and the measured errors;
+C             or else a lower trial point, or a step in V_NEWTON
+
+      SUBROUTINE STM_VERDICT(N, TASK, IS, RS, V, OUTCOME)
+C     ENDED with a minimum or a failure; REFUTED by a lower point; or
+C     READY with a Newton step that shows x to be short of the minimum.
+C     Each part below is READY for the next, unless it has the answer.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER N, TASK, IS(LEN_IS), OUTCOME, STAGE
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+
+      STAGE = IS(I_VERDICT_STAGE)
+      OUTCOME = READY
+      IF (STAGE .EQ. TO_OPEN) THEN
+         CALL STM_OPEN_VERDICT(IS, RS, STAGE)
+      ELSE IF (STAGE .EQ. TO_CHOOSE) THEN
+         CALL STM_CHOOSE_SOLVER(N, TASK, IS, RS, OUTCOME)
+      ELSE IF (STAGE .EQ. TO_TAKE_H) THEN
+         CALL STM_TAKE_HESSIAN(N, TASK, IS, RS, V, OUTCOME)
+      ELSE IF (STAGE .EQ. TO_MEASURE) THEN
+         CALL STM_MEASURE_METRIC(N, IS, RS, V, OUTCOME)
+      ELSE IF (STAGE .EQ. TO_FACTOR) THEN
+         CALL STM_LEAST_CURVATURE(N, IS, RS, V, OUTCOME)
+         IF (OUTCOME .EQ. READY) CALL STM_ASK_NEWTON_STEP(N, IS, RS, V)
+      ELSE IF (STAGE .EQ. TO_SOLVE) THEN
+         CALL STM_JUDGE_NEWTON_STEP(N, IS, RS, V, OUTCOME)
+      ELSE IF (STAGE .EQ. ON_SLOPES) THEN
+         CALL STM_EXAMINE_SLOPES(N, TASK, IS, RS, V, OUTCOME)
+      ELSE IF (STAGE .EQ. TO_PURIFY) THEN
+         CALL STM_ASK_SOFT_PART(N, IS, RS, V)
+      ELSE IF (STAGE .LE. ON_PLAIN) THEN
+         CALL STM_EXAMINE_LINE(N, TASK, IS, RS, V, OUTCOME)
+      ELSE IF (STAGE .EQ. TO_WEIGH) THEN
+         CALL STM_WEIGH_GRADIENT(N, TASK, IS, RS, V, OUTCOME)
+      ELSE IF (STAGE .EQ. ON_HORIZON) THEN
+         CALL STM_SCAN_HORIZON(N, TASK, IS, RS, V, OUTCOME)
+      ELSE IF (STAGE .EQ. IN_CORNER) THEN
+         CALL STM_SEARCH_CORNER(N, TASK, IS, RS, V, OUTCOME)
+      ELSE
+         CALL STM_DECIDE(N, IS, RS, V, OUTCOME)
+      END IF
+
+      IF (OUTCOME .EQ. READY) THEN
+         IS(I_VERDICT_STAGE) = STAGE + 1
+         OUTCOME = WAITING
+      ELSE IF (OUTCOME .EQ. NEW_MATRIX) THEN
+C        The metric was unfit, or a factor has now been paid for.
+         IS(I_VERDICT_STAGE) = MERGE(TO_MEASURE, TO_CHOOSE,
+     &                               IS(I_BY) .EQ. BY_FACTOR)
+         OUTCOME = WAITING
+      ELSE IF (OUTCOME .NE. WAITING) THEN
+         CALL STM_CLOSE_VERDICT(N, IS, RS, V, OUTCOME)
+      END IF
+      END
+
+
+      SUBROUTINE STM_OPEN_VERDICT(IS, RS, STAGE)
+C     From here on the matrix is H itself.  STAGE passes over getting it
+C     if the operator has it, factored.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER IS(LEN_IS), STAGE
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_HAS_TRUE_FACTOR
+      IF (STM_HAS_TRUE_FACTOR(IS, RS)) STAGE = TO_TAKE_H
+      CALL STM_USE_TRUE_HESSIAN(IS, RS)
+      IS(I_PROVING) = 1
+      IS(I_SAMPLES) = 0
+      IS(I_BY_ROWS) = 0
+      IS(I_VANISHING) = 0
+      IS(I_STRAIGHT) = 0
+      IS(I_BLURRED) = 0
+      IS(I_REMARK) = REMARK_NONE
+      RS(R_H_ERROR) = 0
+      RS(R_RESOLUTION) = 0
+      RS(R_G_ERROR) = 0
+      END
+
+
+      SUBROUTINE STM_ASK_NEWTON_STEP(N, IS, RS, V)
+C     Without a factor, the step's error is the residual over the least
+C     curvature, so the one must be below the other.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
+      RS(R_TOLERANCE) = STM_REAL(MIN(DBLE(RS(R_TOLERANCE)),
+     &                           DBLE(ABS(RS(R_LEAST) + RS(R_TAU)))))
+      CALL STM_ASK_SOLVE(N, IS, V, -1D0, V_SCALED_G)
+      END
+
+
+      SUBROUTINE STM_JUDGE_NEWTON_STEP(N, IS, RS, V, OUTCOME)
+C     Does the true Newton step meet the tolerance?  If it plainly does
+C     not, and there is nothing to explain, a minimum is NOT_FOUND here.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER N, IS(LEN_IS), OUTCOME
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      DOUBLE PRECISION SHORT
+      LOGICAL ASKED, STM_NOTHING_TO_GAIN, STM_DRIFTING
+
+      CALL STM_TAKE_SOLVE(IS, RS, OUTCOME)
+      IF (OUTCOME .NE. READY) RETURN
+      CALL STM_COPY(N, V(1, V_OPERAND), V(1, V_STEP))
+      CALL STM_AIM(N, IS, RS, V, V_STEP)
+      RS(R_NEWTON_SLOPE) = RS(R_SLOPE)
+      CALL STM_MEASURE_STEP(N, RS, V, V_STEP, V_WEIGHT)
+      IS(I_CURVATURE) = H_DEFINITE
+      IF (RS(R_TAU_FAILS) .GE. 0 .OR. RS(R_LEAST)
+     &    .LE. ROUNDINGS * EPSILON(RS)) IS(I_CURVATURE) = H_SINGULAR
+
+      ASKED = RS(R_GRADIENT_NORM) .LE. RS(R_GTOL)
+     &   .OR. IS(I_CLAIM) .EQ. END_FALL .AND.
+     &        -RS(R_SLOPE) .LE. FALLS_LEFT * RS(R_FTOL) * ABS(RS(R_F))
+      SHORT = MIN(DBLE(EPSILON(RS))**(1D0 / 3), DBLE(RS(R_NOISE))
+     &        **MERGE(0.5D0, CHEAP_STEP_POWER, IS(I_TRUE_STEP) .EQ. 1))
+      IS(I_AS_ASKED) = MERGE(1, 0, ASKED)
+      IS(I_CLOSE) = MERGE(1, 0, ASKED .OR. RS(R_GRADIENT_NORM) .EQ. 0
+     &   .OR. IS(I_CLAIM).EQ.END_STEP .AND. RS(R_RELATIVE).LE.RS(R_XTOL)
+     &        .AND. IS(I_CURVATURE) .EQ. H_DEFINITE
+     &   .OR. RS(R_GTOL) .LT. 0 .AND. STM_NOTHING_TO_GAIN(RS)
+     &        .AND. RS(R_SHORTNESS) .LE. SHORT)
+
+      IF (IS(I_CLOSE) + IS(I_FAILED_SEARCHES) + IS(I_STALLS) .GT. 0
+     &    .OR. RS(R_LEAST) .LT. -CLEAR * RS(R_BALANCE)) RETURN
+      IF (.NOT. (STM_NOTHING_TO_GAIN(RS) .AND. (STM_DRIFTING(RS)
+     &    .OR. RS(R_BALANCE) .LE. CLEAR**2 * RS(R_NOISE))))
+     &   OUTCOME = NOT_FOUND
+      END
+
+
+      LOGICAL FUNCTION STM_EXHAUSTED(IS, RS)
+C     Whether the Newton step has been tried to no avail: a search along
+C     it has failed, or steps have lowered neither f, g nor it.  Long
+C     ones may be progress that f cannot show, and get more time.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER IS(LEN_IS), PATIENCE
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      PATIENCE = FEW_STALLS
+      IF (RS(R_GTOL) .GE. 0 .OR. IS(I_DIFFERENCED_G) .EQ. 0
+     &    .AND. DBLE(RS(R_SHORTNESS))**3 .GT. RS(R_NOISE))
+     &   PATIENCE = MOST_STALLS
+      STM_EXHAUSTED = IS(I_FAILED_SEARCHES) .GT. 1
+     &   .OR. IS(I_STALLS) .GE. PATIENCE .AND. RS(R_LAST_SHORTNESS).GT.0
+     &        .AND. RS(R_SHORTNESS) + TINY(RS)
+     &              .GT. PROGRESS * RS(R_LAST_SHORTNESS)
+      END
+
+
+      SUBROUTINE STM_DECIDE(N, IS, RS, V, OUTCOME)
+C     Nothing lower has been found.  x is a minimum if the step shows
+C     it, or if what is left is only the error of g or of f.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER N, IS(LEN_IS), OUTCOME, CLAIM
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      LOGICAL STM_EXHAUSTED, STM_STEP_COUNTS, STM_TOO_NOISY, SHOWN
+      LOGICAL STM_TOO_COARSE, STM_AT_ITS_LIMIT, STM_NOTHING_TO_GAIN
+      LOGICAL STM_BELOW_NOISE, STM_H_IN_DOUBT
+
+      OUTCOME = ENDED
+      SHOWN = IS(I_CLOSE) .EQ. 1 .AND. STM_STEP_COUNTS(IS, RS)
+     &   .OR. IS(I_G_IS_NOISE) .EQ. 1 .AND. RS(R_GTOL) .LT. 0
+     &        .AND. STM_NOTHING_TO_GAIN(RS)
+      CLAIM = IS(I_CLAIM)
+      IF (CLAIM .EQ. END_ROUNDING .OR. IS(I_CLOSE) .EQ. 0)
+     &   CLAIM = MERGE(END_GRADIENT, END_ROUNDING, SHOWN)
+      IF (STM_TOO_NOISY(IS, RS)) THEN
+         IS(I_REMARK) = REMARK_NOISY
+         CALL STM_FAIL(IS, END_UNDECIDED)
+      ELSE IF (.NOT. (SHOWN .OR. STM_EXHAUSTED(IS, RS))) THEN
+         OUTCOME = NOT_FOUND
+      ELSE IF (IS(I_CURVATURE) .EQ. H_SINGULAR .AND. RS(R_X_SIZE)
+     &   * DBLE(EPSILON(RS))**FLAT_POWER .GT. RS(R_FIRST_X_SIZE)) THEN
+C        So far down a flat direction, rounding swallows any slope.
+         CALL STM_COPY(N, V(1, V_BACK), V(1, V_RUNAWAY))
+         CALL STM_FAIL(IS, END_UNBOUNDED)
+      ELSE IF (IS(I_AS_ASKED) .EQ. 0
+     &         .AND. STM_TOO_COARSE(N, IS, RS, V)) THEN
+         IS(I_REMARK) = REMARK_COARSE
+         CALL STM_FAIL(IS, END_UNDECIDED)
+      ELSE IF (.NOT. STM_H_IN_DOUBT(IS, RS)
+     &         .AND. (SHOWN .OR. STM_AT_ITS_LIMIT(IS, RS))) THEN
+         CALL STM_SUCCEED(IS, CLAIM)
+      ELSE IF (SHOWN .OR. STM_BELOW_NOISE(RS)) THEN
+         IS(I_REMARK) = REMARK_FLAT
+         CALL STM_FAIL(IS, END_UNDECIDED)
+      ELSE IF (IS(I_STRAIGHT) .EQ. 1) THEN
+         CALL STM_FAIL(IS, END_MISMATCH)
+      ELSE
+         CALL STM_FAIL(IS, END_LINE_SEARCH)
+      END IF
+      END
+
+
+      LOGICAL FUNCTION STM_STEP_COUNTS(IS, RS)
+C     Whether a short step is evidence.  Where H is singular to within
+C     its error, a shift or that error sets the length.  That does no
+C     harm at the foot of x**4, where f closes in; nor with a g that can
+C     show no more than f has; nor once f has come down to zero, to half
+C     as many digits again as it holds, which is no accident.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_STEP_COUNTS = IS(I_CURVATURE) .EQ. H_DEFINITE .OR.
+     &   IS(I_VANISHING) + IS(I_AS_ASKED) + IS(I_DIFFERENCED_G) .GT. 0
+     &   .OR. ABS(RS(R_F)) .LE. DBLE(EPSILON(RS))**1.5D0
+     &                          * (RS(R_FIRST_F) - RS(R_F))
+      END
+
+
+      LOGICAL FUNCTION STM_AT_ITS_LIMIT(IS, RS)
+C     Enough for a run that can go no further: g is its own error; or f
+C     is too coarse to show delta, and g adds nothing; or half the
+C     digits of f are settled, and a third of those of x.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      DOUBLE PRECISION STM_F_SIZE
+      LOGICAL STM_BELOW_NOISE, STM_STEP_COUNTS
+      STM_AT_ITS_LIMIT = IS(I_G_IS_NOISE) .EQ. 1
+     &   .OR. STM_BELOW_NOISE(RS)
+     &        .AND. IS(I_DIFFERENCED_G) + IS(I_VANISHING) .GT. 0
+     &   .OR. STM_STEP_COUNTS(IS, RS)
+     &        .AND. (DBLE(RS(R_SHORTNESS))**3 .LE. EPSILON(RS) .OR.
+     &               IS(I_DIFFERENCED_G) .EQ. 1
+     &               .AND. DBLE(RS(R_BALANCE))**2 .LE. RS(R_NOISE))
+     &        .AND. (STM_BELOW_NOISE(RS) .OR. -RS(R_NEWTON_SLOPE)
+     &               .LE. SQRT(RS(R_NOISE)) * STM_F_SIZE(RS, 1D0 / 3))
+      END
+
+
+      SUBROUTINE STM_CLOSE_VERDICT(N, IS, RS, V, OUTCOME)
+C     Give the operator back.  If the run goes on, aim at the lower
+C     point; or at the Newton step, unless the iteration had it already.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER N, IS(LEN_IS), OUTCOME
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
+
+      IS(I_VERDICT_STAGE) = TO_OPEN
+      IS(I_PROVING) = 0
+      CALL STM_HOLD_BINDING(N, IS, V)
+      RS(R_F_ERROR) = STM_F_ERROR(RS)
+      IF (OUTCOME .EQ. ENDED) RETURN
+
+      IS(I_CURVATURE) = H_UNKNOWN
+      RS(R_MU) = 0
+      RS(R_SHIFT) = 0
+      IF (OUTCOME .EQ. FOUND) THEN
+         CALL STM_RESCALE(N, DBLE(RS(R_LAMBDA)), V(1, V_PROBE))
+         CALL STM_AIM(N, IS, RS, V, V_PROBE)
+         RS(R_LAMBDA) = 1
+         IS(I_STEP_KIND) = STEP_CURVATURE
+         OUTCOME = REFUTED
+      ELSE
+         IF (IS(I_TRUE_STEP) .EQ. 0) THEN
+            CALL STM_COPY(N, V(1, V_STEP), V(1, V_NEWTON))
+            IS(I_HAS_TENSOR) = 0
+         END IF
+         CALL STM_AIM(N, IS, RS, V, V_NEWTON)
+         RS(R_NEWTON_SLOPE) = RS(R_SLOPE)
+         RS(R_LAST_SHORTNESS) = MAX(RS(R_SHORTNESS), TINY(RS))
+         IF (RS(R_LENGTH) .LE. HUGE(RS))
+     &      RS(R_RADIUS) = MAX(RS(R_RADIUS), RS(R_LENGTH))
+         OUTCOME = READY
+      END IF
+      CALL STM_TEST_LIMIT(IS, OUTCOME)
+      END
+
+
+      LOGICAL FUNCTION STM_H_IN_DOUBT(IS, RS)
+C     One line has been examined where there may be many ways down.  An
+C     exact H says so by a curvature more negative than its change on
+C     the way to a singular minimum could make it.  From f alone it is a
+C     least curvature that is real, but within the error of H.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_H_IN_DOUBT = IS(I_AS_ASKED) .EQ. 0 .AND.
+     &   (IS(I_DIFFERENCED_H) + IS(I_BOUNDED) .EQ. 0 .AND. -RS(R_LEAST)
+     &    / CLEAR .GT. SQRT(EPSILON(RS)) + RS(R_SHORTNESS)+RS(R_BALANCE)
+     &    .OR. IS(I_DIFFERENCED_G) * IS(I_BLURRED) .GT. IS(I_VANISHING)
+     &         .AND. IS(I_CURVATURE) .EQ. H_SINGULAR)
+      END
