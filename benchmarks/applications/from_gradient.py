@@ -9,7 +9,7 @@ import scipy.optimize
 from job import Job, Watch
 
 import pystenmin
-from pystenmin._derivatives import tracking
+from pystenmin._derivatives import recall
 from pystenmin._matrix import pattern
 
 Both = Callable[[np.ndarray], tuple[float, np.ndarray]]
@@ -73,7 +73,7 @@ def _direct(both: Both, x0: np.ndarray, watch: Watch) -> float:
         watch(intermediate_result.fun)
 
     # Or it would be spared the detection and analysis that an earlier run paid for.
-    tracking.forget()
+    recall.forget()
     pattern.forget()
     return pystenmin.minimize(both, x0, jac=True, linear_solver="direct", callback=callback).fun
 

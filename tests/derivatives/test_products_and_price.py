@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse as sp
 
 from pystenmin import problems
-from pystenmin._derivatives import tracking
+from pystenmin._derivatives import recall
 from pystenmin._derivatives.supply import Derivatives
 from pystenmin._functions.objective import Objective
 from pystenmin._matrix.pattern import Pattern
@@ -81,7 +81,7 @@ def scattered(n, k):
     ids=["band", "mesh", "scattered", "small", "dense"],
 )
 def test_the_price_is_cheap_repeatable_and_within_a_factor_of_three(matrix):
-    tracking.forget()
+    recall.forget()
     (fun, jac), x = quartic(matrix.astype(float)), np.ones(matrix.shape[0])
     derivatives, objective, f, g = calibrated(fun, jac, x)
     start = objective.njev

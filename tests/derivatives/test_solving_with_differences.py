@@ -10,14 +10,14 @@ import scipy.sparse as sp
 from scipy.optimize import least_squares, rosen, rosen_der
 
 from pystenmin import DerivativeError, TooLargeError, minimize, problems
-from pystenmin._derivatives import noise, tracking
+from pystenmin._derivatives import noise, recall
 
 EPS, EPS32 = np.finfo(np.float64).eps, np.finfo(np.float32).eps
 
 
 @pytest.fixture(autouse=True)
 def fresh_and_strict():
-    tracking.forget()
+    recall.forget()
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         yield
@@ -133,6 +133,30 @@ def test_a_remembered_pattern_is_verified_and_does_not_keep_its_function_alive()
     del fun, result
     gc.collect()
     assert reference() is None
+
+
+@pytest.mark.parametrize(
+    ("before", "now"), [("dense", ""), ("", "dense"), ("far", ""), ("", "far"), ("hub", "far")]
+)
+def test_an_earlier_solve_on_another_pattern_changes_no_bit_and_little_work(before, now):
+    def fun(x, extra):
+        d = np.diff(x, prepend=0.0, append=0.0)
+        f = 300 * np.sum(d**4 + d**2) + np.sum(np.exp(x) - 2 * x)
+        g = np.exp(x) - 2 - 300 * np.diff(4 * d**3 + 2 * d)
+        if extra:
+            r = ties[extra] @ x
+            f, g = f + r @ r / 2, g + ties[extra].T @ r
+        return f, g
+
+    eye = np.eye(200)
+    ties = {"dense": np.full((1, 200), 0.1), "far": eye[[20]] - eye[[150]], "hub": eye - eye[7]}
+    options = {"x0": np.zeros(200), "jac": True, "linear_solver": "direct"}
+    first = minimize(fun, args=(now,), **options)
+    recall.forget()
+    minimize(fun, args=(before,), **options)
+    again = minimize(fun, args=(now,), **options)
+    assert again.hess.nnz == first.hess.nnz and again.njev <= first.njev + 40
+    np.testing.assert_array_equal(first.x, again.x)
 
 
 @pytest.mark.parametrize("jac", [True, False])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pystenmin import DerivativeError, problems
-from pystenmin._derivatives import tracking
+from pystenmin._derivatives import recall
 from pystenmin._derivatives.supply import Derivatives
 from pystenmin._functions.objective import Objective
 from pystenmin._matrix.pattern import Pattern
@@ -34,7 +34,7 @@ class Boxed:
         return call
 
     def derivatives(self, jac, hess=None):
-        tracking.forget()
+        recall.forget()
         objective = Objective(self.confined(PROBLEM.fun), jac and self.confined(jac), (), N, float)
         objective.bounds = self.bounds
         exact = hess and (lambda x: (PATTERN, hess(x).toarray()[PATTERN.indices()]))

@@ -1,20 +1,20 @@
-"""Keep the pattern of a differenced Hessian right throughout a solve, and between solves."""
+"""Keep the pattern of a differenced Hessian right throughout a solve."""
 
 from __future__ import annotations
 
 import contextlib
-import weakref
 from typing import Any, Protocol
 
 import numpy as np
 
 from .._base.errors import NotFiniteError, TooLargeError, warn
 from .._matrix.pattern import Pattern
+from . import recall
 from .differences import Steps
+from .gradient_source import GradientSource
 
 ALWAYS_DENSE = 6  # up to this many variables, detection would cost more than it saves
 _LONGEST_WAIT = 4  # Hessians from one check to the next, unless checks raise false alarms
-_REMEMBERED_ENTRIES = 2**24
 
 
 class Source(Protocol):
@@ -66,22 +66,28 @@ class Tracker:
         n = x.size
         if n <= ALWAYS_DENSE:
             return self._checked_hessian(Pattern.from_matrix(np.tri(n)), x, f, g)
-        recalled = _recall(self._function, n)
-        before = None if recalled is None else self._source.steps.save()
-        if recalled is not None:
-            values = self._checked_hessian(recalled, x, f, g)
-        if recalled is None or self._pattern is not recalled:
-            # A pattern that no longer fits is not mended, or it would grow from solve to solve.
-            self._wait = 0
-            if before is not None:
-                self._source.steps.restore(before)
+        values = self._recalled_hessian(x, f, g)
+        if values is None:
             with np.errstate(all="ignore"):
                 detected = self._source.detect(x, f, g)
             values = self._checked_hessian(detected, x, f, g)
-        assert self._pattern is not None
-        _remember(self._function, self._pattern)
+            assert self._pattern is not None
+            recall.remember(self._function, self._pattern, values)
         # The same schedule either way, so that a repeated solve gives the same bits.
         self._wait, self._interval, self.growths = 0, 2, 0
+        return values
+
+    def _recalled_hessian(self, x: np.ndarray, f: float, g: np.ndarray) -> np.ndarray | None:
+        source, memory = self._source, recall.recall(self._function, x.size)
+        if memory is None or not isinstance(source, GradientSource):
+            return None
+        before, values = source.steps.save(), None
+        with np.errstate(all="ignore"), contextlib.suppress(NotFiniteError, TooLargeError):
+            values = recall.hessian(memory, source, x, f, g)
+        if values is None:
+            source.steps.restore(before)
+        else:
+            self._pattern, self._last_check = memory.pattern, (x.copy(), float(abs(g).max()))
         return values
 
     def _checked_hessian(
@@ -135,34 +141,3 @@ class Tracker:
                 f"such as ({rows[added[0]]}, {cols[added[0]]})."
             )
         return grown
-
-
-# For each function that is still alive, its last detected pattern. A bound method is made anew at
-# each use, so it is filed under its object.
-_detected: weakref.WeakKeyDictionary[Any, dict[Any, Pattern]] = weakref.WeakKeyDictionary()
-
-
-def _owner_and_name(function: Any) -> tuple[Any, Any]:
-    if hasattr(function, "__func__") and hasattr(function, "__self__"):
-        return function.__self__, function.__func__
-    return function, None
-
-
-def _recall(function: Any, n: int) -> Pattern | None:
-    owner, name = _owner_and_name(function)
-    with contextlib.suppress(TypeError, KeyError):
-        if (pattern := _detected[owner][name]).n == n:
-            return pattern
-    return None
-
-
-def _remember(function: Any, pattern: Pattern) -> None:
-    owner, name = _owner_and_name(function)
-    if pattern.nz <= _REMEMBERED_ENTRIES:
-        with contextlib.suppress(TypeError):  # it cannot be hashed or weakly referred to
-            _detected.setdefault(owner, {})[name] = pattern
-
-
-def forget() -> None:
-    """Drop the remembered patterns, so that the next solve detects its own."""
-    _detected.clear()
