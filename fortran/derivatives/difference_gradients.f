@@ -141,7 +141,7 @@ CD    DOUBLE PRECISION T(N,LEN_T)
             CALL STM_JUDGE_COLUMN(N, J, ROWIND(COLPTR(J)), X(J), F, G,
      &                            GP, FIT, T)
          ELSE
-            CALL STM_END_CENTRAL(N, J, G(J), GP(J), T)
+            CALL STM_END_CENTRAL(N, J, G(J), GP(J), FIT, T)
          END IF
       END DO
       END
@@ -151,17 +151,21 @@ CD    DOUBLE PRECISION T(N,LEN_T)
 C     The entries that variable J owns, and whether all are FINITE.  The
 C     first step gives the slopes of chords, and the second turns them
 C     into those of parabolas.  With the report's steps, a later attempt
-C     replaces only what is not finite.
+C     replaces only what is not finite.  T_GAP is left with the largest
+C     relative change that the second step made: in a precise Hessian,
+C     beside the diagonal as well as the entry itself.
       IMPLICIT NONE
       INCLUDE 'steps.inc'
       INTEGER N, J, OWNED(2), ENTRIES(2,*), STAGE, I, E, P
 CS    REAL             G(N), GP(N), FIT(LEN_FIT), T(N,LEN_T), HVAL(*), A
-CS    REAL             B
+CS    REAL             B, BEND, CURVE
 CD    DOUBLE PRECISION G(N), GP(N), FIT(LEN_FIT), T(N,LEN_T), HVAL(*), A
-CD    DOUBLE PRECISION B
-      LOGICAL FINITE, RETRY
+CD    DOUBLE PRECISION B, BEND, CURVE
+      LOGICAL FINITE, RETRY, LONG
       A = T(J,T_A)
       RETRY = FIT(Q_FITTED) .EQ. 0 .AND. T(J,T_ATTEMPT) .GT. 1
+      LONG = T(J,T_NEED) .EQ. CENTRAL
+      IF (STAGE .EQ. 2) T(J,T_GAP) = 0
       FINITE = .TRUE.
       DO E = OWNED(1), OWNED(2) - 1
          I = ENTRIES(1,E)
@@ -173,7 +177,14 @@ CD    DOUBLE PRECISION B
             HVAL(P) = (GP(I) - G(I))/A
          ELSE
             B = T(J,T_B)
-            HVAL(P) = HVAL(P) + ((GP(I) - G(I))/B - HVAL(P))*(A/(A - B))
+            BEND = ((GP(I) - G(I))/B - HVAL(P))*(A/(A - B))
+            HVAL(P) = HVAL(P) + BEND
+            IF (ABS(BEND) .GT. 0) THEN
+               CURVE = MAX(ABS(HVAL(P)), ABS(BEND))
+               IF (LONG) CURVE = MAX(CURVE, SQRT(ABS(T(I,T_LAST_CURVE)))
+     &                           *SQRT(ABS(T(J,T_LAST_CURVE))))
+               T(J,T_GAP) = MAX(T(J,T_GAP), ABS(BEND)/CURVE)
+            END IF
          END IF
 C        An infinite slope holds I on a bound, and is no fault of J's.
          IF (ABS(G(I)) .GT. HUGE(A) .AND. I .NE. J) HVAL(P) = 0

@@ -138,7 +138,8 @@ CD    DOUBLE PRECISION FIT(LEN_FIT), T(N,LEN_T), X, STEP
       FUNCTION STM_SECOND_STEP(N, J, FIT, T, X, A, ATTEMPT)
 C     A step to go with A: on the other side if that may be, or else
 C     within A; or 0 if there is no room.  The ratios are not round, so
-C     that the function cannot round both steps alike and hide it.
+C     that the function cannot round both steps alike and hide it.  The
+C     first fills the working precision, for A may be a power of two.
       IMPLICIT NONE
       INCLUDE 'steps.inc'
       INTEGER N, J, ATTEMPT
@@ -147,7 +148,8 @@ CS    REAL             B, STM_REPRESENTABLE
 CD    DOUBLE PRECISION STM_SECOND_STEP, FIT(LEN_FIT), T(N,LEN_T), X, A
 CD    DOUBLE PRECISION B, STM_REPRESENTABLE
       LOGICAL STM_HAS_ROOM
-      B = STM_REPRESENTABLE(X, OTHER_SIDE*A)
+      B = 8
+      B = STM_REPRESENTABLE(X, (2 - SQRT(B))*A)
       IF (ATTEMPT .GT. 1 .OR. .NOT. STM_HAS_ROOM(N, J, FIT, T, X, B))
      &   THEN
          B = STM_REPRESENTABLE(X, 0.7071068*A)

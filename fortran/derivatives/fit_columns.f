@@ -8,9 +8,9 @@ C     Begin a Hessian.
       INCLUDE 'steps.inc'
       INTEGER N, J
 CS    REAL             X(N), FIT(LEN_FIT), T(N,LEN_T), STM_FIRST_STEP
-CS    REAL             STM_PRECISE_STEP
+CS    REAL             STM_LONG_STEP
 CD    DOUBLE PRECISION X(N), FIT(LEN_FIT), T(N,LEN_T), STM_FIRST_STEP
-CD    DOUBLE PRECISION STM_PRECISE_STEP
+CD    DOUBLE PRECISION STM_LONG_STEP
       LOGICAL REVIEW, STM_BEYOND_ROUNDING
 C     Roughness that rounding cannot explain may have been a kink, and a
 C     step that was lengthened to span it would never see it go.  Such
@@ -31,7 +31,7 @@ C     steps are found afresh, at ever longer intervals.
             T(J,T_ERROR) = 1
          ELSE IF (FIT(Q_PRECISE) .EQ. 1) THEN
             T(J,T_NEED) = CENTRAL
-            T(J,T_TRY) = MAX(T(J,T_TRY), STM_PRECISE_STEP(N, J, FIT, T))
+            T(J,T_TRY) = MAX(T(J,T_TRY), STM_LONG_STEP(N, J, FIT, T))
          END IF
       END DO
       END
@@ -144,9 +144,9 @@ C     among the ROWS of its column is a second witness.
       INCLUDE 'steps.inc'
       INTEGER N, J, ROWS(0:*), I
 CS    REAL             X, F, G(N), GP(N), FIT(LEN_FIT), T(N,LEN_T), A, B
-CS    REAL             CHORD, BEND, CURVE, SHARE, OTHER, SCALE
+CS    REAL             CHORD, BEND, CURVE, SHARE, OTHER, SCALE, LIKELY
 CD    DOUBLE PRECISION X, F, G(N), GP(N), FIT(LEN_FIT), T(N,LEN_T), A, B
-CD    DOUBLE PRECISION CHORD, BEND, CURVE, SHARE, OTHER, SCALE
+CD    DOUBLE PRECISION CHORD, BEND, CURVE, SHARE, OTHER, SCALE, LIKELY
       LOGICAL KEEP
       A = T(J,T_A)
       B = T(J,T_B)
@@ -166,31 +166,17 @@ CD    DOUBLE PRECISION CHORD, BEND, CURVE, SHARE, OTHER, SCALE
       IF (ABS(G(J)*A) .LT. ABS(F)) SHARE = ABS(G(J)*A/F)
       IF (G(J) .EQ. 0) SHARE = 0
 C     In a sum of squares, the terms of G(J) add up to about the root of
-C     its curvature times its share of f.
+C     its curvature times its share of f.  But the step suits the mixed
+C     derivatives if all that are read with it have proved straight,
+C     and a shorter one may be rounded far more than this trial shows.
+      LIKELY = FIT(Q_NOISE)*SQRT(ABS(CURVE))*SQRT(ABS(F)/N)
+      IF (T(J,T_GAP) .LE. FIT(Q_ACCEPTED) .AND. FIT(Q_AIM) .LT. FINE)
+     &   LIKELY = 0
       CALL STM_JUDGE_STEP(N, J, FIT, T, X, ABS(A), CURVE, ABS(BEND*A),
-     &     FIT(Q_NOISE)*MAX(ABS(G(J)), ABS(GP(J))),
-     &     FIT(Q_NOISE)*SQRT(ABS(CURVE))*SQRT(ABS(F)/N), SHARE, KEEP)
+     &     FIT(Q_NOISE)*MAX(ABS(G(J)), ABS(GP(J))), LIKELY, SHARE, KEEP)
       T(J,T_ATTEMPT) = 1
       IF (T(J,T_TRY) .EQ. 0)
      &   CALL STM_END_SEARCH(N, J, KEEP, X, G(J), FIT, T)
-      END
-
-      SUBROUTINE STM_END_CENTRAL(N, J, G, GP, T)
-C     The long steps are taken, and variable J's entry of the gradient
-C     is GP after the second.  If they have met a kink or a sharp bend,
-C     the short step does better.
-      IMPLICIT NONE
-      INCLUDE 'steps.inc'
-      INTEGER N, J
-CS    REAL             G, GP, T(N,LEN_T), CHORD
-CD    DOUBLE PRECISION G, GP, T(N,LEN_T), CHORD
-      CHORD = (T(J,T_FA) - G)/T(J,T_A)
-      T(J,T_NEED) = NOTHING
-      IF (SCATTER*ABS((GP - G)/T(J,T_B) - CHORD) .LE. BLIND*ABS(CHORD))
-     &   RETURN
-      T(J,T_NEED) = FORWARD
-      T(J,T_TRY) = T(J,T_STEP)
-      T(J,T_TRIES) = 1
       END
 
       SUBROUTINE STM_END_SEARCH(N, J, CURRENT, X, G, FIT, T)
@@ -200,9 +186,9 @@ C     CURRENT one and it is accurate enough.
       INCLUDE 'steps.inc'
       INTEGER N, J
 CS    REAL             X, G, FIT(LEN_FIT), T(N,LEN_T)
-CS    REAL             STM_PLAIN_ROUNDING, STM_PRECISE_STEP
+CS    REAL             STM_PLAIN_ROUNDING, STM_LONG_STEP
 CD    DOUBLE PRECISION X, G, FIT(LEN_FIT), T(N,LEN_T)
-CD    DOUBLE PRECISION STM_PLAIN_ROUNDING, STM_PRECISE_STEP
+CD    DOUBLE PRECISION STM_PLAIN_ROUNDING, STM_LONG_STEP
       LOGICAL CURRENT
       T(J,T_ROUNDING) = STM_PLAIN_ROUNDING(X, G, T(J,T_CURVE),
      &                                     T(J,T_STEP), FIT(Q_NOISE))
@@ -211,7 +197,7 @@ CD    DOUBLE PRECISION STM_PLAIN_ROUNDING, STM_PRECISE_STEP
       T(J,T_TRY) = T(J,T_STEP)
       IF (FIT(Q_PRECISE) .EQ. 1) THEN
          T(J,T_NEED) = CENTRAL
-         T(J,T_TRY) = STM_PRECISE_STEP(N, J, FIT, T)
+         T(J,T_TRY) = STM_LONG_STEP(N, J, FIT, T)
       ELSE IF (CURRENT) THEN
          T(J,T_NEED) = NOTHING
       END IF

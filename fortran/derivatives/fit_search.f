@@ -16,7 +16,8 @@ C     X, H    (in)   variable J, and the length of its step
 C     CURVE   (in)   the curvature found
 C     SEEN    (in)   the roughness, in the function's units
 C     FLOOR   (in)   the rounding error that its values must have
-C     LIKELY  (in)   the one that the size of f suggests
+C     LIKELY  (in)   the one that the size of f suggests, or 0 if the
+C                    step is not to be shortened on that account
 C     SHARE   (in)   the change in f over the step, relative to f
 C     KEEP    (out)  whether this is the best trial so far
       IMPLICIT NONE
@@ -32,8 +33,10 @@ CD    DOUBLE PRECISION SPARE, STM_BETTER_STEP, STM_LEAST_STEP
       SIGNAL = ABS(CURVE)*H
       IF (FIT(Q_ORDER) .EQ. 2) SIGNAL = SIGNAL*H
       ROUGH = MAX(SEEN, FLOOR)
+C     A step far up an exponential may overflow the curvature alone.
       ERROR = 1
-      IF (ROUGH .LT. SIGNAL) ERROR = ROUGH/SIGNAL
+      IF (ROUGH .LT. SIGNAL .AND. SIGNAL .LE. HUGE(H))
+     &   ERROR = ROUGH/SIGNAL
       FIRST = T(J,T_TRIES) .EQ. 0
       T(J,T_TRIES) = T(J,T_TRIES) + 1
       IF (FIRST) THEN
@@ -241,39 +244,62 @@ CD    DOUBLE PRECISION STM_PRECISE_STEP, FIT(LEN_FIT), T(N,LEN_T)
      &                             AGAIN)
 C     Decide whether Hessians need the second order.  They do when the
 C     curvature along the last step is so far below that along the axes
-C     that their errors are a good part of it.  If that is news, this
-C     one is to be taken AGAIN.
+C     that their errors are a good part of it.  If that is news, or if
+C     longer steps would do better, this one is to be taken AGAIN.
       IMPLICIT NONE
       INCLUDE 'steps.inc'
-      INTEGER N, COLPTR(N+1), ROWIND(*), I, J, P
+      INTEGER N, COLPTR(N+1), ROWIND(*), J, P
 CS    REAL             HVAL(*), X(N), FIT(LEN_FIT), T(N,LEN_T), ERROR
 CD    DOUBLE PRECISION HVAL(*), X(N), FIT(LEN_FIT), T(N,LEN_T), ERROR
       DOUBLE PRECISION CURVE, DOUBT, S, TERM, NOTABLE
       PARAMETER (NOTABLE = 0.02D0)
-      LOGICAL AGAIN
+      LOGICAL AGAIN, STM_LENGTHENED
       AGAIN = .FALSE.
       IF (FIT(Q_FITTED) .EQ. 0) RETURN
+      CALL STM_NOTE_MOVE(N, X, FIT, T)
       CURVE = 0
       DOUBT = 0
       DO J = 1, N
          T(J,T_LAST_CURVE) = HVAL(COLPTR(J))
-         IF (FIT(Q_HESSIANS) .EQ. 0) CYCLE
-         S = X(J) - T(J,T_LAST_X)
+         S = T(J,T_MOVE)
          TERM = HVAL(COLPTR(J))*S
          ERROR = MAX(T(J,T_ERROR), FIT(Q_AIM)/SCATTER)
          IF (ERROR .LT. BLIND) DOUBT = DOUBT + ERROR*ABS(TERM*S)
          DO P = COLPTR(J) + 1, COLPTR(J+1) - 1
-            I = ROWIND(P)
-            TERM = TERM + 2*DBLE(HVAL(P))*(X(I) - T(I,T_LAST_X))
+            TERM = TERM + 2*DBLE(HVAL(P))*T(ROWIND(P),T_MOVE)
          END DO
          CURVE = CURVE + TERM*S
       END DO
       IF (DOUBT .GT. NOTABLE*ABS(CURVE)) THEN
          AGAIN = FIT(Q_PRECISE) .EQ. 0
          FIT(Q_PRECISE) = 1
+         IF (AGAIN) THEN
+            CALL STM_FORGET_LONG_STEPS(N, T)
+         ELSE IF (FIT(Q_ORDER) .EQ. 1) THEN
+            AGAIN = STM_LENGTHENED(N, X, NOTABLE*ABS(CURVE), FIT, T)
+         END IF
       ELSE IF (DOUBT*SCATTER .LT. NOTABLE*ABS(CURVE)) THEN
          FIT(Q_PRECISE) = 0
       END IF
       FIT(Q_HESSIANS) = FIT(Q_HESSIANS) + 1
-      CALL STM_COPY(N, X, T(1,T_LAST_X))
+      END
+
+      SUBROUTINE STM_NOTE_MOVE(N, X, FIT, T)
+C     The move to X from the last Hessian that was taken elsewhere.
+      IMPLICIT NONE
+      INCLUDE 'steps.inc'
+      INTEGER N, J
+CS    REAL             X(N), FIT(LEN_FIT), T(N,LEN_T)
+CD    DOUBLE PRECISION X(N), FIT(LEN_FIT), T(N,LEN_T)
+      LOGICAL MOVED
+      MOVED = FIT(Q_HESSIANS) .EQ. 0
+      IF (MOVED) CALL STM_COPY(N, X, T(1,T_LAST_X))
+      DO J = 1, N
+         IF (X(J) .NE. T(J,T_LAST_X)) MOVED = .TRUE.
+      END DO
+      IF (.NOT. MOVED) RETURN
+      DO J = 1, N
+         T(J,T_MOVE) = X(J) - T(J,T_LAST_X)
+         T(J,T_LAST_X) = X(J)
+      END DO
       END

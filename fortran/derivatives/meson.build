@@ -21,6 +21,7 @@ sources += files(
   'exact_products.f',
   'fit_columns.f',
   'fit_search.f',
+  'long_steps.f',
   'survey.f',
   'vector_steps.f',
 )

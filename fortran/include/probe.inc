@@ -60,7 +60,7 @@ C     and T(N, LEN_T), which STM_START_STEPS prepares.  After a fitted
 C     gradient, the columns P_SLOPE_ERROR and P_VALUE_ERROR are the
 C     errors that each axis has shown in g and in f.
       INTEGER LEN_FIT, LEN_T, P_SLOPE_ERROR, P_VALUE_ERROR
-      PARAMETER (LEN_FIT = 16, LEN_T = 33)
+      PARAMETER (LEN_FIT = 16, LEN_T = 35)
       PARAMETER (P_SLOPE_ERROR = 3, P_VALUE_ERROR = 4)
 C     Column P_TYPX has the typical sizes, from which searches start.
       INTEGER P_TYPX

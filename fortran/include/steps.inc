@@ -25,12 +25,12 @@ C     The fitted step, or 0; the relative error
 C     that it gave, and the curvature; an error that is let pass because
 C     the last search did no better; the error that rounding x and g
 C     would have explained then; and x and the curvature at the last
-C     Hessian.
+C     Hessian, and the move that led there.
       INTEGER T_STEP, T_ERROR, T_CURVE, T_ALLOWED, T_ROUNDING
-      INTEGER T_LAST_X, T_LAST_CURVE
+      INTEGER T_LAST_X, T_LAST_CURVE, T_MOVE
       PARAMETER (T_STEP = 6, T_ERROR = 7, T_CURVE = 8)
       PARAMETER (T_ALLOWED = 9, T_ROUNDING = 10, T_LAST_X = 11)
-      PARAMETER (T_LAST_CURVE = 33)
+      PARAMETER (T_LAST_CURVE = 33, T_MOVE = 34)
 C     A search, whose best trial is in the columns above.  The next step
 C     or 0, and the trials so far; the best one's roughness and least
 C     rounding error; the noise that shorter ones have shown; the
@@ -56,10 +56,20 @@ C     step of a precise Hessian or 0, and f on either side.
       INTEGER T_AT, T_SLOPE, T_FAR, T_AHEAD, T_BEHIND
       PARAMETER (T_AT = 25, T_SLOPE = 26, T_FAR = 27, T_AHEAD = 28)
       PARAMETER (T_BEHIND = 29)
+C     From gradients T_FAR is a lengthened step or 0.  The gap that the
+C     last long step showed, the grain when it was lengthened, and 1 if
+C     it has since proved too long: see long_steps.f.
+      INTEGER T_GAP, T_GRAIN, T_SETTLED
+      PARAMETER (T_GAP = 28, T_GRAIN = 29, T_SETTLED = 35)
 
 C     With a relative error of this size, a trial shows no curvature.
       REAL BLIND
       PARAMETER (BLIND = 0.125)
+C     A first step of less than this share of a variable's size seldom
+C     comes to span a kink.  One in single precision does, and optimal
+C     design then takes twice the iterations unless it is shortened.
+      REAL FINE
+      PARAMETER (FINE = 1E-6)
 C     One sample of noise may be this many times another.
       INTEGER SCATTER
       PARAMETER (SCATTER = 8)

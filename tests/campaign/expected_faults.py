@@ -23,6 +23,9 @@ def _singular(spec):
 EXPECTED = {
     ("false success", "at a saddle"): lambda spec, said: spec.kind in SADDLES,
     ("false success", "soft directions"): lambda spec, said: _soft(spec),
+    ("false success", "noise, from f alone"): lambda spec, said: (
+        spec.noise > 0 and spec.given in VALUES_ONLY
+    ),
     ("false success", "uneven units"): lambda spec, said: _uneven_units(spec),
     ("false success", "a wrong or random gradient"): lambda spec, said: spec.flaw != "none",
     ("false success", "xtol on an inexact step"): lambda spec, said: "STEP" in said,

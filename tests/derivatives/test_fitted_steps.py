@@ -169,3 +169,24 @@ def test_singular_minima_with_no_residual_are_successes_from_the_gradient_alone(
     runs = {scale: minimize(p.fun, scale * p.x0, jac=p.jac) for scale in scales}
     solved = {scale: run.success and run.fun < 1e-15 for scale, run in runs.items()}
     expect_all(solved, "the verdict misses a singular zero of f", share_today)
+
+
+@pytest.mark.parametrize("span", [8, 11])
+def test_poisson_regressions_from_f_alone_in_any_units(span):
+    """The first steps of such a variable overflow, or make a smooth f look like noise."""
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        design = rng.normal(size=(100, 3))
+        y = rng.poisson(np.exp(design @ rng.normal(0, 0.4, 3)))
+        unit = 10 ** np.r_[rng.uniform(span - 1, span), rng.uniform(-span, span, 2)]
+
+        def fun(b, design=design, y=y):
+            return np.sum(np.exp(design @ b) - y * (design @ b))
+
+        best = np.zeros(3)
+        for _ in range(20):
+            mean = np.exp(design @ best)
+            best += np.linalg.solve(design.T * mean @ design, design.T @ (y - mean))
+        result = minimize(lambda p, fun=fun, unit=unit: fun(unit * p), np.zeros(3))
+        assert result.success, seed
+        np.testing.assert_allclose(unit * result.x, best, atol=1e-6, err_msg=str(seed))
