@@ -61,8 +61,8 @@ C     short of accuracy, at a move of SEARCH_RADII times R_LIMIT.
       PARAMETER (R_TOLERANCE = 67, R_LIMIT = 68, R_FLATTEST = 69)
 C     While I_PROVING is 1 the operator serves a verdict: see proof.f.
 C     It lies among the stages, so that it ends when they are abandoned.
-      INTEGER I_PROVING, V_WEIGHT
-      PARAMETER (I_PROVING = 176, V_WEIGHT = 26)
+      INTEGER I_PROVING, V_WEIGHT, R_PER_LENGTH
+      PARAMETER (I_PROVING = 176, V_WEIGHT = 26, R_PER_LENGTH = 71)
 C     The factor is that of H as it stands, and is definite.
       INTEGER I_PLAIN_FACTOR
       PARAMETER (I_PLAIN_FACTOR = 78)

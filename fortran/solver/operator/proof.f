@@ -1,7 +1,9 @@
 C     OP_SOLVE for a verdict: plain conjugate gradients on H + V_ADDED,
-C     with the residual measured in the inverse of V_WEIGHT.  Any factor
-C     at hand preconditions.  That can make the solve quicker, and
-C     cannot make it end on a matrix that is not definite.
+C     with the residual measured in the inverse of V_WEIGHT.  It must
+C     fall to R_TOLERANCE of the first, plus R_PER_LENGTH times the
+C     length of the solution.  Any factor at hand preconditions.  That
+C     can make the solve quicker, and cannot make it end on a matrix
+C     that is not definite.
 
       SUBROUTINE STM_PROVE(N, TASK, IS, RS, V, W, FHEAD, ISYM, IFAC,
      &                     RFAC)
@@ -14,21 +16,24 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), RFAC(*)
 CS    REAL             STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), RFAC(*)
 CD    DOUBLE PRECISION STM_REAL
-      DOUBLE PRECISION RZ, RESIDUAL, STM_DOT
+      DOUBLE PRECISION RZ, RESIDUAL, SQUARE, STM_DOT
 
       IF (IS(I_REQUEST_STAGE) .EQ. 1) THEN
          CALL STM_OPEN_SOLVE(N, IS, RS, V, W)
       ELSE
          CALL STM_FOLLOW_IN_PROOF(N, IS, RS, V, W)
       END IF
+      SQUARE = 0
       DO I = 1, N
          W(I, W_Z) = W(I, W_R) / V(I, V_WEIGHT)
+         SQUARE = SQUARE + DBLE(V(I, V_OPERAND)) * V(I, V_WEIGHT)
+     &                     * V(I, V_OPERAND)
       END DO
       RZ = STM_DOT(N, W(1, W_R), W(1, W_Z))
       RESIDUAL = SQRT(RZ)
       IF (IS(I_REQUEST_STAGE) .EQ. 1) RS(R_FIRST_RZ)= STM_REAL(RESIDUAL)
-      IF (RESIDUAL .LE. RS(R_TOLERANCE) * RS(R_FIRST_RZ))
-     &   IS(I_ACCURATE) = 1
+      IF (RESIDUAL .LE. RS(R_TOLERANCE) * RS(R_FIRST_RZ)
+     &    + RS(R_PER_LENGTH) * SQRT(SQUARE)) IS(I_ACCURATE) = 1
       IF (IS(I_ACCURATE) .EQ. 1 .OR. IS(I_DEFINITE) .EQ. 0
      &    .OR. IS(I_DIRECTIONS) .GE. IS(I_MOST_PRODUCTS)) THEN
          CALL STM_RESCALE(N, DBLE(RS(R_RHS_SIZE)), V(1, V_OPERAND))

@@ -87,14 +87,14 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
       SUBROUTINE STM_ASK_NEWTON_STEP(N, IS, RS, V)
 C     Without a factor, the step's error is the residual over the least
-C     curvature, so the one must be below the other.
+C     curvature.  That is to be a small part of the step.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER N, IS(LEN_IS)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
-      RS(R_TOLERANCE) = STM_REAL(MIN(DBLE(RS(R_TOLERANCE)),
-     &                           DBLE(ABS(RS(R_LEAST) + RS(R_TAU)))))
+CS    REAL             RS(LEN_RS), V(N, LEN_V)
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      RS(R_TOLERANCE) = 0
+      RS(R_PER_LENGTH) = ABS(RS(R_LEAST) + RS(R_TAU)) / CLEAR
       CALL STM_ASK_SOLVE(N, IS, V, -1D0, V_SCALED_G)
       END
 
@@ -291,8 +291,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
       LOGICAL FUNCTION STM_H_IN_DOUBT(IS, RS)
 C     One line has been examined where there may be many ways down.  An
 C     exact H says so by a curvature more negative than its change on
-C     the way to a singular minimum could make it.  From f alone it is a
-C     least curvature that is real, but within the error of H.
+C     the way to a singular minimum could make it, unless f is at zero.
+C     From f alone it is a least curvature that is real, but within the
+C     error of H.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
@@ -301,6 +302,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       STM_H_IN_DOUBT = IS(I_AS_ASKED) .EQ. 0 .AND.
      &   (IS(I_DIFFERENCED_H) + IS(I_BOUNDED) .EQ. 0 .AND. -RS(R_LEAST)
      &    / CLEAR .GT. SQRT(EPSILON(RS)) + RS(R_SHORTNESS)+RS(R_BALANCE)
+     &    .AND. ABS(RS(R_F)) .GT. EPSILON(RS) * (RS(R_FIRST_F)-RS(R_F))
      &    .OR. IS(I_DIFFERENCED_G) * IS(I_BLURRED) .GT. IS(I_VANISHING)
      &         .AND. IS(I_CURVATURE) .EQ. H_SINGULAR)
       END
