@@ -64,14 +64,14 @@ CD    DOUBLE PRECISION STM_PRECISE_STEP, STM_LONG_STEP
       T(J,T_TRIES) = 1
       END
 
-      FUNCTION STM_GRAIN(N, J, T)
+      FUNCTION STM_BLUR(N, J, T)
 C     The most that the search for its step makes of variable J's grain.
       IMPLICIT NONE
       INCLUDE 'steps.inc'
       INTEGER N, J
-CS    REAL             STM_GRAIN, T(N,LEN_T)
-CD    DOUBLE PRECISION STM_GRAIN, T(N,LEN_T)
-      STM_GRAIN = MAX(T(J,T_ERROR), T(J,T_ROUNDING))*T(J,T_STEP)
+CS    REAL             STM_BLUR, T(N,LEN_T)
+CD    DOUBLE PRECISION STM_BLUR, T(N,LEN_T)
+      STM_BLUR = MAX(T(J,T_ERROR), T(J,T_ROUNDING))*T(J,T_STEP)
       END
 
       FUNCTION STM_LONGER_STEP(N, J, X, FIT, T)
@@ -82,14 +82,14 @@ C     curvature still changes little over that step.
       INCLUDE 'steps.inc'
       INTEGER N, J
 CS    REAL             STM_LONGER_STEP, X, FIT(LEN_FIT), T(N,LEN_T), H
-CS    REAL             GAP, NEXT, STM_LONG_STEP, STM_GRAIN
+CS    REAL             GAP, NEXT, STM_LONG_STEP, STM_BLUR
 CD    DOUBLE PRECISION STM_LONGER_STEP, X, FIT(LEN_FIT), T(N,LEN_T), H
-CD    DOUBLE PRECISION GAP, NEXT, STM_LONG_STEP, STM_GRAIN
+CD    DOUBLE PRECISION GAP, NEXT, STM_LONG_STEP, STM_BLUR
       STM_LONGER_STEP = 0
       IF (T(J,T_SETTLED) .EQ. 1 .OR. T(J,T_STEP) .EQ. 0) RETURN
       H = STM_LONG_STEP(N, J, FIT, T)
 C     One gap may be small by luck.
-      GAP = MAX(T(J,T_GAP), STM_GRAIN(N, J, T)/H, FIT(Q_NOISE))
+      GAP = MAX(T(J,T_GAP), STM_BLUR(N, J, T)/H, FIT(Q_NOISE))
       NEXT = MIN(H*MIN(SCATTER*GAP/FIT(Q_NOISE), BLIND/GAP),
      &           MAX(ABS(X), T(J,P_TYPX), ABS(T(J,T_MOVE))))
       IF (NEXT .GT. SCATTER**2*H) STM_LONGER_STEP = NEXT
@@ -103,9 +103,9 @@ C     curvature along that move.
       INCLUDE 'steps.inc'
       INTEGER N, J
 CS    REAL             X(N), FIT(LEN_FIT), T(N,LEN_T), NEXT
-CS    REAL             STM_LONGER_STEP, STM_LONG_STEP, STM_GRAIN
+CS    REAL             STM_LONGER_STEP, STM_LONG_STEP, STM_BLUR
 CD    DOUBLE PRECISION X(N), FIT(LEN_FIT), T(N,LEN_T), NEXT
-CD    DOUBLE PRECISION STM_LONGER_STEP, STM_LONG_STEP, STM_GRAIN
+CD    DOUBLE PRECISION STM_LONGER_STEP, STM_LONG_STEP, STM_BLUR
       DOUBLE PRECISION TOLERATED, WEIGHT, MAJORITY, DOUBT
       LOGICAL STRAIGHT
       MAJORITY = 0
@@ -114,7 +114,7 @@ CD    DOUBLE PRECISION STM_LONGER_STEP, STM_LONG_STEP, STM_GRAIN
          WEIGHT = ABS(T(J,T_LAST_CURVE))*DBLE(T(J,T_MOVE))**2
          IF (T(J,T_STEP) .EQ. 0) CYCLE
          STRAIGHT = T(J,T_GAP) .LE. MAX(FIT(Q_AIM),
-     &              STM_GRAIN(N, J, T)/STM_LONG_STEP(N, J, FIT, T))
+     &              STM_BLUR(N, J, T)/STM_LONG_STEP(N, J, FIT, T))
          MAJORITY = MAJORITY + MERGE(WEIGHT, -WEIGHT, STRAIGHT)
          IF (STM_LONGER_STEP(N, J, X(J), FIT, T) .GT. 0)
      &      DOUBT = DOUBT + WEIGHT*T(J,T_GAP)
@@ -125,7 +125,7 @@ CD    DOUBLE PRECISION STM_LONGER_STEP, STM_LONG_STEP, STM_GRAIN
          NEXT = STM_LONGER_STEP(N, J, X(J), FIT, T)
          IF (NEXT .EQ. 0) CYCLE
          T(J,T_GRAIN) = MAX(T(J,T_GAP)*STM_LONG_STEP(N, J, FIT, T),
-     &                      STM_GRAIN(N, J, T))
+     &                      STM_BLUR(N, J, T))
          T(J,T_FAR) = NEXT
       END DO
       END
