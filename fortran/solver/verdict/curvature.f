@@ -90,7 +90,7 @@ C     off.  With D known, so is the error that rounding x makes.
       INTEGER N, IS(LEN_IS), I
 CS    REAL             RS(LEN_RS), V(N, LEN_V), HIDDEN, STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HIDDEN, STM_REAL
-      DOUBLE PRECISION STM_GRAIN, STM_SIGNAL
+      DOUBLE PRECISION STM_F_GRAIN, STM_SIGNAL
       INTEGER STM_INWARDS
 
       CALL STM_HOLD_BINDING(N, IS, V)
@@ -104,7 +104,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HIDDEN, STM_REAL
      &            * V(I, V_SIZE) / V(I, V_TYPX)) V(I,V_ADDED) = HUGE(RS)
       END DO
       RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE),
-     &                       STM_REAL(STM_GRAIN(N, IS, V)))
+     &                       STM_REAL(STM_F_GRAIN(N, IS, V)))
       END
 
 

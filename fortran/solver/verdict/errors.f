@@ -86,7 +86,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
       END
 
 
-      DOUBLE PRECISION FUNCTION STM_GRAIN(N, IS, V)
+      DOUBLE PRECISION FUNCTION STM_F_GRAIN(N, IS, V)
 C     What the last digits of the free variables do to f.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
@@ -95,16 +95,16 @@ CS    REAL             V(N, LEN_V)
 CD    DOUBLE PRECISION V(N, LEN_V)
       DOUBLE PRECISION DIGIT
 
-      STM_GRAIN = 0
+      STM_F_GRAIN = 0
       DO I = 1, N
          IF (IS(I_HOLDS) .EQ. 1) THEN
             IF (V(I, V_ADDED) .EQ. HUGE(V)) CYCLE
          END IF
          DIGIT = EPSILON(V) * ABS(V(I, V_X)) / V(I, V_TYPX)
-         STM_GRAIN = STM_GRAIN + DIGIT * (ABS(V(I, V_SCALED_G))
+         STM_F_GRAIN = STM_F_GRAIN + DIGIT * (ABS(V(I, V_SCALED_G))
      &                                    + DIGIT * V(I, V_WEIGHT))
       END DO
-      STM_GRAIN = MIN(STM_GRAIN, DBLE(HUGE(V)) / CLEAR**3)
+      STM_F_GRAIN = MIN(STM_F_GRAIN, DBLE(HUGE(V)) / CLEAR**3)
       END
 
 
@@ -139,8 +139,8 @@ C     on down, and x is too coarse to follow it.
       INTEGER N, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      DOUBLE PRECISION GRAIN, STM_GRAIN, F
-      GRAIN = STM_GRAIN(N, IS, V)
+      DOUBLE PRECISION GRAIN, STM_F_GRAIN, F
+      GRAIN = STM_F_GRAIN(N, IS, V)
       F = ABS(RS(R_F))
       STM_TOO_COARSE = IS(I_CURVATURE) .NE. H_DEFINITE
      &   .AND. GRAIN .GT. SQRT(EPSILON(RS)) * F
