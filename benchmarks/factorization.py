@@ -28,7 +28,7 @@ from pystenmin._matrix import pattern
 MATRICES = {
     "definite": "band2:1000000 band30:100000 2d:100 2d:500 3d:20 3d:40",
     "indefinite": "band2:1000000 2d:100 2d:500 3d:20 3d:40",
-    "first": "2d:100 2d:500 2d:1000 2dx3:100 2dx3:300 3d:20 3d:40 3dx3:20 3dx3:30",
+    "first": "2d:100 2d:500 2d:1000 2dx3:100 2dx3:300 3d:20 3d:40 3dx3:20 3dx3:30 hubs:100000",
     "threads": "2d:1000 3d:50",
 }
 clock = time.perf_counter
@@ -36,7 +36,8 @@ clock = time.perf_counter
 
 def build(name):
     """``bandK:N`` has half-width K and order N. ``2d:N`` and ``3d:N`` are grids with N a side, and
-    ``2dxK:N`` and ``3dxK:N`` have K unknowns a node.
+    ``2dxK:N`` and ``3dxK:N`` have K unknowns a node. ``hubs:N`` is a chain whose nodes each touch
+    one of √N / 4 hubs.
     """
     kind, size = name.split(":")
     n = int(size)
@@ -44,6 +45,12 @@ def build(name):
         k = int(kind[4:])
         diagonals = [-1.0] * k + [2.0 * k + 0.5] + [-1.0] * k
         return scipy.sparse.diags_array(diagonals, offsets=range(-k, k + 1), shape=(n, n)).tocsc()
+    if kind == "hubs":
+        links = np.arange(math.isqrt(n) // 4, n)
+        hubs = np.random.default_rng(0).integers(links[0], size=links.size)
+        ends = np.r_[links, links[1:]], np.r_[hubs, links[:-1]]
+        edges = scipy.sparse.coo_array((np.ones(ends[0].size), ends), shape=(n, n))
+        return scipy.sparse.csc_array(n * scipy.sparse.eye_array(n) - edges - edges.T)
     line = scipy.sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(n, n))
     grid = functools.reduce(scipy.sparse.kronsum, [line] * int(kind[0]))
     k = int(kind[3:] or 1)

@@ -31,3 +31,9 @@ C     Q_HELD is 1 for a variable that counts in the degrees of others,
 C     but is never eliminated and is on no degree list.
       INTEGER Q_HELD
       PARAMETER (Q_HELD = 11)
+
+C     The Q_ELEMENTS of a variable that hubs.f has not woken yet.  Those
+C     with a SHORT_LIST are woken at the start, and the others when
+C     their lists are within WAKING_RATIO of the least degree.
+      INTEGER IS_ASLEEP, SHORT_LIST, WAKING_RATIO
+      PARAMETER (IS_ASLEEP = -2, SHORT_LIST = 64, WAKING_RATIO = 4)

@@ -100,9 +100,9 @@ C     List in PART the M vertices that are not dense, and then the rest.
 C     LOCAL is cleared.
       IMPLICIT NONE
       INTEGER NV, START(NV+1), LOCAL(NV), M, PART(NV)
-      INTEGER DENSE, V, STM_DENSE_LENGTH
+      INTEGER DENSE, V
 
-      DENSE = STM_DENSE_LENGTH(NV)
+      DENSE = INT(10*SQRT(REAL(NV)))
       M = 0
       DO V = 1, NV
          LOCAL(V) = 0

@@ -1,6 +1,6 @@
 sources += files('pattern.f', 'intake.f', 'product.f')
 # The analysis
-sources += files('analyse.f', 'graph.f', 'twins.f', 'ordering.f', 'mindegree.f', 'dissect.f',
+sources += files('analyse.f', 'graph.f', 'twins.f', 'ordering.f', 'mindegree.f', 'hubs.f', 'dissect.f',
                  'multilevel.f', 'separator.f', 'etree.f', 'amalgamate.f', 'symbolic.f')
 # The factorization
 sources += files('factor.f', 'band.f', 'columns.f', 'equilibrate.f', 'pieces.f', 'multifrontal.f',

@@ -1,7 +1,7 @@
       SUBROUTINE STM_MINIMUM_DEGREE(N, START, LPOOL, POOL, WEIGHT, ROLE,
      &                              NODE, HEAD, BUCKET, WANTED, ORDER)
 C     The approximate minimum degree ordering of Amestoy, Davis and
-C     Duff.  Dense rows are set aside and ordered last.
+C     Duff.  Long lists are not kept up to date: see hubs.f.
 C
 C     START   (in)     N+1, and
 C     POOL    (inout)  LPOOL: a graph, with at least N items to spare.
@@ -14,19 +14,31 @@ C     ORDER   (out)    the free vertices in order of elimination
       INCLUDE 'quotient.inc'
       INTEGER N, START(N+1), LPOOL, POOL(LPOOL), WEIGHT(N), ROLE(N)
       INTEGER NODE(LEN_NODE,N), HEAD(0:*), BUCKET(2*N), WANTED, ORDER(*)
-      INTEGER DONE, FREE, LEAST, LEFT, NSPARSE, PIVOT, V
+      INTEGER DONE, FREE, LEAST, LEFT, NFREE, PIVOT, V, ASLEEP, SHORTEST
       LOGICAL STM_ABANDONED
 
-      CALL STM_DEGREE_START(N, START, POOL, WEIGHT, ROLE, NODE, HEAD,
-     &                      ORDER, NSPARSE, LEFT)
+      CALL STM_DEGREE_START(N, START, WEIGHT, ROLE, NODE, HEAD, NFREE,
+     &                      LEFT)
+      CALL STM_WAKE(N, NODE, POOL, HEAD, SHORT_LIST, LEFT, ASLEEP,
+     &              SHORTEST)
       FREE = START(N+1)
       DONE = 0
       LEAST = 0
-      DO WHILE (DONE .LT. NSPARSE)
+      DO WHILE (DONE .LT. NFREE)
          IF (STM_ABANDONED(WANTED)) RETURN
+         IF (DONE + ASLEEP .EQ. NFREE) THEN
+            CALL STM_WAKE(N, NODE, POOL, HEAD, N, LEFT, ASLEEP,SHORTEST)
+            LEAST = 0
+         END IF
          DO WHILE (HEAD(LEAST) .EQ. 0)
             LEAST = LEAST + 1
          END DO
+         IF (LEAST .GE. SHORTEST/WAKING_RATIO) THEN
+            CALL STM_WAKE(N, NODE, POOL, HEAD, 2*MIN(SHORTEST, N/2 + 1),
+     &                    LEFT, ASLEEP, SHORTEST)
+            LEAST = 0
+            CYCLE
+         END IF
          PIVOT = HEAD(LEAST)
          IF (LPOOL - FREE .LT. MIN(LEAST, N)) THEN
             CALL STM_COMPACT_POOL(N, NODE, POOL, DONE, ORDER, FREE)
@@ -48,51 +60,33 @@ C     ORDER   (out)    the free vertices in order of elimination
       END DO
       END
 
-      SUBROUTINE STM_DEGREE_START(N, START, POOL, WEIGHT, ROLE, NODE,
-     &                            HEAD, ORDER, NSPARSE, TOTAL)
-C     Put the free dense rows at the end of ORDER, and the other NSPARSE
-C     on the degree lists.  A row of d entries would cost d*d to keep.
-C     TOTAL is the weight of the graph without them.
+      SUBROUTINE STM_DEGREE_START(N, START, WEIGHT, ROLE, NODE, HEAD,
+     &                            NFREE, TOTAL)
+C     The quotient graph, with every variable asleep.  NFREE vertices
+C     are free, and TOTAL is the weight of the graph.
       IMPLICIT NONE
       INCLUDE 'planning.inc'
       INCLUDE 'quotient.inc'
-      INTEGER N, START(N+1), POOL(*), WEIGHT(N), ROLE(N)
-      INTEGER NODE(LEN_NODE,N), HEAD(0:*), ORDER(*), NSPARSE, TOTAL
-      INTEGER DEGREE, DENSE, K, V, STM_DENSE_LENGTH
+      INTEGER N, START(N+1), WEIGHT(N), ROLE(N)
+      INTEGER NODE(LEN_NODE,N), HEAD(0:*), NFREE, TOTAL
+      INTEGER K, V
 
-      DENSE = STM_DENSE_LENGTH(N)
-      NSPARSE = 0
-      DO V = 1, N
-         IF (ROLE(V) .EQ. ROLE_FREE) NSPARSE = NSPARSE + 1
-      END DO
+      NFREE = 0
       TOTAL = 0
-      DO V = N, 1, -1
+      DO V = 1, N
          NODE(Q_START,V) = START(V)
          NODE(Q_LENGTH,V) = START(V+1) - START(V)
-         NODE(Q_ELEMENTS,V) = 0
+         NODE(Q_ELEMENTS,V) = MERGE(0, IS_ASLEEP, ROLE(V).EQ.ROLE_EARLY)
          NODE(Q_WEIGHT,V) = MERGE(0, WEIGHT(V), ROLE(V) .EQ. ROLE_EARLY)
          NODE(Q_VISIT,V) = 0
          NODE(Q_RING,V) = V
          NODE(Q_LISTED_BY,V) = 0
          NODE(Q_HELD,V) = MERGE(1, 0, ROLE(V) .EQ. ROLE_HELD)
-         IF (NODE(Q_LENGTH,V) .GT. DENSE) THEN
-            NODE(Q_WEIGHT,V) = 0
-            IF (ROLE(V) .NE. ROLE_FREE) CYCLE
-            ORDER(NSPARSE) = V
-            NSPARSE = NSPARSE - 1
-         END IF
+         IF (ROLE(V) .EQ. ROLE_FREE) NFREE = NFREE + 1
          TOTAL = TOTAL + NODE(Q_WEIGHT,V)
       END DO
       DO K = 0, TOTAL - 1
          HEAD(K) = 0
-      END DO
-      DO V = 1, N
-         IF (NODE(Q_WEIGHT,V) .EQ. 0) CYCLE
-         DEGREE = 0
-         DO K = START(V), START(V+1) - 1
-            DEGREE = DEGREE + NODE(Q_WEIGHT,POOL(K))
-         END DO
-         CALL STM_ENLIST(N, NODE, HEAD, V, DEGREE)
       END DO
       END
 
@@ -118,6 +112,7 @@ C     Take V off its degree list.
       INTEGER NEXT, PREVIOUS
 
       IF (NODE(Q_HELD,V) .EQ. 1) RETURN
+      IF (NODE(Q_ELEMENTS,V) .EQ. IS_ASLEEP) RETURN
       NEXT = NODE(Q_NEXT,V)
       PREVIOUS = NODE(Q_PREVIOUS,V)
       IF (NEXT .NE. 0) NODE(Q_PREVIOUS,NEXT) = PREVIOUS
@@ -199,15 +194,25 @@ C     Set Q_OUTSIDE for each element that shares a variable with PIVOT.
       IMPLICIT NONE
       INCLUDE 'quotient.inc'
       INTEGER N, NODE(LEN_NODE,N), POOL(*), PIVOT
-      INTEGER E, I, K, OUTSIDE, V, WEIGHT
+      INTEGER E, I, K, OUTSIDE, V, WEIGHT, STM_SHARED_HUBS
+      LOGICAL HUBS
 
+      HUBS = .FALSE.
+      DO I = 0, NODE(Q_LENGTH,PIVOT) - 1
+         V = POOL(NODE(Q_START,PIVOT)+I)
+         IF (NODE(Q_ELEMENTS,V) .EQ. IS_ASLEEP) HUBS = .TRUE.
+      END DO
       DO I = 0, NODE(Q_LENGTH,PIVOT) - 1
          V = POOL(NODE(Q_START,PIVOT)+I)
          WEIGHT = NODE(Q_WEIGHT,V)
          DO K = NODE(Q_START,V), NODE(Q_START,V) + NODE(Q_ELEMENTS,V)-1
             E = POOL(K)
             OUTSIDE = NODE(Q_OUTSIDE,E)
-            IF (NODE(Q_VISIT,E) .NE. PIVOT) OUTSIDE = NODE(Q_DEGREE,E)
+            IF (NODE(Q_VISIT,E) .NE. PIVOT) THEN
+               OUTSIDE = NODE(Q_DEGREE,E)
+               IF (HUBS) OUTSIDE = OUTSIDE
+     &            - STM_SHARED_HUBS(N, NODE, POOL, E, PIVOT)
+            END IF
             NODE(Q_VISIT,E) = PIVOT
             NODE(Q_OUTSIDE,E) = OUTSIDE - WEIGHT
          END DO
@@ -227,6 +232,7 @@ C     pivot.
 
       DO I = 0, NODE(Q_LENGTH,PIVOT) - 1
          V = POOL(NODE(Q_START,PIVOT)+I)
+         IF (NODE(Q_ELEMENTS,V) .EQ. IS_ASLEEP) CYCLE
          FIRST = NODE(Q_START,V)
          NEXT = FIRST
          OUTSIDE = 0
@@ -300,6 +306,7 @@ C     Merge the pivot's neighbours that have equal lists.
       DO I = NODE(Q_LENGTH,PIVOT) - 1, 0, -1
          V = POOL(NODE(Q_START,PIVOT)+I)
          IF (NODE(Q_WEIGHT,V) .EQ. 0) CYCLE
+         IF (NODE(Q_ELEMENTS,V) .EQ. IS_ASLEEP) CYCLE
          B = IAND(NODE(Q_HASH,V), MASK)
          U = BUCKET(B)
          DO WHILE (U .NE. 0)
@@ -349,17 +356,24 @@ C     the new element.  LEFT variables are still in the graph.
       INTEGER N, NODE(LEN_NODE,N), POOL(*), HEAD(0:*), PIVOT, LEFT
       INTEGER LEAST, FREE
       INTEGER DEGREE, FIRST, K, V
+      LOGICAL HUBS
 
+      HUBS = .FALSE.
       FIRST = NODE(Q_START,PIVOT)
       DO K = FIRST, FIRST + NODE(Q_LENGTH,PIVOT) - 1
          V = POOL(K)
          IF (NODE(Q_WEIGHT,V) .EQ. 0) CYCLE
+         POOL(FREE) = V
+         FREE = FREE + 1
+         IF (NODE(Q_ELEMENTS,V) .EQ. IS_ASLEEP) THEN
+            HUBS = .TRUE.
+            CYCLE
+         END IF
          DEGREE = MIN(NODE(Q_DEGREE,V) + NODE(Q_DEGREE,PIVOT), LEFT)
      &            - NODE(Q_WEIGHT,V)
          CALL STM_ENLIST(N, NODE, HEAD, V, DEGREE)
          LEAST = MIN(LEAST, DEGREE)
-         POOL(FREE) = V
-         FREE = FREE + 1
       END DO
       NODE(Q_LENGTH,PIVOT) = FREE - FIRST
+      IF (HUBS) CALL STM_HUBS_FIRST(N, NODE, POOL, PIVOT)
       END

@@ -134,14 +134,6 @@ C     More than half as much again would only be more memory to touch.
      &     ORDER(EARLY+1))
       END
 
-      INTEGER FUNCTION STM_DENSE_LENGTH(NV)
-C     A vertex with more neighbours than this is left until last.
-      IMPLICIT NONE
-      INTEGER NV
-
-      STM_DENSE_LENGTH = INT(10*SQRT(REAL(NV)))
-      END
-
       SUBROUTINE STM_FIND_SPOKES(NV, START, GRAPH, ROLE, EARLY, ORDER)
 C     Start ORDER with the EARLY vertices that have few neighbours, all
 C     of them hubs, like the points among the cameras of a bundle

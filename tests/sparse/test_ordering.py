@@ -80,13 +80,35 @@ def test_fill_beside_cholmod_on_shuffled_grids():
         assert analyse(Pattern.from_matrix(matrix), None).entries <= 1.1 * peer.L().nnz
 
 
-def test_dense_rows_are_set_aside():
+def test_dense_rows_go_last():
     n, dense = 100_000, [0, 777, 31_000, 50_000, 99_000]
     rows, cols = band(n, 2).nonzero()
     rows, cols = np.append(rows, np.repeat(dense, n)), np.append(cols, np.tile(np.arange(n), 5))
     analysis = analyse(Pattern.from_indices(n, rows, cols), None)
     assert sorted(order_in(analysis)[-5:]) == dense
     assert analysis.entries <= 8 * n
+
+
+@pytest.mark.parametrize("hubs", [15, 60])
+def test_a_chain_among_hubs_is_halved_again_and_again(hubs):
+    """A sweep from one end, which is best without the hubs, has them all in every column."""
+    n, rng = 50_000, np.random.default_rng(0)
+    links = np.arange(hubs, n)
+    rows, cols = np.r_[links, links[1:]], np.r_[rng.integers(hubs, size=links.size), links[:-1]]
+    analysis = analyse(Pattern.from_indices(n, rows, cols), None)
+    assert analysis.entries <= (3 + np.log2(hubs)) * n
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_hubs_of_every_size_are_ordered(seed):
+    rng, n = np.random.default_rng(seed), 400
+    pull = rng.random(n) ** rng.choice([4, 12, 40])
+    mask = (rng.random((n, n)) < pull[:, None] * rng.choice([0.3, 1])) | np.eye(n, k=1, dtype=bool)
+    analysis = analyse(Pattern.from_indices(n, *mask.nonzero()), None)
+    assert sorted(order_in(analysis)) == list(range(n))
+    assert analysis.entries == column_counts(mask, order_in(analysis)).sum()
+    by_degree = np.argsort((mask | mask.T).sum(axis=0), kind="stable")
+    assert analysis.entries <= 1.02 * column_counts(mask, by_degree).sum()
 
 
 @pytest.mark.parametrize("width", [0, 2, 50])
