@@ -44,24 +44,29 @@ C        Noise cannot fall faster than this, except by luck.
       END DO
       END
 
-      SUBROUTINE STM_EXTRAPOLATE(M, TABLE, LIMIT, ERROR)
-C     Richardson's extrapolation of M central quotients.  The first
+      SUBROUTINE STM_EXTRAPOLATE(M, TABLE, POWER, LIMIT, ERROR)
+C     Richardson's extrapolation of M quotients.  The first
 C     three steps give the limit and the last three a second opinion,
 C     which has more of the noise and less of the truncation.
 C
 C     M            (in)   number of quotients
 C     TABLE(M, 4)  (in)   each at a step, its half, quarter and eighth
+C     POWER        (in)   their errors are a series in this power of
+C                         the step: 2 if they are central, or else 1
 C     LIMIT(M)     (out)  their values at a step of zero
 C     ERROR(M)     (out)  the size of the error in those
       IMPLICIT NONE
-      INTEGER M, I
-      DOUBLE PRECISION TABLE(M, 4), LIMIT(M), ERROR(M), SECOND
+      INTEGER M, POWER, I
+      DOUBLE PRECISION TABLE(M, 4), LIMIT(M), ERROR(M), SECOND, MIDDLE
+      DOUBLE PRECISION TOTAL
 
+      MIDDLE = 2**POWER + 4**POWER
+      TOTAL = (2**POWER - 1) * (4**POWER - 1)
       DO I = 1, M
          LIMIT(I) = TABLE(I, 3) + (TABLE(I, 1) - TABLE(I, 3)
-     &              - 20 * (TABLE(I, 2) - TABLE(I, 3))) / 45
+     &              - MIDDLE * (TABLE(I, 2) - TABLE(I, 3))) / TOTAL
          SECOND = TABLE(I, 4) + (TABLE(I, 2) - TABLE(I, 4)
-     &            - 20 * (TABLE(I, 3) - TABLE(I, 4))) / 45
+     &            - MIDDLE * (TABLE(I, 3) - TABLE(I, 4))) / TOTAL
          ERROR(I) = ABS(LIMIT(I) - SECOND)
       END DO
       END

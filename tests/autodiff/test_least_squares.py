@@ -275,11 +275,11 @@ def test_standard_errors_against_years_are_right_or_say_so(degree, seed):
 
 
 def test_standard_errors_notice_data_that_have_changed():
-    y = SAMPLES.copy()
-    fit = least_squares(lambda p: p[0] * TIMES + p[1] - y, [1, 2])
-    y *= 2
-    with pytest.warns(RuntimeWarning, match="have changed"):
-        fit.standard_errors()
+    times = TIMES.copy()
+    fit = least_squares(lambda p: p[0] * times + p[1] - SAMPLES, [1, 2])
+    times *= 2
+    exact = np.linalg.inv(np.vander(TIMES, 2).T @ np.vander(TIMES, 2)).diagonal()
+    np.testing.assert_allclose(fit.standard_errors() ** 2, exact, rtol=1e-4)
 
 
 @pytest.mark.parametrize("target", [-1, 1])

@@ -221,8 +221,7 @@ def test_changed_data_is_noticed_even_where_f_is_zero():
     result = minimize(lambda x, w: w @ x**2 / 2, [1, 1], (weights,), jac=lambda x, w: w * x)
     weights *= 9
     result.x[:] = 5
-    with pytest.warns(RuntimeWarning, match="changed since the solve"):
-        np.testing.assert_allclose(result.standard_errors(), [1, 0.5], rtol=1e-6)
+    np.testing.assert_allclose(result.standard_errors(), [1, 0.5], rtol=1e-6)
 
 
 @pytest.fixture
@@ -269,7 +268,8 @@ def test_a_hessian_too_large_to_hold(at_the_end):
 
     at_the_end(change)
     result = trend(0).fit("gradient")
-    twin = pickle.loads(pickle.dumps(result))
+    with pytest.warns(RuntimeWarning, match="None for hess. It needs 800 GB"):
+        twin = pickle.loads(pickle.dumps(result))
     assert repr(twin) == repr(result) and twin.hess is None
     with pytest.raises(LinAlgError, match="800 GB"):
         twin.standard_errors()
@@ -302,5 +302,7 @@ def test_active_variables_are_held_and_no_probe_leaves_the_bounds(at_the_end, gi
     result = model.fit(given)
     exact = np.zeros((6, 6))
     exact[np.ix_(free, free)] = np.linalg.inv(model.hess(result.x)[np.ix_(free, free)])
-    np.testing.assert_allclose(result.hess_inv.toarray(), exact, atol=1e-5)
-    np.testing.assert_allclose(result.standard_errors(), np.sqrt(exact.diagonal()), rtol=1e-4)
+    with pytest.warns(RuntimeWarning, match=r"x\[1\] on a bound"):  # which alone determines it
+        inverse, errors = result.hess_inv.toarray(), result.standard_errors()
+    np.testing.assert_allclose(inverse, exact, atol=1e-5)
+    np.testing.assert_allclose(errors, np.sqrt(exact.diagonal()), rtol=1e-4)

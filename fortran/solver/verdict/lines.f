@@ -311,6 +311,6 @@ C        f has nothing to say, and H is taken at its word.
      &         .OR. IS(I_DIFFERENCED_G) .EQ. 1
      &              .AND. IS(I_VERDICT_STAGE) .EQ. ON_LEAST))
      &   RS(R_HALF_EVEN) = STM_REAL(MAX(EVEN, 0D0))
-      RS(R_H_ERROR) = MAX(RS(R_H_ERROR),
+      RS(R_H_ERROR) = MAX(RS(R_H_ERROR), EPSILON(RS),
      &                    STM_REAL(ABS(EVEN - SAID) / MAX(EVEN, SAID)))
       END

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -54,10 +55,10 @@ def differentiate(given: Functions, library: str | None, shape: tuple[int, ...])
     if isinstance(given.fun, Terms):
         total = Summation(families(given.fun), library, shape, given.args)
         hess = hess or total.hessian
+        made = partial(Functions, count_residuals=total.count if total.all_squares else None)
         if total.all_squares and stand_in is None:
-            return Functions(total.cost, total.gradient, hess, hessp, total.stand_in, (), total)
-        stand_in = stand_in or total.stand_in
-        return Functions(total.value_and_gradient, True, hess, hessp, stand_in)
+            return made(total.cost, total.gradient, hess, hessp, total.stand_in, (), total)
+        return made(total.value_and_gradient, True, hess, hessp, stand_in or total.stand_in)
     assert library is not None
     backend: Backend = libraries.load(library, "backend").Backend(given.fun, given.args)
     return Functions(backend.value_and_gradient, True, hess, hessp or Products(backend), stand_in)

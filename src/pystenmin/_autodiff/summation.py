@@ -72,6 +72,10 @@ class Summation:
     def gradient(self, x: np.ndarray) -> np.ndarray:
         return self._gather(x, _Part.gradients).reshape(x.shape)
 
+    def count(self) -> int:
+        """The number of residuals."""
+        return sum(part.count() for part in self._parts)
+
     def columns(self, x: np.ndarray) -> np.ndarray:
         return self._gather(x, _Part.columns)
 
@@ -156,6 +160,9 @@ class _Part:
         assert self._loss is not None
         self._tried = self._kernel.values(x.take(self.variables))
         return self._loss.weigh(self._tried).cost
+
+    def count(self) -> int:
+        return self._results.size
 
     def columns(self) -> np.ndarray:
         return np.einsum("pk,pmk,pmk->mk", self._slopes, self._jacobians, self._jacobians)

@@ -81,6 +81,11 @@ class Derivatives:
         return self._f_noise
 
     @property
+    def gives_matrices(self) -> bool:
+        """Whether the Hessian comes whole or not at all: it is given, or there is no gradient."""
+        return self._exact is not None or self._objective.jac is None
+
+    @property
     def growths(self) -> int:
         """How many times the pattern has had to grow."""
         return 0 if self._exact is not None else self._tracker.growths

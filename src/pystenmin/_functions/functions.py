@@ -71,3 +71,4 @@ class Functions:
     args: tuple = ()
     squares: Linearized | None = None
     tally: Tally | None = None
+    count_residuals: Callable[[], int] | None = None  # of a sum of Squares, once it is evaluated

@@ -1,13 +1,12 @@
 """What ``minimize`` returns."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from .._base.errors import ConvergenceError, warn
+from .._base.errors import ArgumentError, ConvergenceError, warn
 from .._uncertainty.endpoint import Endpoint
 from .._uncertainty.inverse import InverseHessian
 from .plot import plot_history
@@ -39,8 +38,8 @@ class Result(OptimizeResult):
     x, fun, jac
         The point, f there, and the gradient (None if the run ended before it was known).
     hess : scipy.sparse.csr_array or None
-        The Hessian, both triangles. None if the run was cut short before it was known. If the
-        run had no need of it, it is computed at the first use.
+        The Hessian, both triangles. None if the run was cut short before it was known. It is
+        computed at the first use if it would have cost more than the run, or ``verify`` is False.
     hess_inv : scipy.sparse.linalg.LinearOperator or None
         The inverse of the Hessian, with ``diagonal()``, ``toarray()`` and ``todense()``. At the
         first use a differenced Hessian is measured again, more accurately, and factored.
@@ -60,22 +59,103 @@ class Result(OptimizeResult):
 
     InverseHessian = InverseHessian
 
-    def standard_errors(self) -> np.ndarray:
+    def standard_errors(self, absolute_sigma: bool = True) -> np.ndarray:
         """The square roots of the diagonal of H⁻¹, in the shape of x.
 
         They are the standard errors of the estimates when f is a negative log-likelihood. A
-        variable that is fixed, or held at a bound, has 0. They are right to 1%, or a RuntimeWarning
+        variable that is fixed, or held by a bound, has 0. They are right to 1%, or a RuntimeWarning
         says why they may not be.
+
+        Parameters
+        ----------
+        absolute_sigma : bool
+            False scales a least-squares fit by its residual variance: twice the cost, over the
+            number of residuals less that of the free variables. Use it unless the residuals are
+            divided by their known standard deviations.
 
         Raises
         ------
         numpy.linalg.LinAlgError
             If the Hessian is unknown, indefinite, or singular to within its error. The message
             names the variables that f does not determine.
+
+        Examples
+        --------
+        >>> from pystenmin import minimize
+        >>> fit = minimize(lambda x: 2 * (x[0] - 1) ** 2 + 8 * x[1] ** 2, [0.0, 1.0])
+        >>> fit.standard_errors().round(4).tolist()
+        [0.5, 0.25]
         """
+        residuals = self._residuals(absolute_sigma)
+        errors = self._inverse()._standard_errors(np.shape(self.x))
+        self._warn_if_doubtful()
+        return errors * self._variance(residuals) ** 0.5
+
+    def covariance(self, which: Any = None, absolute_sigma: bool = True) -> np.ndarray:
+        """The dense covariance of ``x[which]``, flattened, or of all x.
+
+        A few variables of a large problem take conjugate gradients, and no factorization. What
+        ``standard_errors`` says of held variables, accuracy and failures holds here too.
+
+        Parameters
+        ----------
+        which : index, optional
+            Anything that can index x: integers, slices, arrays of integers, or a mask.
+        absolute_sigma : bool
+            As for ``standard_errors``.
+
+        Examples
+        --------
+        >>> from pystenmin import least_squares
+        >>> fit = least_squares(lambda x: [x[0] - 1, x[1] - x[0], x[2] - x[1]], [0.0, 0.0, 0.0])
+        >>> fit.covariance([0, 2]).round(4).tolist()
+        [[1.0, 1.0], [1.0, 3.0]]
+        """
+        residuals = self._residuals(absolute_sigma)
+        covariance = self._inverse()._covariance(self._positions(which))
+        self._warn_if_doubtful()
+        return covariance * self._variance(residuals)
+
+    def _inverse(self) -> Any:
         if self.hess_inv is None:
             raise np.linalg.LinAlgError(f"The run ended with no Hessian. {self.message}")
-        errors = self.hess_inv._standard_errors(np.shape(self.x))
+        return self.hess_inv
+
+    def _positions(self, which: Any) -> np.ndarray:
+        """Where the entries of ``x[which]`` stand in the flat x."""
+        numbers = np.arange(np.size(self.x)).reshape(np.shape(self.x))
+        try:
+            return np.ravel(numbers if which is None else numbers[which])
+        except IndexError as error:
+            raise ArgumentError(
+                f"which must index x, whose shape is {numbers.shape}: {error}."
+            ) from None
+
+    def _residuals(self, absolute_sigma: bool) -> int | None:
+        """How many there are, if they are to set the scale."""
+        if not isinstance(absolute_sigma, bool | np.bool_):
+            raise ArgumentError(f"absolute_sigma must be True or False, not {absolute_sigma!r}.")
+        if absolute_sigma:
+            return None
+        count = np.size(self.fun) if "cost" in self else self._inverse()._residuals
+        if count is None:
+            raise ArgumentError(
+                "absolute_sigma=False needs residuals to estimate their variance from. Use "
+                "least_squares, or minimize a sum of Squares."
+            )
+        return int(count)
+
+    def _variance(self, residuals: int | None) -> float:
+        if residuals is None:
+            return 1.0
+        if residuals <= (estimated := self.hess_inv._estimated()):
+            raise np.linalg.LinAlgError(
+                f"With {residuals:,} residuals and {estimated:,} free variables, nothing is left "
+                "to estimate the variance from. Pass absolute_sigma=True."
+            )
+        return 2 * float(self.get("cost", self.fun)) / (residuals - estimated)
+
+    def _warn_if_doubtful(self) -> None:
         if not self.success:
             warn(f"These standard errors are of a point that is not a solution. {self.message}")
         elif not self.nhev and not self.hess_inv._was_checked():
@@ -83,7 +163,6 @@ class Result(OptimizeResult):
                 "These standard errors come from a differenced Hessian that was stored with no "
                 "measure of its error. Solve again from result.x to have them checked."
             )
-        return errors
 
     def raise_for_status(self) -> "Result":
         """Raise ConvergenceError unless the run succeeded. Returns the result, for chaining."""
@@ -126,9 +205,11 @@ class Result(OptimizeResult):
         return Result(super().items())
 
     def _entries(self) -> dict:
-        """A plain copy, as for a pickle. A Hessian that cannot be had is None."""
-        with suppress(Exception):
+        """A plain copy, as for a pickle. The rest is not lost with a Hessian that is."""
+        try:
             self.get("hess")
+        except Exception as error:
+            warn(f"This copy of the result has None for hess. {error}")
         return {k: None if isinstance(v, Endpoint) else v for k, v in super().items()}
 
     def __repr__(self) -> str:

@@ -1,13 +1,14 @@
 """From the state that a run leaves to its Result."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from .._autodiff.checking import CheckingObjective, has_differenced
+from .._autodiff.checking import CheckingObjective
 from .._core import constants as core
 from .._core import names
 from .._derivatives.supply import Derivatives
@@ -17,7 +18,8 @@ from .._functions.variables import Variables
 from .._matrix.pattern import Pattern
 from .._results.result import HISTORY, Result
 from .._results.status import Status, explain
-from .._uncertainty.endpoint import Endpoint, block, spread
+from .._uncertainty.endpoint import Endpoint, Findings
+from .._uncertainty.evidence import spread
 from .._uncertainty.inverse import InverseHessian
 from .diagnosis import diagnose
 from .state import Solver
@@ -47,6 +49,7 @@ class Run:
     active: np.ndarray | None = None
     # Whether hess or hessp is our own and takes differences, though the core takes it to be exact.
     differenced_products: bool = False
+    count_residuals: Callable[[], int] | None = None
 
     @property
     def has_users_products(self) -> bool:
@@ -61,7 +64,16 @@ class Run:
         return self.variables.point(x), f, None if g is None else self.variables.vector(g)
 
 
-def _hessians(run: Run, flat: bool) -> tuple[Any, InverseHessian]:
+def _findings(run: Run, success: bool, curvature: str) -> Findings:
+    real = run.solver.reals.item
+    # The core takes products to be exact, so its "definite" may rest on their error.
+    flat = success and (curvature == "singular" or run.differenced_products)
+    definite = success and curvature == "definite" and bool(run.solver.integers[core.I_ROBUST])
+    noise, f_error, gap = map(real, (core.R_NOISE, core.R_F_ERROR, core.R_H_ERROR))
+    return Findings(noise, f_error, gap, success, definite, flat)
+
+
+def _hessians(run: Run, found: Findings) -> tuple[Any, InverseHessian]:
     """``hess`` and ``hess_inv``. They keep the user's functions only if they may need them."""
     solver, n = run.solver, run.solver.x.size
     layout = run.variables.vector(np.ones(n, np.int8))
@@ -72,29 +84,28 @@ def _hessians(run: Run, flat: bool) -> tuple[Any, InverseHessian]:
     hess = None
     if run.hessian is not None:
         hess = spread(Pattern.full_matrix(*run.hessian), places, layout.size)
-    differenced = bool(solver.integers[core.I_DIFFERENCED_H]) or run.differenced_products
-    source: Any
-    if hess is None or differenced or flat or has_differenced(run.objective):
-        assert run.derivatives is not None
-        source = Endpoint(
-            run.objective,
-            run.derivatives,
-            x=solver.x.copy(),
-            f=solver.reals.item(core.R_F),
-            g=solver.g.copy(),
-            witness=(solver.vectors[core.V_START].copy(), run.history[0][1]),
-            noise=solver.reals.item(core.R_NOISE),
-            free=free,
-            places=places,
-            size=layout.size,
-            differenced=differenced,
-            flat=flat,
-            hessian=hess,
-        )
-    else:
-        source = (hess if positions is None else block(hess, positions),)
-    inverse = InverseHessian(source, run.threads, (solver.x.dtype, layout.shape, positions))
-    return source if hess is None else hess, inverse
+    assert run.derivatives is not None
+    endpoint = Endpoint(
+        run.objective,
+        run.derivatives,
+        run.variables,
+        x=solver.x.copy(),
+        f=solver.reals.item(core.R_F),
+        g=solver.g.copy(),
+        witness=(solver.vectors[core.V_START].copy(), run.history[0][1]),
+        found=found,
+        free=free,
+        places=places,
+        differenced=bool(solver.integers[core.I_DIFFERENCED_H]) or run.differenced_products,
+        hessian=hess,
+    )
+    inverse = InverseHessian(
+        endpoint if endpoint.needs_functions() else endpoint.evidence(),
+        run.threads,
+        (solver.x.dtype, layout.shape, positions),
+        None if run.count_residuals is None else run.count_residuals(),
+    )
+    return endpoint if hess is None else hess, inverse
 
 
 def conclude(run: Run, cut_short: Status | None = None) -> Result:
@@ -106,10 +117,8 @@ def conclude(run: Run, cut_short: Status | None = None) -> Result:
     if status is None:
         status, success = Status(state[core.I_STATUS]), bool(state[core.I_SUCCESS])
         curvature = CURVATURES[state[core.I_CURVATURE]]
-        if state[core.I_HESSIAN_CURRENT]:
-            # The core takes products to be exact, so its "definite" may rest on their error.
-            may_be_flat = curvature == "singular" or run.differenced_products
-            hess, hess_inv = _hessians(run, flat=success and may_be_flat)
+        if success or state[core.I_HESSIAN_CURRENT]:
+            hess, hess_inv = _hessians(run, _findings(run, success, curvature))
     tally, seconds = run.tally, perf_counter() - run.started
     function_time = tally.seconds + run.callback_seconds
     history = np.array(run.history, HISTORY)

@@ -58,6 +58,7 @@ def solve(given: Functions, x0: Any, options: Options, fit: Fitting | None = Non
     tally = functions.tally or objective
     run = Run(objective, solver, variables, thread_count(options.threads), started, tally)
     run.max_nfev = checks.most_calls(options.max_nfev)
+    run.count_residuals = functions.count_residuals
     if fit is not None:
         run.differenced_products = not fit.by_library
         solver.integers[core.I_DIFFERENCED_G] = fit.by_differences

@@ -7,7 +7,7 @@ import scipy.sparse
 
 from .._derivatives.last_hessian import gershgorin
 from .._linalg.ldl import LDL
-from .endpoint import Evidence
+from .evidence import Evidence
 
 # Relative errors in a variance: 1% in its root, and so much that H may as well be singular.
 TRUSTED, SINGULAR = 0.02, 1 / 3
