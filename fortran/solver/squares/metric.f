@@ -90,11 +90,12 @@ C$OMP SIMD REDUCTION(+: TOTAL)
       END
 
 
-      LOGICAL FUNCTION STM_LOSES_A_VARIABLE(N, RS, V)
+      LOGICAL FUNCTION STM_HOLDS_BACK_LOST(N, RS, V)
 C     Whether the residuals at the trial point have all but stopped
-C     depending on some variable, as when a peak has shrunk to nothing
-C     or an exponential has saturated.  No later step would bring it
-C     back.  Columns that only shrink with the residuals are not lost.
+C     depending on some variables, as when a peak has shrunk to nothing
+C     or an exponential has saturated.  No later step would bring them
+C     back, so D is raised to hold each to moves of its own size.
+C     Columns that only shrink with the residuals are not lost.
       IMPLICIT NONE
       INCLUDE 'squares.inc'
       INTEGER N, I
@@ -102,9 +103,14 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       DOUBLE PRECISION LEAST
 
+      STM_HOLDS_BACK_LOST = .FALSE.
       LEAST = LOST * RS(R_TRIAL_F) / RS(R_F)
       DO I = 1, N
-         IF (V(I, V_TRIAL_COLUMNS) .LT. LEAST * V(I, V_COLUMNS)) EXIT
+         IF (.NOT. V(I, V_TRIAL_COLUMNS) .LT. LEAST * V(I, V_COLUMNS))
+     &      CYCLE
+         STM_HOLDS_BACK_LOST = .TRUE.
+         V(I, V_LARGEST_COLUMNS) = MAX(V(I, V_LARGEST_COLUMNS),
+     &                             RS(R_F) / N / V(I, V_SIZE)**2)
       END DO
-      STM_LOSES_A_VARIABLE = I .LE. N
+      IF (STM_HOLDS_BACK_LOST) CALL STM_RENEW_METRIC(N, RS, V)
       END

@@ -91,9 +91,15 @@ C     step that does not go smoothly has to beat a damped one.
 CS    REAL             RS(LEN_RS), FIRST, STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), FIRST, STM_REAL
       LOGICAL STM_WORTH_TRYING, STM_FORWARD_DIFFERENCED, SMOOTH
+      LOGICAL STM_LANDS_TOO_SOON
 
       FIRST = STM_REAL(FIRST_DAMPING)
-      IF (RS(R_BEST_F) .LT. RS(R_F)) THEN
+      IF (STM_LANDS_TOO_SOON(IS, RS)) THEN
+         IS(I_RETREATS) = IS(I_RETREATS) + 1
+         RS(R_BEST_F) = RS(R_F)
+         RS(R_SHARE) = RS(R_SHARE) / 2
+         OUTCOME = WAITING
+      ELSE IF (RS(R_BEST_F) .LT. RS(R_F)) THEN
          OUTCOME = FOUND
          SMOOTH = RS(R_DAMPING) .EQ. 0 .AND. RS(R_SHARE) .EQ. 1
      &            .AND. RS(R_BEST_RATIO) .GE. GOOD_RATIO
@@ -122,6 +128,21 @@ C        After three failures the fault may be in J.
       END
 
 
+      LOGICAL FUNCTION STM_LANDS_TOO_SOON(IS, RS)
+C     Whether the trial throws a variable onto a bound, on the word of a
+C     model that f has not borne out.  There a peak may have no width.
+      IMPLICIT NONE
+      INCLUDE 'squares.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_LANDS_TOO_SOON = IS(I_LANDING) .EQ. 1 .AND. RS(R_SHARE) .EQ. 1
+     &   .AND. RS(R_BEST_F) .LT. (1 - SMALL_FALL) * RS(R_F)
+     &   .AND. ABS(1 - RS(R_BEST_RATIO)) .GT. CLOSE_MODEL
+     &   .AND. IS(I_RETREATS) .LT. MOST_RETREATS
+      END
+
+
       LOGICAL FUNCTION STM_RETREATED(N, IS, RS, V)
 C     Take the step back, and shrink the radius, if J at its end is not
 C     finite or has lost a variable.  The minimum itself may lie where
@@ -132,12 +153,12 @@ C     one is lost, so a run does that only a few times.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       DOUBLE PRECISION STM_METRIC_NORM
-      LOGICAL STM_USABLE_GRADIENT, STM_LOSES_A_VARIABLE
+      LOGICAL STM_USABLE_GRADIENT, STM_HOLDS_BACK_LOST
 
       STM_RETREATED = .NOT. STM_USABLE_GRADIENT(N, IS, V)
       IF (.NOT. STM_RETREATED) THEN
          IF (IS(I_RETREATS) .GE. MOST_RETREATS) RETURN
-         IF (.NOT. STM_LOSES_A_VARIABLE(N, RS, V)) RETURN
+         IF (.NOT. STM_HOLDS_BACK_LOST(N, RS, V)) RETURN
          IS(I_RETREATS) = IS(I_RETREATS) + 1
          STM_RETREATED = .TRUE.
       END IF
