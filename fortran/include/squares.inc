@@ -32,7 +32,7 @@ C     the model; its share of d, its mu and its g'd; whether it is bent.
 C     The steps of this run that were taken back, for a lost variable or
 C     for a bound; whether d puts a variable on a bound.
       INTEGER I_RETREATS, I_LANDING
-      PARAMETER (I_RETREATS = 212, I_LANDING = 206)
+      PARAMETER (I_RETREATS = 212, I_LANDING = 217)
 
 C     Whether the steps use H; the slow steps in a row on B; how often H
 C     has failed to help; the last fall in f, and the part of f that the
