@@ -189,7 +189,7 @@ NONSENSE = [
 ARGUMENTS = [
     *("x0", "jac", "hess", "hess_sparsity", "method", "strategy", "gtol", "xtol", "max_step"),
     *("max_time", "x_scale", "f_scale", "ndigit", "check_derivatives", "verbose", "dtype"),
-    *("maxiter", "callback", "workers", "threads"),
+    *("maxiter", "callback", "workers", "threads", "bounds", "fixed", "ftol", "verify", "max_nfev"),
 ]
 
 
@@ -210,6 +210,8 @@ def run_or_refuse(**arguments):
 def test_any_argument_is_used_or_refused(name):
     for value in NONSENSE:
         if name in ("jac", "hess", "callback") and callable(value):
+            continue
+        if name == "x0" and isinstance(value, dict) and value:  # named variables
             continue
         result = run_or_refuse(**EXACT | dict(maxiter=30) | {name: value})
         if result is not None:

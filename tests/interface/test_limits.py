@@ -49,6 +49,14 @@ def test_bad_limits_are_refused_before_any_call(solve, options, words):
         solve(lambda x: 1 / 0, [1.0], **options)
 
 
+def test_ftol_ends_a_slow_descent_early():
+    given = dict(fun=lambda x: 1 + x[0] ** 4, x0=[1.0], jac=lambda x: 4 * x**3, method="newton")
+    given |= dict(hess=lambda x: [12 * x**2], max_step=0.2)
+    early, late = minimize(**given, ftol=1e-3), minimize(**given)
+    assert (early.status, early.success) == (Status.FALL, True)
+    assert early.nit < late.nit and early.fun - 1 < 1e-3
+
+
 @pytest.mark.parametrize("solve", [minimize, least_squares])
 def test_an_unverified_success_says_so(solve):
     checked, unchecked = (
@@ -56,3 +64,4 @@ def test_an_unverified_success_says_so(solve):
     )
     assert checked.success and "verify=False" not in checked.message
     assert unchecked.success and "verify=False" in unchecked.message
+    assert (checked.curvature, unchecked.curvature) == ("definite", "unknown")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import importlib.util
+import inspect
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -54,7 +55,7 @@ def _candidates(family: Any) -> list[str]:
     if not imported:  # the function is plain arithmetic, which either can follow
         installed = (name for name in _ARRAYS if name not in sys.modules)
         return [next(filter(importlib.util.find_spec, installed), "jax")]
-    names = getattr(getattr(family.function, "__code__", None), "co_names", ())
+    names = getattr(getattr(inspect.unwrap(family.function), "__code__", None), "co_names", ())
     return sorted(imported, key=lambda each: (each not in names, each != family.library))
 
 

@@ -175,6 +175,9 @@ class _Part:
         places.add(self._second(), values)
         if self._loss is not None:
             places.add_grams(self._jacobians, self._curvatures, values)
+            if self._loss.on_terms:
+                pulled = _combine(self._results, self._jacobians)[None]
+                places.add_grams(pulled, self._loss.coupling(self._results), values)
             self._blocks = np.empty(0)  # JᵀJ has no use for them
 
     def add_stand_in(self, places: Places, values: np.ndarray) -> None:

@@ -22,6 +22,7 @@ from .._core.constants import (
     P_STAGE,
     P_UNCHECKED,
 )
+from .._functions.variables import Variables
 from .._matrix.pattern import Pattern
 from .differences import Bounds, Gradients, Values
 from .domain import core_bounds
@@ -38,11 +39,13 @@ def check_gradient(
     typx: np.ndarray,
     noise: float,
     bounds: Bounds = None,
+    variables: Variables | None = None,
 ) -> None:
     """Raise DerivativeError unless ``g`` is the gradient at ``x``."""
     if faults := _slope_faults("jac", values, x, f, g, typx, noise, bounds):
+        label = (variables or Variables(x.shape)).label
         lines = [
-            f"  jac[{i}] is {given:.6g}, but differences give {estimate:.6g}"
+            f"  {label(i, 'jac')} is {given:.6g}, but differences give {estimate:.6g}"
             for i, _, given, estimate in faults
         ]
         raise DerivativeError(_message("jac is not the gradient of fun", lines), MSG_GRADIENT)
@@ -56,6 +59,7 @@ def check_product(
     typx: np.ndarray,
     noise: float,
     bounds: Bounds = None,
+    variables: Variables | None = None,
 ) -> None:
     """Raise DerivativeError unless ``multiply(x, v)`` is the gradient of vᵀg, for a random v."""
     rng = np.random.default_rng(765)
@@ -71,8 +75,9 @@ def check_product(
         return map(slope, gradients(points))
 
     if faults := _slope_faults("hessp", slopes, x, slope(g), product, typx, noise, bounds):
+        label = (variables or Variables(x.shape)).label
         lines = [
-            f"  hessp(x0, v)[{i}] is {given:.6g}, but differences give {estimate:.6g}"
+            f"  {label(i, 'hessp(x0, v)')} is {given:.6g}, but differences give {estimate:.6g}"
             for i, _, given, estimate in faults
         ]
         verdict = "hessp is not the Hessian of fun times v, for a random v"
@@ -88,6 +93,7 @@ def check_hessian(
     typx: np.ndarray,
     noise: float,
     bounds: Bounds = None,
+    variables: Variables | None = None,
 ) -> None:
     """Raise DerivativeError unless ``hessian`` is right.
 
@@ -99,11 +105,11 @@ def check_hessian(
     arguments = (pattern.colptr, pattern.rowind, hessian, x, at_x, box, noise)
     work = np.empty(CHECK_COLUMNS * x.size, x.dtype)
     if faults := _run("hess", routine, arguments, (work,), evaluate, x, at_x):
-        lines = []
+        lines, label = [], (variables or Variables(x.shape)).matrix_label
         for i, j, given, estimate in faults:
             stored = pattern.contains(np.array(i), np.array(j))
             claim = f"{given:.6g}" if stored else "missing from the matrix"
-            lines.append(f"  hess[{i}, {j}] is {claim}, but differences give {estimate:.6g}")
+            lines.append(f"  {label(i, j, 'hess')} is {claim}, but differences give {estimate:.6g}")
         raise DerivativeError(_message("hess is not the Hessian of fun", lines), MSG_HESSIAN)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.errors import NotFiniteError
 from .._functions.objective import Objective
+from .._functions.variables import Variables
 from .._matrix.pattern import Pattern
 from . import checks, differences, price, value_source
 from . import noise as _noise
@@ -144,27 +145,40 @@ class Derivatives:
         self._has_hessian = True
         return self._pattern, values
 
-    def check(self, x: np.ndarray, f: float, g: np.ndarray | None) -> None:
+    def check(
+        self, x: np.ndarray, f: float, g: np.ndarray | None, variables: Variables | None = None
+    ) -> None:
         """Raise DerivativeError if the user's gradient or Hessian is wrong at ``x``."""
         self._objective.phase = "checking the derivatives"
         domain, typx, bounds = self._domain, self._typx, self._domain.bounds
         if g is not None:
             self._measure_f_noise(x)
-            checks.check_gradient(domain.values, x, f, g, typx, self._f_noise, bounds)
+            checks.check_gradient(domain.values, x, f, g, typx, self._f_noise, bounds, variables)
         if self._exact is not None and g is not None:
             self._measure_g_noise(x)
             checks.check_hessian(
-                domain.far_gradients, *self._exact(x), x, g, typx, self._g_noise, bounds
+                domain.far_gradients, *self._exact(x), x, g, typx, self._g_noise, bounds, variables
             )
         elif self._exact is not None:
-            checks.check_hessian(domain.values, *self._exact(x), x, f, typx, self._f_noise, bounds)
+            checks.check_hessian(
+                domain.values, *self._exact(x), x, f, typx, self._f_noise, bounds, variables
+            )
 
-    def check_products(self, x: np.ndarray, g: np.ndarray) -> None:
+    def check_products(
+        self, x: np.ndarray, g: np.ndarray, variables: Variables | None = None
+    ) -> None:
         """Raise DerivativeError if the user's ``hessp`` is wrong at ``x``."""
         self._measure_g_noise(x)
         domain, multiply = self._domain, self._objective.product
         checks.check_product(
-            domain.far_gradients, multiply, x, g, self._typx, self._g_noise, domain.bounds
+            domain.far_gradients,
+            multiply,
+            x,
+            g,
+            self._typx,
+            self._g_noise,
+            domain.bounds,
+            variables,
         )
 
     def _measure_f_noise(self, x: np.ndarray) -> None:

@@ -106,7 +106,7 @@ def curve_fit(
     start = np.ones(_parameter_count(f)) if p0 is None else np.ravel(real_array(p0, "p0"))
     bounds = scipy_calls.sides(bounds, start)
     x, layout = checks.starting_point(start, precision(options.get("dtype", np.float64)))
-    _, variables, box = apply_bounds(bounds, x, layout)
+    _, variables, box = apply_bounds(bounds, options.get("fixed"), x, layout)
     if p0 is None and box is not None:
         start = variables.point(_within(*box))
 

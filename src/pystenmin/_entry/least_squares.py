@@ -16,12 +16,13 @@ from .._functions.losses import Loss
 from .._results.result import Result
 from .._run.options import OPTION_NAMES, Options
 from . import scipy_calls
+from .named import solve_by
 
 
 @scipy_calls.by_position
 def least_squares(
     fun: Callable[..., Any],
-    x0: ArrayLike,
+    x0: ArrayLike | Mapping[str, ArrayLike],
     args: Any = (),
     *,
     jac: Callable[..., Any] | str | None = None,
@@ -29,6 +30,7 @@ def least_squares(
     loss: str | Callable[[np.ndarray], Any] = "linear",
     f_scale: float = 1.0,
     bounds: Any = None,
+    fixed: ArrayLike | Mapping[str, ArrayLike] | None = None,
     ftol: float | None = None,
     verify: bool = True,
     max_nfev: int | None = None,
@@ -49,8 +51,9 @@ def least_squares(
     fun : callable
         ``fun(x, *args, **kwargs)`` returns the m residuals, in any shape. They may be NaN or
         infinite outside its domain. Those that are masked are left out.
-    x0 : array_like
-        The starting point, in the shape in which the functions get x.
+    x0 : array_like or dict
+        The starting point, in the shape in which the functions get x. With a dict of arrays or
+        numbers, ``jac`` may return a dict with the columns of each name.
     args : tuple or list
         Further arguments of ``fun`` and ``jac``.
     jac : callable, "jax", "torch" or None
@@ -64,7 +67,7 @@ def least_squares(
         The size of residual at which the loss starts to soften.
     bounds : scipy.optimize.Bounds, (lower, upper) or None
         Or a pair for each variable, as ``minimize`` takes them, unless there are two variables.
-    ftol, verify
+    fixed, ftol, verify
         As in ``minimize``.
     max_nfev : int
         The most calls of ``fun``, apart from those for differences.
@@ -103,12 +106,17 @@ def least_squares(
     model = Model(fun, jac, hess, args, jac_sparsity, weighting, diff_step)
     options = Options(
         bounds=scipy_calls.sides(bounds, x0),
+        fixed=fixed,
         ftol=ftol,
         verify=verify,
         max_nfev=max_nfev,
         **_own(settings),
     )
-    return options.lead(lambda: drive(Fit.of(model, x0, options), options))
+    return options.lead(lambda: solve_by(_fit, model, x0, options))
+
+
+def _fit(model: Model, x0: Any, options: Options) -> Result:
+    return drive(Fit.of(model, x0, options), options)
 
 
 def _check(fun: Any, jac: Any, kwargs: Any) -> None:

@@ -1,6 +1,6 @@
 """The entry point for Python users."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,12 @@ from .._results.result import Result
 from .._run import checks
 from .._run.options import Options
 from .._run.setup import solve
+from .named import solve_by
 
 
 def minimize(
     fun: Callable[..., Any],
-    x0: ArrayLike,
+    x0: ArrayLike | Mapping[str, ArrayLike],
     args: Any = (),
     *,
     jac: Callable[..., Any] | bool | str | None = None,
@@ -25,6 +26,7 @@ def minimize(
     hess_approx: Callable[..., Any] | None = None,
     hess_sparsity: Any = None,
     bounds: Any = None,
+    fixed: ArrayLike | Mapping[str, ArrayLike] | None = None,
     method: str = "tensor",
     strategy: str = "robust",
     linear_solver: str | Mumps = "auto",
@@ -36,7 +38,7 @@ def minimize(
     max_nfev: int | None = None,
     max_step: float | None = None,
     max_time: float | None = None,
-    x_scale: ArrayLike | None = None,
+    x_scale: ArrayLike | Mapping[str, ArrayLike] | None = None,
     f_scale: float | None = None,
     ndigit: float | None = None,
     check_derivatives: bool = False,
@@ -53,9 +55,10 @@ def minimize(
     fun : callable
         ``fun(x, *args)`` returns f. It may return NaN or infinity outside its domain.
         A sum of ``Terms`` or ``Squares`` brings its own derivatives and pattern.
-    x0 : array_like
+    x0 : array_like or dict
         The starting point, where f must be finite. It is not changed. The functions get x in this
-        shape, and matrices count its n entries in C order.
+        shape, and matrices count its n entries in C order. With a dict of arrays or numbers, x,
+        gradients and v are such dicts, and matrices count in the dict's order.
     args : tuple
         Further arguments of ``fun`` and of each derivative.
     jac : callable, True, "jax", "torch" or None
@@ -63,7 +66,7 @@ def minimize(
         ``fun`` is written with that library, which differentiates it. None: finite differences.
     hess : callable or None
         ``hess(x, *args)`` returns the Hessian in any SciPy sparse format or dense, full or one
-        triangle. None: finite differences.
+        triangle. A LinearOperator is used as ``hessp`` is. None: finite differences.
     hessp : callable or None
         ``hessp(x, v, *args)`` returns the Hessian times v. It is not used if ``hess`` is given.
     hess_approx : callable or None
@@ -73,7 +76,10 @@ def minimize(
         Where the Hessian can be nonzero; indices count from 0. With neither this nor ``hess``,
         the pattern is detected.
     bounds : scipy.optimize.Bounds, or a pair (lower, upper) for each variable
-        No function is called outside them. Equal bounds hold a variable fixed.
+        No function is called outside them. Equal bounds hold a variable fixed. For named
+        variables it is a dict of pairs which, like ``fixed`` and ``x_scale``, may leave names out.
+    fixed : array_like of bool, or dict
+        A mask that broadcasts to x0. Those variables keep their values.
     method : "tensor" or "newton"
     strategy : "robust" or "paper"
         "paper" is the iteration of the 1994 report, with its stopping tests.
@@ -98,7 +104,7 @@ def minimize(
         The longest step, in the 2-norm of ``step / x_scale``.
     max_time : float
         Seconds after which the run ends, as soon as the function that is running returns.
-    x_scale : float or array_like
+    x_scale : float, array_like or dict
         The typical size of each variable.
     f_scale : float
         With "paper", the report's FSCALE: the typical size of f near the minimum.
@@ -130,10 +136,26 @@ def minimize(
         For an argument, or a value returned by a function, that cannot be used. An exception
         from the user's functions, or Ctrl-C, passes through as itself. An exception that ends a
         run carries the best point so far as its ``partial_result``, or None if there is none.
+
+    Examples
+    --------
+    >>> from scipy.optimize import rosen, rosen_der
+    >>> from pystenmin import minimize
+    >>> minimize(rosen, [-1.2, 1.0], jac=rosen_der).x.round(6)
+    array([1., 1.])
+
+    With named variables, one of them fixed:
+
+    >>> def misfit(v):
+    ...     return ((v["levels"] - [1, 2] * (1 + v["gains"])) ** 2).sum()
+    >>> result = minimize(misfit, {"levels": [0, 0], "gains": [1, 2]}, fixed={"gains": True})
+    >>> result.x["levels"].round(4)
+    array([2., 6.])
     """
     options = Options(
         hess_sparsity=hess_sparsity,
         bounds=bounds,
+        fixed=fixed,
         method=method,
         strategy=strategy,
         linear_solver=linear_solver,
@@ -156,4 +178,4 @@ def minimize(
         threads=threads,
     )
     functions = Functions(fun, jac, hess, hessp, hess_approx, checks.arguments(args))
-    return options.lead(lambda: solve(functions, x0, options))
+    return options.lead(lambda: solve_by(solve, functions, x0, options))

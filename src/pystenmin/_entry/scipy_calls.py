@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
@@ -13,6 +13,7 @@ import scipy.optimize
 
 from .._base.arrays import real_array
 from .._base.errors import ArgumentError, warn
+from .._run.bounds import box_sides
 
 JAC_NAMES = ("2-point", "3-point", "cs", "jax", "torch")
 # SciPy's parameters after fun and x0, in its order.
@@ -74,6 +75,8 @@ class WithKeywords:
 
 def sides(bounds: Any, x0: Any) -> Any:
     """Two items are the lower and upper bounds, unless a None shows them to be two pairs."""
+    if isinstance(bounds, Iterator):  # it can be read only once
+        return scipy.optimize.Bounds(*box_sides(bounds))
     if not isinstance(bounds, tuple | list | np.ndarray) or len(bounds) != 2:
         return bounds
     if any(isinstance(side, tuple | list) and any(end is None for end in side) for side in bounds):

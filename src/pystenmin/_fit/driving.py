@@ -62,7 +62,7 @@ def drive(fit: Fit, options: Options) -> Result:
     fitting = Fitting(library is not None, jacobians.differenced, fit.started)
     try:
         with residuals:
-            result = solve(functions, fit.x0, options, fitting)
+            result = solve(functions, fit.start, options, fitting)
     except BaseException as error:
         fields.amend(error, fit, squares)
         raise

@@ -40,6 +40,7 @@ class Fit:
     """A model, its start and its residuals. Vectors have an entry for fixed variables too."""
 
     model: Model
+    start: Any  # x0 as the run is to get it
     x0: np.ndarray
     box: Bounds
     typx: np.ndarray
@@ -53,7 +54,7 @@ class Fit:
         """Check the arguments. Nothing is evaluated yet."""
         started = perf_counter()
         x, variables = checks.starting_point(x0, precision(options.dtype))
-        shape, box = variables.shape, _box(options.bounds, x, variables)
+        shape, box = variables.shape, _box(options, x, variables)
         typx = checks.typical_sizes(options.x_scale, x, variables)
         steps = None if model.diff_step is None else _relative_steps(model.diff_step, shape)
         deadline = checks.deadline(options.max_time, started)
@@ -63,7 +64,7 @@ class Fit:
             residuals = ResidualFunction(library, (), shape, None, deadline)
         else:
             residuals = ResidualFunction(model.fun, model.args, shape, options.workers, deadline)
-        return cls(model, x.reshape(shape), box, typx, steps, residuals, library, started)
+        return cls(model, x0, x.reshape(shape), box, typx, steps, residuals, library, started)
 
 
 def _relative_steps(diff_step: Any, shape: tuple[int, ...]) -> np.ndarray:
@@ -73,9 +74,9 @@ def _relative_steps(diff_step: Any, shape: tuple[int, ...]) -> np.ndarray:
     return steps
 
 
-def _box(bounds: Any, x0: np.ndarray, layout: Variables) -> Bounds:
+def _box(options: Options, x0: np.ndarray, layout: Variables) -> Bounds:
     """The bounds on every entry of x, fixed or not."""
-    unknowns, variables, box = apply_bounds(bounds, x0, layout)
+    unknowns, variables, box = apply_bounds(options.bounds, options.fixed, x0, layout)
     if box is None and variables.free is None:
         return None
     lower, upper = box or (np.full_like(unknowns, side) for side in (-np.inf, np.inf))

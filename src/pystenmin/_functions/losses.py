@@ -62,10 +62,14 @@ class Weights(NamedTuple):
 
 @dataclass(frozen=True)
 class Loss:
-    """The cost ½ scale² Σ ρ((r / scale)²). ``rho`` is a name, or returns ρ, ρ′ and ρ″ at z."""
+    """The cost ½ scale² Σ ρ((r / scale)²). ``rho`` is a name, or returns ρ, ρ′ and ρ″ at z.
+
+    If it is ``on_terms``, r is the norm of a term's residuals.
+    """
 
     rho: str | Callable[[np.ndarray], Any] = "linear"
     scale: float = 1.0
+    on_terms: bool = False
 
     def __post_init__(self) -> None:
         if not (callable(self.rho) or (isinstance(self.rho, str) and self.rho in _NAMED)):
@@ -75,20 +79,41 @@ class Loss:
             raise ArgumentError(f"f_scale must be a positive number, not {self.scale!r}.")
 
     def weigh(self, residuals: np.ndarray) -> Weights:
-        """The cost is not finite if a residual is not, even where the loss is bounded."""
+        """The cost is not finite if a residual is not, even where the loss is bounded.
+
+        Each term's residuals are a column.
+        """
         with np.errstate(all="ignore"):
-            z = np.square(residuals / self.scale)
+            z = self._squares(residuals)
             rho, slope, bend = self._evaluate(z)
             cost = 0.5 * self.scale**2 * float(np.sum(rho))
             if math.isfinite(cost) and not np.isfinite(residuals).all():
                 cost = math.inf
+            if self.on_terms:
+                slope = slope.repeat(len(residuals), axis=0)
+                return Weights(cost, slope, slope)
             return Weights(cost, slope, slope + 2 * z * bend)
 
+    def coupling(self, residuals: np.ndarray) -> np.ndarray:
+        """For a loss on terms, the w by which each adds w (Jᵀr)(Jᵀr)ᵀ to the Hessian."""
+        with np.errstate(all="ignore"):
+            z = self._squares(residuals)
+            return np.full(z.shape, 2 / self.scale**2) * self._evaluate(z)[2]
+
     def cost(self, residuals: Any, xp: Any) -> Any:
-        """The cost alone, in the arithmetic of the module ``xp``, which may differentiate it."""
+        """The cost alone, in the arithmetic of the module ``xp``, which may differentiate it.
+
+        Here each term's residuals are a row.
+        """
         z = (residuals / self.scale) ** 2
+        if self.on_terms:
+            z = z.reshape(len(z), -1).sum(1)
         rho = _NAMED[self.rho](z, xp) if isinstance(self.rho, str) else self.rho(z.ravel())
         return 0.5 * self.scale**2 * rho[0].sum()
+
+    def _squares(self, residuals: np.ndarray) -> np.ndarray:
+        z = np.square(residuals / self.scale)
+        return z.sum(axis=0, keepdims=True) if self.on_terms else z
 
     def _evaluate(self, z: np.ndarray) -> Rho:
         if isinstance(self.rho, str):

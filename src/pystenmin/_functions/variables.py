@@ -7,12 +7,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator
 
 from .._base.arrays import real_array, real_vector
 from .._base.errors import ShapeError
 from .._matrix.intake import Assembled, MatrixReader
 from .._matrix.pattern import Pattern
 from .functions import Functions
+from .names import Names
+from .operators import check_order
 
 _MOST_NAMED = 8  # variables in one message
 
@@ -22,11 +25,24 @@ class Variables:
     """The unknowns are the entries of an array of this ``shape``, in C order.
 
     If some are fixed, only those numbered in ``free`` are unknowns, and ``x0`` has the others.
+    If the user has named the variables, the array is flat, and messages use those ``names``.
     """
 
     shape: tuple[int, ...]
     free: np.ndarray | None = None
     x0: np.ndarray | None = None
+    names: Names | None = None
+
+    @classmethod
+    def from_layout(cls, layout: tuple | dict) -> "Variables":
+        if not isinstance(layout, dict):
+            return cls(layout)
+        return cls((Names(layout).size,), names=Names(layout))
+
+    @property
+    def layout(self) -> tuple | dict:
+        """The shape of x, or that of each name, in a form for a pickle."""
+        return self.shape if self.names is None else self.names.shapes
 
     @property
     def size(self) -> int:
@@ -67,10 +83,22 @@ class Variables:
         kept = np.flatnonzero((rows >= 0) & (cols >= 0))
         return Pattern.from_indices(self.free.size, rows[kept], cols[kept]), kept
 
-    def label(self, unknown: int) -> str:
-        """How the user would write that variable."""
-        entry = unknown if self.free is None else self.free[unknown]
-        return f"x[{', '.join(map(str, np.unravel_index(entry, self.shape)))}]"
+    def label(self, unknown: int, array: str = "x") -> str:
+        """How the user would write that variable, or its entry in another array like x."""
+        entry = self._entry(unknown)
+        if self.names is not None:
+            return self.names.label(entry) + ("" if array == "x" else f" in {array}")
+        return f"{array}[{', '.join(map(str, np.unravel_index(entry, self.shape)))}]"
+
+    def matrix_label(self, row: int, column: int, matrix: str) -> str:
+        """The same for the entry of a matrix that lies between two unknowns."""
+        label = f"{matrix}[{self._entry(row)}, {self._entry(column)}]"
+        if self.names is None:
+            return label
+        return f"{label}, between {self.label(row)} and {self.label(column)},"
+
+    def _entry(self, unknown: int) -> int:
+        return int(unknown if self.free is None else self.free[unknown])
 
     def listing(self, unknowns: np.ndarray) -> str:
         """These variables as the user would write them, in a phrase."""
@@ -136,12 +164,14 @@ class _Matrix:
     """A function whose matrix is cut down to the unknowns."""
 
     def __init__(self, function: Callable[..., Any], variables: Variables, name: str) -> None:
-        self._function, self._variables = function, variables
+        self._function, self._variables, self._name = function, variables, name
         self._reader = MatrixReader(variables.size, np.float64, name)
         self._whole: Pattern | None = None
 
-    def __call__(self, unknowns: np.ndarray, *args: Any) -> Assembled:
+    def __call__(self, unknowns: np.ndarray, *args: Any) -> Assembled | LinearOperator:
         matrix = self._function(self._variables.point(unknowns), *args)
+        if isinstance(matrix, LinearOperator) and self._name == "hess":
+            return self._restricted(matrix)
         if not isinstance(matrix, Assembled):
             values = self._reader.read(matrix)
             matrix = Assembled(self._reader.pattern, values)
@@ -149,3 +179,15 @@ class _Matrix:
             self._part, self._kept = self._variables.restrict(matrix.pattern)
             self._whole = matrix.pattern
         return Assembled(self._part, matrix.values[self._kept])
+
+    def _restricted(self, operator: LinearOperator) -> LinearOperator:
+        variables = self._variables
+        check_order(operator, variables.size)
+        assert variables.free is not None
+
+        def multiply(vector: np.ndarray) -> np.ndarray:
+            return variables.gather(
+                operator @ variables.vector(vector).ravel(), "A product of hess"
+            )
+
+        return LinearOperator((variables.free.size,) * 2, multiply, dtype=np.float64)

@@ -87,6 +87,7 @@ def refuse_operator(matrix: Any, name: str) -> None:
         raise ArgumentError(
             f"{name} is a LinearOperator, but its entries are needed. "
             "Use a SciPy sparse matrix or a dense array."
+            + (" Or pass jac, with which it is used as hessp is." if name == "hess" else "")
         )
 
 

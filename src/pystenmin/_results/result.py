@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from .._base.errors import ArgumentError, ConvergenceError, warn
+from .._functions.names import Names
 from .._uncertainty.endpoint import Endpoint
 from .._uncertainty.inverse import InverseHessian
 from .plot import plot_history
@@ -59,8 +60,8 @@ class Result(OptimizeResult):
 
     InverseHessian = InverseHessian
 
-    def standard_errors(self, absolute_sigma: bool = True) -> np.ndarray:
-        """The square roots of the diagonal of H⁻¹, in the shape of x.
+    def standard_errors(self, absolute_sigma: bool = True) -> Any:
+        """The square roots of the diagonal of H⁻¹, in the shape of x, or in a dict like it.
 
         They are the standard errors of the estimates when f is a negative log-likelihood. A
         variable that is fixed, or held by a bound, has 0. They are right to 1%, or a RuntimeWarning
@@ -87,9 +88,11 @@ class Result(OptimizeResult):
         [0.5, 0.25]
         """
         residuals = self._residuals(absolute_sigma)
-        errors = self._inverse()._standard_errors(np.shape(self.x))
+        names = Names.of(self.x)
+        errors = self._inverse()._standard_errors(names.shapes if names else np.shape(self.x))
         self._warn_if_doubtful()
-        return errors * self._variance(residuals) ** 0.5
+        errors = errors * self._variance(residuals) ** 0.5
+        return names.split(errors) if names else errors
 
     def covariance(self, which: Any = None, absolute_sigma: bool = True) -> np.ndarray:
         """The dense covariance of ``x[which]``, flattened, or of all x.
@@ -100,7 +103,8 @@ class Result(OptimizeResult):
         Parameters
         ----------
         which : index, optional
-            Anything that can index x: integers, slices, arrays of integers, or a mask.
+            Anything that can index x: integers, slices, arrays of integers, or a mask. For named
+            variables it is a name, or a dict of names and indices, which come in its order.
         absolute_sigma : bool
             As for ``standard_errors``.
 
@@ -123,6 +127,8 @@ class Result(OptimizeResult):
 
     def _positions(self, which: Any) -> np.ndarray:
         """Where the entries of ``x[which]`` stand in the flat x."""
+        if names := Names.of(self.x):
+            return np.arange(names.size) if which is None else names.positions(which)
         numbers = np.arange(np.size(self.x)).reshape(np.shape(self.x))
         try:
             return np.ravel(numbers if which is None else numbers[which])
@@ -222,14 +228,23 @@ class Result(OptimizeResult):
         # A result of least_squares has the residuals and their Jacobian in fun and jac.
         value, slope = ("cost", "grad") if "cost" in self else ("fun", "jac")
         f, g = getattr(self, value), getattr(self, slope)
+        if names := Names.of(self.x):
+            g = names.join(g, slope)
+            x = f"\n{'':11}".join(f"{name}: {_brief(value)}" for name, value in self.x.items())
+        else:
+            x = _brief(self.x)
         return [
             ("message", self.message),
             ("success", self.success),
             ("status", repr(self.status).strip("<>")),
             (value, f),
-            ("x", np.array2string(self.x, max_line_width=200, threshold=6, precision=6)),
+            ("x", x),
             (f"max|{slope}|", "unknown" if g is None else f"{np.abs(g).max():.3g}"),
             ("curvature", self.curvature),
             ("nit", f"{self.nit} (nfev {self.nfev}, njev {self.njev}, nhev {self.nhev})"),
             ("time", f"{self.time:.3g} s ({self.function_time:.3g} s in your functions)"),
         ]
+
+
+def _brief(array: Any) -> str:
+    return np.array2string(np.asarray(array), max_line_width=200, threshold=6, precision=6)

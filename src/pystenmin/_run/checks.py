@@ -13,6 +13,7 @@ from .._base.errors import ArgumentError, NotFiniteError, ShapeError
 from .._core import constants as core
 from .._core import names
 from .._functions.functions import Functions
+from .._functions.names import Packed
 from .._functions.variables import Variables
 from .._linalg.mumps import Mumps
 from .._matrix.formats import check_count
@@ -23,15 +24,16 @@ _SOLVERS = {name: code for code, name in names("SOLVER_").items()}
 
 def starting_point(x0: Any, dtype: np.dtype) -> tuple[np.ndarray, Variables]:
     """``x0`` as a vector of our own, and its layout."""
+    x0, names = x0 if isinstance(x0, Packed) else (x0, None)
     given = real_array(x0, "x0")
-    variables = Variables(given.shape or (1,))
+    variables = Variables(given.shape or (1,), names=names)
     if given.size == 0:
         raise ShapeError("x0 is empty. There must be at least one variable.")
     check_count(given.size, "x0")
     x = cast(given, dtype).flatten()
     if not np.isfinite(x).all():
         i = np.flatnonzero(~np.isfinite(x))[0]
-        entry = variables.label(i).replace("x", "x0")
+        entry = variables.label(i, "x0")
         raise NotFiniteError(f"{entry} is {given.flat[i]}, but x0 must be finite in {dtype}.")
     return x, variables
 
@@ -138,12 +140,22 @@ def typical_sizes(x_scale: Any, x0: np.ndarray, variables: Variables) -> np.ndar
     usable = np.isfinite(sizes) & (sizes >= np.finfo(x0.dtype).tiny)
     if not usable.all():
         i = np.flatnonzero(~usable)[0]
-        entry = variables.label(i).replace("x", "x_scale")
+        entry = variables.label(i, "x_scale")
         raise ArgumentError(
             f"{entry} is {given[i]}, but must be positive and finite in {x0.dtype}: "
             "it is the typical size of that variable."
         )
     return sizes
+
+
+def mask(value: Any, name: str) -> np.ndarray:
+    array = real_array(value, name)
+    if array.dtype != bool:
+        raise ArgumentError(
+            f"{name} must be a mask of True and False, not of {array.dtype}. For a list of "
+            "indices, set those entries in a mask of the shape of x0."
+        )
+    return array
 
 
 def broadcast(array: np.ndarray, shape: tuple[int, ...], name: str) -> np.ndarray:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
+from scipy.sparse.linalg import LinearOperator
 
 from .._base.errors import NotFiniteError, OutOfEvaluations, OutOfTime
 from .._core import constants as core
@@ -15,9 +16,10 @@ from .._core import core_for, names
 from .._derivatives.supply import Derivatives
 from .._functions.functions import Functions
 from .._functions.objective import Objective
+from .._functions.operators import OperatorProducts
 from .._linalg.mumps import Mumps
 from .._matrix.intake import MatrixReader
-from .._matrix.pattern import Pattern
+from .._matrix.pattern import Pattern, same
 from .._results.result import Result
 from .._results.status import Status
 from . import checks
@@ -72,18 +74,16 @@ class Host:
         if functions.squares is not None:
             self._squares = SquaresHost(self._run, functions.squares)
             functions = self._squares.start(x0, functions)
-        exact = (
-            None if functions.hess is None else _exact_hessian(objective, functions.hess, pattern)
-        )
+        exact = self._hessian_source(x0, g, functions, pattern)
         fitted = bool(solver.integers[core.I_ROBUST])
         self._derivatives = Derivatives(objective, x0, solver.typx, noise, pattern, exact, fitted)
         self._run.derivatives = self._derivatives
         self._matrices = Matrices(self._run, self._derivatives, functions.hess_approx, self._mumps)
         solver.reals[core.R_NOISE] = self._derivatives.calibrate(x0, f, g)
         if check_derivatives:
-            self._derivatives.check(x0, f, g)
+            self._derivatives.check(x0, f, g, self._run.variables)
             if g is not None and self._run.has_users_products:
-                self._derivatives.check_products(x0, g)
+                self._derivatives.check_products(x0, g, self._run.variables)
         objective.phase = ""
         # The core's first two requests are for f and g at x0.
         solver.advance()
@@ -166,6 +166,27 @@ class Host:
             raise NotFiniteError(f"fun(x0) is {f}. Start from a point where f is finite.")
         return x0, f, g
 
+    def _hessian_source(
+        self, x0: np.ndarray, g: np.ndarray | None, functions: Functions, pattern: Pattern | None
+    ) -> Callable | None:
+        """The exact Hessian, unless there is none or it comes as an operator."""
+        objective, flags = self._objective, self._solver.integers
+        if functions.hess is None:
+            return None
+        exact = _ExactHessian(objective, functions.hess, pattern)
+        usable = g is not None and np.isfinite(g).all() and perf_counter() <= objective.deadline
+        if not (self._run.users_hess and usable):
+            return exact
+        # The core must know from the start whether it gets matrices or products.
+        self._task = core.TASK_HESSIAN
+        first = objective.hessian(functions.hess, x0)
+        if not isinstance(first, LinearOperator):
+            exact.keep(x0, first)
+            return exact
+        objective.hessp = OperatorProducts(functions.hess, x0, first)
+        flags[core.I_ASSEMBLED] = 0
+        return None
+
     def _gradient(self) -> None:
         solver = self._solver
         if self._squares is not None:
@@ -227,11 +248,21 @@ def status_at(limit: OutOfTime) -> Status:
     return Status.EVALUATIONS if isinstance(limit, OutOfEvaluations) else Status.TIME
 
 
-def _exact_hessian(objective: Objective, hess: Callable, pattern: Pattern | None) -> Callable:
-    reader = MatrixReader(objective.n, objective.dtype, "hess", pattern)
+class _ExactHessian:
+    """``hess`` as a pattern and its values. One that was got ahead of time is used once."""
 
-    def hessian(x: np.ndarray) -> tuple[Pattern, np.ndarray]:
-        values = reader.read(objective.hessian(hess, x))
-        return reader.pattern, values
+    def __init__(self, objective: Objective, hess: Callable, pattern: Pattern | None) -> None:
+        self._objective, self._hess = objective, hess
+        self._reader = MatrixReader(objective.n, objective.dtype, "hess", pattern)
+        self._ahead: tuple[np.ndarray, np.ndarray] | None = None
 
-    return hessian
+    def keep(self, x: np.ndarray, matrix: Any) -> None:
+        self._ahead = x.copy(), self._reader.read(matrix)
+
+    def __call__(self, x: np.ndarray) -> tuple[Pattern, np.ndarray]:
+        ahead, self._ahead = self._ahead, None
+        if ahead is not None and same(x, ahead[0]):
+            values = ahead[1]
+        else:
+            values = self._reader.read(self._objective.hessian(self._hess, x))
+        return self._reader.pattern, values

@@ -1,6 +1,6 @@
 """The options of a run, which each entry point fills."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -19,6 +19,7 @@ class Options:
 
     hess_sparsity: Any = None
     bounds: Any = None
+    fixed: Any = None
     method: str = "tensor"
     strategy: str = "robust"
     linear_solver: str | Mumps = "auto"
@@ -30,7 +31,7 @@ class Options:
     max_nfev: int | None = None
     max_step: float | None = None
     max_time: float | None = None
-    x_scale: ArrayLike | None = None
+    x_scale: ArrayLike | Mapping[str, ArrayLike] | None = None
     f_scale: float | None = None
     ndigit: float | None = None
     check_derivatives: bool = False

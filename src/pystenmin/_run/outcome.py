@@ -50,6 +50,8 @@ class Run:
     # Whether hess or hessp is our own and takes differences, though the core takes it to be exact.
     differenced_products: bool = False
     count_residuals: Callable[[], int] | None = None
+    # Whether hess is the user's own, and so may turn out to return an operator.
+    users_hess: bool = False
 
     @property
     def has_users_products(self) -> bool:
@@ -102,7 +104,7 @@ def _hessians(run: Run, found: Findings) -> tuple[Any, InverseHessian]:
     inverse = InverseHessian(
         endpoint if endpoint.needs_functions() else endpoint.evidence(),
         run.threads,
-        (solver.x.dtype, layout.shape, positions),
+        (solver.x.dtype, run.variables.layout, positions),
         None if run.count_residuals is None else run.count_residuals(),
     )
     return endpoint if hess is None else hess, inverse

@@ -47,7 +47,7 @@ def nothing_to_move(functions: Functions, variables: Variables, started: float) 
         fun=f,
         jac=g.reshape(variables.shape),
         hess=scipy.sparse.csr_array((n, n), dtype=x.dtype),
-        hess_inv=InverseHessian(nothing, 1, (x.dtype, variables.shape, variables.free)),
+        hess_inv=InverseHessian(nothing, 1, (x.dtype, variables.layout, variables.free)),
         success=True,
         status=Status.GRADIENT,
         message="Converged: every variable is fixed by its bounds.",

@@ -40,7 +40,7 @@ def solve(given: Functions, x0: Any, options: Options, fit: Fitting | None = Non
     """Minimize from ``x0``. In a ``fit`` the functions are our own, and are taken as they are."""
     started = perf_counter() if fit is None else fit.started
     x, variables = checks.starting_point(x0, precision(options.dtype))
-    x, variables, box = apply_bounds(options.bounds, x, variables)
+    x, variables, box = apply_bounds(options.bounds, options.fixed, x, variables)
     whole = _functions(given, variables) if fit is None else given
     if not _is_robust(options):
         whole = replace(whole, hess_approx=None)
@@ -62,6 +62,7 @@ def solve(given: Functions, x0: Any, options: Options, fit: Fitting | None = Non
     if fit is not None:
         run.differenced_products = not fit.by_library
         solver.integers[core.I_DIFFERENCED_G] = fit.by_differences
+    run.users_hess = fit is None and given.hess is not None
     host = Host(run, options.callback, options.mumps)
     verbose = checks.flag(options.verbose, "verbose")
     if not x.size:  # only now have all the options been checked

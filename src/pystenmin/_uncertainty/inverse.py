@@ -33,11 +33,11 @@ class InverseHessian(LinearOperator):
     ) -> None:
         """``hessian`` is a matrix, the fields of an Evidence, an Endpoint, or why there is none.
 
-        ``layout`` is the type and shape of x, and the flat positions of its entries that are off
-        their bounds. ``residuals`` counts those of a sum of squares.
+        ``layout`` is the type of x, its shape or that of each name, and the flat positions of its
+        entries that are off their bounds. ``residuals`` counts those of a sum of squares.
         """
         dtype, self._x_shape, self._free = layout or (hessian.dtype, hessian.shape[:1], None)
-        size = int(np.prod(self._x_shape))
+        size = Variables.from_layout(self._x_shape).size
         super().__init__(dtype, (size, size))
         self._source = Evidence(*hessian) if isinstance(hessian, tuple) else hessian
         if layout is None:
@@ -70,10 +70,12 @@ class InverseHessian(LinearOperator):
 
     todense = toarray
 
-    def _standard_errors(self, shape: tuple[int, ...]) -> np.ndarray:
-        self._x_shape = shape if np.prod(shape) == self.shape[0] else self._x_shape
+    def _standard_errors(self, layout: tuple | dict) -> np.ndarray:
+        """In the shape of x, or flat if that is a dict."""
+        if Variables.from_layout(layout).size == self.shape[0]:
+            self._x_shape = layout
         self._require_minimum()
-        return np.sqrt(self._variances()).reshape(self._x_shape)
+        return np.sqrt(self._variances()).reshape(Variables.from_layout(self._x_shape).shape)
 
     def _covariance(self, positions: np.ndarray) -> np.ndarray:
         """The inverse in the rows and columns at these flat positions, in any order."""
@@ -232,7 +234,7 @@ class InverseHessian(LinearOperator):
         return self._listing(found if self._rows is None else self._rows[found])
 
     def _listing(self, positions: np.ndarray) -> str:
-        return Variables(self._x_shape).listing(positions)
+        return Variables.from_layout(self._x_shape).listing(positions)
 
 
 def _make_room(n: int, numbers: int) -> None:
