@@ -89,10 +89,12 @@ def test_an_ill_conditioned_trend_next_to_a_bound():
     np.testing.assert_allclose(result.hess_inv.diagonal(), exact, rtol=0.01)
 
 
-def test_a_box_too_narrow_to_measure_in_is_blamed():
+@pytest.mark.parametrize(("given", "room"), [("f", 1e-9), ("gradient", 1e-14)])
+def test_a_box_too_narrow_to_measure_in_is_blamed(given, room):
     functions, best, _ = line()
-    bounds = [(-9, 9), (best[1] - 1e-9, best[1] + 1e-9)]
-    result = minimize(functions[0], best, bounds=bounds, maxiter=0)
+    bounds = [(-9, 9), (best[1] - room, best[1] + room)]
+    jac = functions[1] if given == "gradient" else None
+    result = minimize(functions[0], best, jac=jac, bounds=bounds, maxiter=0)
     with pytest.raises((RuntimeWarning, np.linalg.LinAlgError), match=r"the bounds of x\[1\]"):
         result.hess_inv.diagonal()
 

@@ -126,6 +126,8 @@ class Stencil:
         """B, the values of BᵀHB and their errors, and Bᵀg."""
         for _ in range(_RETREATS):
             basis, table = self.basis(steps), []
+            if self._directions is None and not basis.diagonal().all():  # rounded to nothing
+                raise Cramped(np.flatnonzero(basis.diagonal() == 0))
             centre = self._centre(basis)
             for level in 2.0 ** np.arange(_LEVELS):
                 values, slopes = self._quotients(basis / level, centre / level)

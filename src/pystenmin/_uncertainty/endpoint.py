@@ -22,6 +22,7 @@ from .accuracy import TRUSTED
 from .evidence import Evidence, block, spread
 
 _SAME = 1e-9  # a relative change in f that does not show another function
+_UNSEEN = 2  # the verdict samples two directions, and the worst one has a larger error
 _CLEAR = 100  # a change in f is real when it is this many times what the run could resolve
 
 
@@ -160,9 +161,9 @@ class Endpoint:
         gap = self.found.gap
         if not stored.definite or not gap:
             return stored._replace(doubt=reason)
-        if gap > TRUSTED:
+        if _UNSEEN * gap > TRUSTED:
             return stored._replace(doubt=f"{reason}, and the run found an error of {gap:.0%} in it")
-        return stored._replace(error=gap * stored.hessian)
+        return stored._replace(error=_UNSEEN * gap * stored.hessian)
 
     def _lost(self) -> str:
         """Why the functions are no longer those of the run, if they are not."""
