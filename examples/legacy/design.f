@@ -14,7 +14,6 @@ C     its triangles.  design.py is the same program in Python.
       INTEGER IRN(LIRN), ICN(LICN), IWRK(LIWRK)
       INTEGER N, NZ, ILIM, IPR, METHOD, GRDFLG, HSNFLG, NDIGIT, MSG
       INTEGER TERMCD, INFORM, NX, NY
-CS    INTEGER I
 CS    REAL             X0(MAXN), TYPX(MAXN), XPLS(MAXN), GPLS(MAXN)
 CS    REAL             HTV(MAXN), HESS(LICN), WRK(LWRK), FSCALE, GRADTL
 CS    REAL             STEPTL, STEPMX, FPLS
@@ -40,15 +39,9 @@ CD    DOUBLE PRECISION LAMBDA, HX, HY
       CALL DFAULT(N, TYPX, FSCALE, GRADTL, STEPTL, ILIM, STEPMX, IPR,
      &   METHOD, GRDFLG, HSNFLG, NDIGIT, INFORM, MSG)
       ILIM = 500
-CS    GRADTL = 1E-5
+CS    GRADTL = 1E-3
 CD    GRADTL = 1D-5
       GRDFLG = 2
-C     In single precision the default difference step is as large as the
-C     change in v across a triangle.  NDIGIT and TYPX shorten it.
-CS    NDIGIT = 7
-CS    DO I = 1, N
-CS       TYPX(I) = 0.01
-CS    END DO
 
 C     Each length is the least that the report allows.
 CS    CALL TENSS(

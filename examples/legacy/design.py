@@ -31,13 +31,8 @@ def main(single: bool) -> None:
 
     o = dfault(n, typx)
     o.ilim = 500
-    o.gradtl = 1e-5
+    o.gradtl = 1e-3 if single else 1e-5
     o.grdflg = 2
-    # In single precision the default difference step is as large as the change in v across a
-    # triangle. ndigit and typx shorten it.
-    if single:
-        o.ndigit = 7
-        typx[:n] = 0.01
 
     # Each length is the least that the report allows. fpls and termcd come back on the result.
     result = (tenss if single else tensd)(

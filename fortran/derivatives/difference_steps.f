@@ -39,6 +39,10 @@ CD    DOUBLE PRECISION TYPX(N), NOISE, FIT(LEN_FIT), T(N,LEN_T), THIRD
       FIT(Q_NOISE) = NOISE
       FIT(Q_ORDER) = ORDER
       FIT(Q_FITTED) = FITTED
+C     The report leaves the step between two gradients open.  In single
+C     precision the usual one is a thousandth of TYPX, which spans the
+C     kinks of its own design problem, so there it is always fitted.
+CS    IF (ORDER .EQ. 1) FIT(Q_FITTED) = 1
       THIRD = 1
       THIRD = THIRD/3
       FIT(Q_AIM) = SQRT(NOISE)

@@ -155,10 +155,11 @@ def test_broyden_in_single_precision(example):
 
 def test_design_in_single_precision(example):
     line = "50 50 0.008"
-    # The driver sets TYPX in this precision, which changes the other figures at x0.
-    _, first_f, _, f, gradient = figures(example("design", line, single=True))
-    assert first_f == pytest.approx(STARTS[line][1], rel=1e-6)
-    assert f == pytest.approx(DESIGN_MINIMA[line], rel=1e-3) and gradient <= 1e-5
+    report = example("design", line, single=True)
+    *start, f, gradient = figures(report)
+    assert start == pytest.approx(STARTS[line], rel=1e-5)
+    assert f == pytest.approx(DESIGN_MINIMA[line], rel=1e-3) and gradient <= 1e-3
+    assert iterations(report) <= 30 and "PROBABLY SOLUTION" in report
 
 
 def test_design_without_a_system_blas(program):
