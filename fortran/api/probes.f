@@ -70,17 +70,21 @@ C     Difference the trial gradient, or check the one that UGR gave.
       INTEGER N, TASK, HS(LEN_HS), IS(LEN_IS), IP(LEN_IP)
       INTEGER*8 WANTED(LEN_WANTED), STM_HOST_BOX
 CS    REAL             RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
-CS    REAL             X(N), F
+CS    REAL             X(N), F, NOISE
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WORK(*), RP(LEN_RP)
-CD    DOUBLE PRECISION X(N), F
+CD    DOUBLE PRECISION X(N), F, NOISE
       CHARACTER*(LEN_TEXT) TEXT
       LOGICAL STM_HOST_READY
 
       IF (.NOT. STM_HOST_READY(N, HS, WANTED, IS, RS, V, WORK, IP))
      &   RETURN
       IF (HS(K_GRDFLG) .EQ. CHECKED) THEN
+C        NDIGIT is a whole number, so its default overstates the error
+C        of a REAL eightfold.  The check measures any further noise.
+         NOISE = RS(R_NOISE)
+CS       IF (NOISE .LT. 10 * EPSILON(NOISE)) NOISE = EPSILON(NOISE)
          CALL STM_CHECK_GRADIENT(N, V(1, V_TRIAL_X), RS(R_TRIAL_F),
-     &      V(1, V_TRIAL_G), WORK(STM_HOST_BOX(N, WANTED)), RS(R_NOISE),
+     &      V(1, V_TRIAL_G), WORK(STM_HOST_BOX(N, WANTED)), NOISE,
      &      X, F, IP, RP)
       ELSE
          RP(P_ANSWER) = F

@@ -69,6 +69,8 @@ C     Decide from a measurement over a range what to measure next.
       LOGICAL FINITE, AGAIN
 CS    REAL             RP(LEN_RP), EXCESS, FRACTION, ZERO, STM_EXCESS
 CD    DOUBLE PRECISION RP(LEN_RP), EXCESS, FRACTION, ZERO, STM_EXCESS
+CS    REAL             ERROR
+CD    DOUBLE PRECISION ERROR
       PARAMETER (ZERO = 0)
       FIRST = IP(C_FIRST)
       LAST = IP(C_LAST)
@@ -84,8 +86,13 @@ C     A step that is too long for the function would hide any fault.
       IF (FINITE) THEN
          FRACTION = 0
          IF (FIRST .EQ. LAST) FRACTION = RP(C_TOLERANCE)
-         EXCESS = STM_EXCESS(RP(C_CLAIMED), RP(C_FOUND),
-     &                       2*RP(C_THIRD) + RP(C_ROUNDING), FRACTION)
+         ERROR = 2*RP(C_THIRD) + RP(C_ROUNDING)
+C        In single precision, rounding keeps the step so long that the
+C        error of a second-order slope would hide a fault.  The slope
+C        found is of fourth order, and is trusted for a suspicion.
+CS       IF (.NOT. AGAIN) ERROR = RP(C_ROUNDING)
+         EXCESS = STM_EXCESS(RP(C_CLAIMED), RP(C_FOUND), ERROR,
+     &                       FRACTION)
       ELSE
          IP(P_UNCHECKED) = 1
       END IF
@@ -230,6 +237,9 @@ C        left is a kink, where the slope of either side is right.
          KINK = ABS(SHORTER*RP(C_BEND) - RP(C_LAST_BEND))/(SHORTER - 1)
          ERROR = RP(C_LAST_ERROR) + KINK +
      &           2*ABS(RP(C_FOUND) - RP(C_LAST_FOUND))
+C        What this step's own rounding explains is no error of the last.
+C        Single precision has too few good steps to overlook that.
+CS       ERROR = MAX(RP(C_LAST_ERROR), ERROR - RP(C_ROUNDING))
          IF (ERROR .LT. RP(C_BEST_ERROR)) THEN
             RP(C_BEST_FOUND) = RP(C_LAST_FOUND)
             RP(C_BEST_ERROR) = ERROR

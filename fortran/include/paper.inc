@@ -16,3 +16,9 @@ C     How the tensor step dealt with the rank of H.
       PARAMETER (I_RANK_BRANCH = 42)
       INTEGER RANK_FULL, RANK_ONE_SHORT, RANK_LOWER
       PARAMETER (RANK_FULL = 1, RANK_ONE_SHORT = 2, RANK_LOWER = 3)
+
+C     No solution is claimed where the Newton decrement exceeds this
+C     share of |f|.  The model then expects to gain half as much, which
+C     leaves a factor of eight for its error before f is 1% too high.
+      REAL LEADING_DIGITS
+      PARAMETER (LEADING_DIGITS = 0.0025)

@@ -80,7 +80,7 @@ C     while g is small even without the division by f.
       INCLUDE 'paper.inc'
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL ON_GRADIENT, LITTLE_GAIN
+      LOGICAL ON_GRADIENT, LITTLE_GAIN, STM_ABOVE_MINIMUM
       DOUBLE PRECISION SMALL, DISTANCE
 
       LITTLE_GAIN = .FALSE.
@@ -92,5 +92,24 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       ELSE
          SMALL = MAX(DBLE(RS(R_XTOL)), DBLE(RS(R_NOISE))**(1D0 / 3))
       END IF
-      STM_TERMCD_BORNE_OUT = LITTLE_GAIN .OR. DISTANCE .LE. SMALL
+      STM_TERMCD_BORNE_OUT = (LITTLE_GAIN .OR. DISTANCE .LE. SMALL)
+     &                       .AND. .NOT. STM_ABOVE_MINIMUM(RS)
+      END
+
+
+      LOGICAL FUNCTION STM_ABOVE_MINIMUM(RS)
+C     Whether the next Newton step would still change the leading digits
+C     of f.  A step can do that and yet be short beside TYPX, as on a
+C     fine mesh under a loose GRADTL.  An f that is as good as zero,
+C     beside its fall or beside FSCALE, has no such digits.
+      IMPLICIT NONE
+      INCLUDE 'paper.inc'
+CS    REAL             RS(LEN_RS), TOLERANCE
+CD    DOUBLE PRECISION RS(LEN_RS), TOLERANCE
+
+      TOLERANCE = MAX(RS(R_GTOL), SQRT(RS(R_NOISE)))
+      STM_ABOVE_MINIMUM =
+     &   ABS(RS(R_F)) .GT. TOLERANCE * (RS(R_FIRST_F) - RS(R_F))
+     &   .AND. -RS(R_SLOPE) .GT. LEADING_DIGITS
+     &         * MAX(ABS(RS(R_F)), TOLERANCE * RS(R_FSCALE))
       END
