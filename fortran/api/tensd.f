@@ -79,7 +79,7 @@ CD    DOUBLE PRECISION HTV(*)
      &   TERMCD, HTV, INFORM)
 C     TENSD with the robust strategy.  A negative GRADTL or STEPTL
 C     selects a test that needs no scale, a positive GRADTL bounds
-C     max |g|, and TERMCD goes up to 9.
+C     max |g|, and TERMCD may also be 6 to 9, or 14.
       IMPLICIT NONE
       INCLUDE 'host.inc'
       INCLUDE 'tensd.inc'

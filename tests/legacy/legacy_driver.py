@@ -94,11 +94,11 @@ def separable(f, first, second, x0, /, **options):
     )
 
 
-def call_python(driver):
+def call_python(driver, name=None, *further):
     """Call pystenmin.legacy, and leave the scalars in the driver as Fortran would."""
-    entry = legacy.tenss if driver.dtype == np.float32 else legacy.tensd
+    entry = getattr(legacy, name or ("tenss" if driver.dtype == np.float32 else "tensd"))
     try:
-        vars(driver).update(entry(*driver.arguments()))
+        vars(driver).update(entry(*driver.arguments(), *further))
     except InputError as error:
         driver.msg, driver.termcd, driver.error = error.code, 0, error
     driver.check_guards()

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from legacy_driver import Driver, broyden, separable
+from legacy_driver import Driver, broyden, call_python, separable
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import Bounds
 
@@ -13,8 +13,13 @@ ROBUST = {"gradtl": -1.0, "steptl": -1.0, "ilim": 0}
 FLAGS = [(2, 2), (1, 1), (2, 0), (0, 1), (0, 0)]
 
 
+@pytest.fixture(params=["fortran", "python"])
+def entry(request, fortran):
+    return fortran if request.param == "fortran" else call_python
+
+
 @pytest.fixture
-def bounded(fortran):
+def bounded(entry):
     """Solves, serves any products, and sees that every call keeps the bounds."""
 
     def solve(driver, lower, upper):
@@ -34,7 +39,7 @@ def bounded(fortran):
         )
         x0 = driver.x0.copy()
         driver.set(**ROBUST)
-        while fortran(driver, "stm_bounded", lower, upper).inform == 2 and driver.msg >= 0:
+        while entry(driver, "stm_bounded", lower, upper).inform == 2 and driver.msg >= 0:
             driver.htv[:] = driver.matrix() @ driver.htv
             driver.wrk[:] = np.nan
         assert not outside
@@ -42,6 +47,11 @@ def bounded(fortran):
         return driver
 
     return solve
+
+
+def complaint(driver, capfd):
+    """Fortran prints the cause of a refusal, and Python raises it."""
+    return capfd.readouterr().out + str(getattr(driver, "error", ""))
 
 
 def string(seed, dtype=np.float64, **options):
@@ -151,14 +161,14 @@ def test_bounds_that_nothing_meets_are_named(bounded, low, high, capfd):
     lower[4], upper[4] = low, high
     driver = bounded(broyden(msg=1), lower, upper)
     assert (driver.msg, driver.termcd, driver.points) == (-12, 0, [])
-    assert "LOWER(5) =" in capfd.readouterr().out
+    assert "LOWER(5) =" in complaint(driver, capfd)
 
 
 def test_faults_are_found_among_the_free_variables(bounded, capfd):
     driver, lower, upper = string(0, hsnflg=0, msg=1)
     driver.irn[-1] = N + 1
     assert bounded(driver, lower, upper).msg == -5
-    assert f"IRN({driver.nz}) = 13" in capfd.readouterr().out
+    assert f"IRN({driver.nz}) = 13" in complaint(driver, capfd)
     for flag, name, code in (("grdflg", "jac", -8), ("hsnflg", "hessian", -9)):
         driver, lower, upper = string(0, **{flag: 1})
         right = getattr(driver, name)

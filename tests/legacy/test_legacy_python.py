@@ -26,9 +26,9 @@ def runs(monkeypatch):
     """The handle of each run that is begun, which is zero once its memory is freed."""
     handles, begin = [], _run._Run.open
 
-    def record(run, call):
+    def record(run, *arguments):
         handles.append(run._handle)
-        begin(run, call)
+        begin(run, *arguments)
 
     monkeypatch.setattr(_run._Run, "open", record)
     return handles

@@ -14,11 +14,17 @@ _INT32 = np.iinfo(np.int32)
 # The MSG value for an array that is shorter than the argument which gives its length.
 _SHORT_CODES = {
     "n": MSG_DIMENSION,
+    "nz": MSG_INDEX_LENGTH,
     "lirn": MSG_INDEX_LENGTH,
     "licn": MSG_INDEX_LENGTH,
     "lwrk": MSG_WORKSPACE,
     "liwrk": MSG_WORKSPACE,
 }
+
+
+def precision(array: Any) -> np.dtype:
+    """The precision that an array selects, for a routine with one name in both libraries."""
+    return np.dtype(np.float32 if getattr(array, "dtype", None) == np.float32 else np.float64)
 
 
 def integer(value: Any, name: str) -> int:
@@ -27,7 +33,7 @@ def integer(value: Any, name: str) -> int:
         value = operator.index(value)
     except TypeError:
         raise ArgumentError(f"{name} must be an integer, not {value!r}.") from None
-    if value > _INT32.max and name in _SHORT_CODES:
+    if value > _INT32.max and name in _SHORT_CODES and name != "nz":
         raise TooLargeError(f"{name} = {value} is beyond the limit of {_INT32.max}.")
     return max(_INT32.min, min(value, _INT32.max))
 

@@ -3,6 +3,7 @@
 import sys
 import threading
 import weakref
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,6 @@ from .._core import constants, core_for
 from .._core.constants import (
     AWAITING_PRODUCT,
     CALLERS_PRODUCT,
-    ENTRY_PAPER,
     TASK_DONE,
     TASK_FACTOR,
     TASK_GRADIENT,
@@ -32,7 +32,7 @@ from .._core.constants import (
 from . import _arguments as arguments
 
 _UNSET = -2  # as the bits of a real, a quiet NaN that no arithmetic makes
-_LENGTHS = ("n", "lirn", "licn", "lwrk", "liwrk")
+LENGTHS = ("n", "lirn", "licn", "lwrk", "liwrk")
 _REAL_OPTIONS = ("fscale", "gradtl", "steptl", "stepmx")
 _OPTIONS = (
     *("fscale", "gradtl", "steptl", "ilim", "stepmx"),
@@ -61,9 +61,12 @@ class Scalars(dict[str, Any]):
         self[name] = value
 
 
-def solve(dtype: np.dtype, given: dict[str, Any]) -> Scalars:
-    """One call of TENSD or TENSS, whose arguments are ``given`` by name."""
-    call = _Call(dtype, given)
+def solve(variant: int, dtype: np.dtype, given: dict[str, Any], *bounds: np.ndarray) -> Scalars:
+    """One call of the entry point that ``variant`` names, whose arguments are ``given`` by name.
+
+    ``bounds`` are the lower and the upper ones, if any, and leave every variable some room.
+    """
+    call = Call(variant, dtype, given)
     key = (call.iwrk.ctypes.data, dtype)
     run = _waiting.pop(key, None)
     reentry = call.options["inform"] == AWAITING_PRODUCT
@@ -75,7 +78,7 @@ def solve(dtype: np.dtype, given: dict[str, Any]) -> Scalars:
         if reentry:
             run.reenter(call)
         else:
-            run.open(call)
+            run.open(call, *bounds)
         termcd = run.serve(call)
     except BaseException:
         run.close()
@@ -89,25 +92,51 @@ def solve(dtype: np.dtype, given: dict[str, Any]) -> Scalars:
     return result
 
 
-def _raise_refusal(code: int, text: bytes) -> None:
+def release(iwrk: np.ndarray) -> None:
+    """Free the run that waits on ``iwrk``, in either precision."""
+    for dtype in (np.float32, np.float64):
+        if run := _waiting.pop((iwrk.ctypes.data, np.dtype(dtype)), None):
+            run.close()
+
+
+def raise_refusal(code: int, text: bytes) -> None:
     if code < 0:
         raise _ERRORS[code](" ".join(text.decode().split()), code)
 
 
-class _Call:
+def read_options(dtype: np.dtype, given: dict[str, Any]) -> dict[str, Any]:
+    """The scalar options, in the order in which the core takes them."""
+    return {
+        name: arguments.real(given[name], name, dtype)
+        if name in _REAL_OPTIONS
+        else arguments.integer(given[name], name)
+        for name in _OPTIONS
+    }
+
+
+def fill_gradient(ugr: Callable[..., Any], x: np.ndarray, g: np.ndarray) -> None:
+    # An entry that ugr leaves alone must pass neither for zero nor for a NaN that it computed.
+    bits = g.view(f"i{g.itemsize}")
+    bits.fill(_UNSET)
+    returned = ugr(x.size, x.copy(), g[:])
+    if np.ndim(returned) and not np.may_share_memory(returned, g):
+        raise ArgumentError("ugr returned an array, but must fill g in place: g[:] = ...")
+    if (unset := bits == _UNSET).any():
+        raise NotFiniteError(
+            f"ugr did not set g[{unset.argmax()}]. It must write the whole gradient in place, "
+            "from g[0]: g[:] = ..., not g = ..., and g[:] = 0 before any +=."
+        )
+
+
+class Call:
     """The arguments of one call, checked. Each array is a view of its stated length."""
 
-    def __init__(self, dtype: np.dtype, given: dict[str, Any]) -> None:
-        self.given = given
-        self.lengths = [arguments.integer(given[name], name) for name in _LENGTHS]
-        _raise_refusal(*core_for(dtype).stm_check_lengths(ENTRY_PAPER, *self.lengths))
+    def __init__(self, variant: int, dtype: np.dtype, given: dict[str, Any]) -> None:
+        self.variant, self.given = variant, given
+        self.lengths = [arguments.integer(given[name], name) for name in LENGTHS]
+        raise_refusal(*core_for(dtype).stm_check_lengths(variant, *self.lengths))
         self.n, lirn, self.licn, lwrk, liwrk = self.lengths
-        self.options = {
-            name: arguments.real(given[name], name, dtype)
-            if name in _REAL_OPTIONS
-            else arguments.integer(given[name], name)
-            for name in _OPTIONS
-        }
+        self.options = read_options(dtype, given)
         self.nz = 0 if given["nz"] is None else arguments.integer(given["nz"], "nz")
         self.x0 = cast(arguments.readable(given["x0"], "x0", self.n, "n"), dtype)
         self.typx, self.xpls, self.gpls = (
@@ -116,6 +145,7 @@ class _Call:
         )
         self.hess = arguments.writable(given["hess"], "hess", self.licn, "licn", dtype)
         has_ugr, has_ush = (self.options[flag] in (1, 2) for flag in ("grdflg", "hsnflg"))
+        self.has_ugr, self.has_ush = has_ugr, has_ush
         self.irn = arguments.indices(given["irn"], "irn", lirn, "lirn", has_ush)
         self.icn = arguments.indices(given["icn"], "icn", self.licn, "licn", has_ush)
         arguments.readable(given["wrk"], "wrk", lwrk, "lwrk")
@@ -155,21 +185,23 @@ class _Run:
         self._core.stm_session_close(self._handle)
         self._busy.release()
 
-    def open(self, call: _Call) -> None:
+    def open(self, call: Call, *bounds: np.ndarray) -> None:
         budget = int(min(memory.available(), sys.maxsize))
         *corrected, code, text = self._core.stm_session_open(
-            self._handle, ENTRY_PAPER, budget, call.n, call.x0, *call.lengths[1:], call.typx,
+            self._handle, call.variant, budget, call.n, call.x0, *call.lengths[1:], call.typx,
             *call.options.values(),
         )  # fmt: skip
-        _raise_refusal(code, text)
+        raise_refusal(code, text)
+        if bounds:
+            self._core.stm_session_bound(self._handle, call.n, *bounds)
         self.options = dict(zip(_OPTIONS, corrected, strict=True))
         self._take_pattern(call, call.nz)
         call.print(text)
 
-    def reenter(self, call: _Call) -> None:
+    def reenter(self, call: Call) -> None:
         if self._abandon:
             self._abandon.detach()
-        _raise_refusal(*self._core.stm_session_reenter(self._handle, *call.lengths))
+        raise_refusal(*self._core.stm_session_reenter(self._handle, *call.lengths))
         self._g[:] = call.htv
 
     def suspend(self, key: tuple[int, np.dtype], iwrk: np.ndarray) -> None:
@@ -179,7 +211,7 @@ class _Run:
         self._abandon = weakref.finalize(iwrk, lambda: _waiting.pop(key).close())
         _waiting[key] = self
 
-    def serve(self, call: _Call) -> int:
+    def serve(self, call: Call) -> int:
         """Answer the session's tasks. Returns TERMCD, or 0 if it asks for a product."""
         n, given = call.n, call.given
         while True:
@@ -191,7 +223,7 @@ class _Run:
                 value = given["fcn"](n, self._x.copy())
                 self._f[0] = arguments.real(value, "The value of fcn", self._f.dtype)
             elif task == TASK_GRADIENT:
-                self._evaluate_gradient(call)
+                fill_gradient(given["ugr"], self._x, self._g)
             elif task == TASK_HESSIAN:
                 arrays = given["hess"], given["irn"], given["icn"]
                 nz = given["ush"](n, self._x.copy(), self.nz, call.licn, *arrays)
@@ -200,18 +232,18 @@ class _Run:
                 call.htv[:] = self._g
                 return 0
             else:
-                _raise_refusal(code, text)
+                raise_refusal(code, text)
                 call.print(text)
                 if task == TASK_DONE:
                     return code
 
-    def _resume(self, call: _Call) -> tuple[int, int, bytes]:
+    def _resume(self, call: Call) -> tuple[int, int, bytes]:
         return self._core.stm_session_resume(
             self._handle, self._x, self._f, self._g, self.nz, self._irn, self._icn,
             call.hess, call.xpls, self.fpls, call.gpls,
         )  # fmt: skip
 
-    def _resume_interruptibly(self, call: _Call) -> tuple[int, int, bytes]:
+    def _resume_interruptibly(self, call: Call) -> tuple[int, int, bytes]:
         """Factor in another thread, since this one hears Ctrl-C only while it runs Python."""
 
         def factor() -> tuple[int, int, bytes]:
@@ -220,20 +252,7 @@ class _Run:
 
         return threads.wait_for(threads.in_background(factor))
 
-    def _evaluate_gradient(self, call: _Call) -> None:
-        # An entry that ugr leaves alone must pass neither for zero nor for a NaN that it computed.
-        bits = self._g.view(f"i{self._g.itemsize}")
-        bits.fill(_UNSET)
-        returned = call.given["ugr"](call.n, self._x.copy(), self._g[:])
-        if np.ndim(returned) and not np.may_share_memory(returned, self._g):
-            raise ArgumentError("ugr returned an array, but must fill g in place: g[:] = ...")
-        if (unset := bits == _UNSET).any():
-            raise NotFiniteError(
-                f"ugr did not set g[{unset.argmax()}]. It must write the whole gradient in place, "
-                "from g[0]: g[:] = ..., not g = ..., and g[:] = 0 before any +=."
-            )
-
-    def _take_pattern(self, call: _Call, nz: int) -> None:
+    def _take_pattern(self, call: Call, nz: int) -> None:
         """Copy the indices, so that nothing can change them between their check and their use."""
         self.nz = nz
         count = max(nz, 1)
