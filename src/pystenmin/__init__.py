@@ -1,5 +1,7 @@
 """Tensor and Newton methods for large smooth minimization with sparse Hessians."""
 
+from importlib import metadata as _metadata
+
 from . import _stored, problems
 from ._autodiff.terms import Squares, Terms
 from ._base.errors import (
@@ -22,6 +24,8 @@ from ._linalg.ldl import LDL
 from ._linalg.mumps import Mumps
 from ._results.result import Result
 from ._results.status import Status
+
+__version__: str = _metadata.version("pystenmin")
 
 __all__ = [
     "LDL",

@@ -3,10 +3,12 @@
 import shlex
 import subprocess
 import sys
+from importlib import metadata
 from pathlib import Path
 
 import pytest
 
+import pystenmin
 from pystenmin._cli import demo
 from pystenmin._cli.command import main
 from pystenmin._cli.compiler import Compiler
@@ -30,7 +32,9 @@ def write(name, *statements):
 
 def test_demo_solves_both_problems(capsys):
     assert main(["demo"]) == 0
-    assert capsys.readouterr().out.endswith("Both of the report's problems are solved.\n")
+    printed = capsys.readouterr().out
+    assert printed.endswith("Both of the report's problems are solved.\n")
+    assert printed.rindex("by minimize") < printed.index("Section 8") < printed.index("Appendix")
 
 
 def test_demo_does_not_claim_what_it_did_not_do(monkeypatch, capsys):
@@ -38,6 +42,12 @@ def test_demo_does_not_claim_what_it_did_not_do(monkeypatch, capsys):
     monkeypatch.setattr(demo, "minimize", lambda *a, **k: minimize(*a, maxiter=1, **k))
     assert main(["demo"]) == 1
     assert "Only 0" in capsys.readouterr().out
+
+
+def test_the_version_is_that_of_the_package(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out.strip() == pystenmin.__version__ == metadata.version("pystenmin")
 
 
 def test_run_passes_input_and_status_through():

@@ -13,6 +13,7 @@ from pathlib import Path
 from . import preprocess, toolchain
 from .compiler import BuildError, Compiler
 from .demo import demo
+from .reproduce import reproduce
 
 # The status for a failure of ours, which `env` and `timeout` also keep apart from a program's.
 _NOT_BUILT = 125
@@ -45,6 +46,13 @@ def _parser() -> argparse.ArgumentParser:
 
     command = commands.add_parser("demo", help="solve the two problems of the STENMIN report")
     command.set_defaults(action=lambda options: demo())
+
+    command = commands.add_parser(
+        "reproduce",
+        help="print the figures of the STENMIN report beside ours",
+        epilog="The exit status is 1 if a figure is outside its tolerance.",
+    )
+    command.set_defaults(action=lambda options: reproduce())
 
     command = commands.add_parser(
         "run",

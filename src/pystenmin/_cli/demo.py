@@ -1,10 +1,11 @@
-"""``pystenmin demo``: the two problems of the STENMIN report, solved by `minimize`."""
+"""``pystenmin demo``: the two problems of the STENMIN report, by `minimize` and by TENSD."""
 
 import time
 from typing import Any
 
 from .. import problems
 from .._entry.minimize import minimize
+from .reproduce import compare_examples
 
 # How near the known minimum f must come for a problem to count as solved.
 _TOLERANCE = 1e-8
@@ -25,12 +26,15 @@ def demo() -> int:
     if not all(solved):
         print(f"Only {sum(solved)} of the report's two problems ended at the known minimum.")
         return 1
+    if mismatches := compare_examples():
+        print(f"Outside the tolerance: {mismatches} of the figures from TENSD.")
+        return 1
     print("Both of the report's problems are solved.")
     return 0
 
 
 def _solve(title: str, problem: problems.Problem, **hessian: Any) -> bool:
-    print(f"{title}, n = {problem.n:,}", flush=True)
+    print(f"{title}, n = {problem.n:,}, by minimize", flush=True)
     start = time.perf_counter()
     result = minimize(problem.fun, problem.x0, jac=problem.jac, verbose=1, **hessian)
     seconds = time.perf_counter() - start
