@@ -148,6 +148,26 @@ def test_a_string_finds_its_obstacle_at_once(n):
     np.testing.assert_allclose(result.x, exact, atol=1 / n**2)
 
 
+def test_narrow_boxes_do_not_hold_the_shift_up():
+    """A chain of double wells, in which three boxes in ten are shrunk around the hump."""
+    n, iterations = 1000, np.zeros(2, int)
+    a = sparse.diags_array([-1.0, 1, -1], offsets=[-1, 0, 1], shape=(n, n)).tocsr()
+    for seed, narrow in itertools.product(range(4), (0, 1)):
+        rng = np.random.default_rng(seed)
+        width = np.where(rng.random(n) < 0.3 * narrow, 10 ** rng.uniform(-12, -3, n), 1)
+        lower, upper = rng.uniform(0.2, 2, (2, n)) * width * [[-1], [1]]
+        result = minimize(
+            lambda x: x @ (a @ x) / 2 + np.sum(x**4) / 4,
+            rng.uniform(lower, upper),
+            jac=lambda x: a @ x + x**3,
+            hess=lambda x: a + sparse.diags_array(3 * x**2),
+            bounds=Bounds(lower, upper),
+        )
+        assert result.success, result.message
+        iterations[narrow] += result.nit
+    assert iterations[1] <= 2 * iterations[0]
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_an_ill_conditioned_nonnegative_fit_takes_few_iterations(seed):
     rng, t = np.random.default_rng(seed), np.arange(40)
@@ -229,8 +249,6 @@ def powers(n, power, slope, side):
 @pytest.mark.parametrize("n, side", [(1, 1), (12, -1)])
 @pytest.mark.parametrize("power, slope", [(0.5, 0), (1.5, 1)], ids=["g", "H"])
 def test_an_infinite_derivative_holds_its_variable(power, slope, n, side, kind, linear_solver):
-    if (power, kind) == (0.5, "f alone"):
-        pytest.skip("the corner probe takes a higher point for a lower one")
     functions, edge, bounds = powers(n, power, slope, side)
     given = watched(bounds.lb, bounds.ub, **{key: functions[key] for key in ("fun", *KINDS[kind])})
     with np.errstate(all="ignore"):

@@ -66,6 +66,34 @@ CD    DOUBLE PRECISION V(N, LEN_V)
       END
 
 
+      SUBROUTINE STM_HOLD_FOR_STEP(N, IS, RS, V)
+C     Hold what binds, and each variable whose box is too narrow for its
+C     curvature to matter: across it, that changes f less than the slope
+C     does, or than f can show, or than the last step did for a variable
+C     on average.  Left free, it could need a shift that holds all the
+C     others back: 650 iterations for 25 on a chain of double wells.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), WIDTH, FALL, STM_ROOM
+CS    REAL             STM_F_ERROR
+CD    DOUBLE PRECISION STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WIDTH, FALL, STM_ROOM
+
+      IF (IS(I_BOUNDED) .EQ. 0) RETURN
+      CALL STM_HOLD_BINDING(N, IS, V)
+      FALL = 0
+      IF (IS(I_HAS_PAST) .EQ. 1) FALL = ABS(RS(R_PAST_F) - RS(R_F)) / N
+      FALL = MAX(FALL, CLEAR * STM_F_ERROR(RS))
+      DO I = 1, N
+         WIDTH = STM_ROOM(N, V, I, 1) - STM_ROOM(N, V, I, 0)
+         IF (WIDTH .GT. RS(R_RADIUS)) CYCLE
+         IF (WIDTH * (WIDTH * ABS(V(I, V_DIAGONAL))
+     &       - ABS(V(I, V_FULL_G))) .LT. FALL) V(I, V_ADDED) = HUGE(V)
+      END DO
+      END
+
+
       FUNCTION STM_ROOM(N, V, I, SIDE)
 C     The step that takes variable I to its lower bound (SIDE = 0) or to
 C     its upper (SIDE = 1).  An infinite slope leaves it none.

@@ -33,7 +33,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       ELSE IF (STAGE .EQ. BOX_PREPARED) THEN
 C        The model is not convex in what was let go.
          IS(I_BOX_STAGE) = BOX_CLOSING
-         CALL STM_HOLD_BINDING(N, IS, V)
+         IS(I_TRUE_STEP) = 0
+         CALL STM_HOLD_FOR_STEP(N, IS, RS, V)
          CALL STM_ASK_PREPARE(IS, RS, RS(R_MU))
       ELSE IF (STAGE .EQ. BOX_SOLVED) THEN
          CALL STM_COPY(N, V(1, V_OPERAND), V(1, V_NEWTON))
@@ -53,15 +54,19 @@ C        The model is not convex in what was let go.
 
 
       SUBROUTINE STM_OPEN_BOX(N, IS, RS, V)
-C     Start from z = 0.
+C     Start from z = 0.  A variable that is held for its narrow box
+C     takes a step of its own in the first round, if need be beyond it.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
       INTEGER N, IS(LEN_IS), I
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), G
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), G
       DO I = 1, N
          V(I, V_INSIDE) = 0
          V(I, V_INSIDE_G) = V(I, V_FULL_G)
+         G = V(I, V_SCALED_G)
+         IF (V(I, V_ADDED) .EQ. HUGE(G) .AND. G .NE. 0) V(I, V_NEWTON)
+     &      = -G / MAX(ABS(V(I, V_DIAGONAL)), ABS(G) / RS(R_RADIUS))
       END DO
       IS(I_ROUNDS) = 0
       RS(R_BOX_GAIN) = 0

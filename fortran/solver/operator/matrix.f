@@ -110,6 +110,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), HVAL(*), SHIFT, RIGID
          IS(I_HVAL_SHIFTED) = 1
          RIGID = MAX(SQRT(TINY(RS)),
      &               MIN(RS(R_H_NORM) / EPSILON(RS)**2, HUGE(RS) / 4))
+C        A zero matrix has no scale, and its factor may precondition.
+         IF (RS(R_H_NORM) .EQ. 0) RIGID = 1
          DO J = 1, N
             HVAL(COLPTR(J)) = V(J, V_DIAGONAL) + SHIFT
      &                        + MIN(V(J, V_ADDED), RIGID)

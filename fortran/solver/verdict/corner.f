@@ -46,6 +46,26 @@ CD    DOUBLE PRECISION V(N, LEN_V)
       END
 
 
+      LOGICAL FUNCTION STM_AS_GOOD_AS_FIXED(N, IS, RS, V, I)
+C     Whether steps have stalled, and the whole box of variable I is
+C     within what is then asked of x, and too narrow for f to show a
+C     change across it.  No search could follow a curvature there.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER N, IS(LEN_IS), I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), WIDTH
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WIDTH
+      DOUBLE PRECISION STM_SIGNAL
+      WIDTH = V(I, V_UPPER) - V(I, V_LOWER)
+      STM_AS_GOOD_AS_FIXED = .FALSE.
+      IF (IS(I_FAILED_SEARCHES) + IS(I_STALLS) .EQ. 0 .OR.
+     &    WIDTH .GT. EPSILON(V)**(1D0 / 3) * V(I, V_SIZE)) RETURN
+      WIDTH = WIDTH / V(I, V_TYPX)
+      STM_AS_GOOD_AS_FIXED = WIDTH * (WIDTH * V(I, V_WEIGHT)
+     &                       + ABS(V(I, V_FULL_G))) .LE. STM_SIGNAL(RS)
+      END
+
+
       LOGICAL FUNCTION STM_LET_GO(N, IS, RS, V)
 C     Free the variables on a bound whose multiplier is too small for f
 C     or for x to tell from zero, and say whether there are any.

@@ -131,6 +131,7 @@ class Endpoint:
         if self.free.size == self.x.size or not self.found.success:
             return self.free[:0]
         curves = hessian.diagonal()[self.places].astype(float)
+        curves[np.isinf(curves)] = 0  # as for x**1.5 at 0, which says nothing of a step from there
         with np.errstate(all="ignore"):
             rounding = (np.spacing(self.x) * curves) ** 2 / curves
             gains = np.where(curves > 0, self.g.astype(float) ** 2 / curves, np.inf)
