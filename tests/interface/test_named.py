@@ -11,7 +11,7 @@ from chain import SOURCES, X0, N
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import Bounds
 
-from pystenmin import DerivativeError, InputError, Status, least_squares, minimize
+from pystenmin import DerivativeError, InputError, Status, detect_sparsity, least_squares, minimize
 
 # Not in alphabetical order, which is JAX's.
 START = {"slope": 0.0, "grid": np.zeros((2, 3)), "last": [0]}
@@ -86,6 +86,11 @@ def test_bounds_fixed_and_x_scale_may_leave_names_out(source):
     result = minimize(x0=START, **options, **by_name(source))
     assert result.x["slope"] == 1.1 and not result.x["grid"][1].any()
     assert_twins(result, flat)
+
+
+def test_the_pattern_counts_in_the_order_of_the_dict():
+    pattern = detect_sparsity(jac, START, x_scale={"slope": 2})
+    assert_array_equal(pattern.toarray(), chain.dense_hess(X0) != 0)
 
 
 def test_workers_and_single_precision():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,16 +15,18 @@ from .._derivatives.differences import Steps
 from .._derivatives.domain import Domain
 from .._derivatives.gradient_source import GradientSource
 from .._functions.functions import Functions
+from .._functions.names import Packed
 from .._functions.objective import Objective
 from .._run import checks
+from .named import flat_gradient
 
 
 def detect_sparsity(
     jac: Callable[..., Any],
-    x0: ArrayLike,
+    x0: ArrayLike | Mapping[str, ArrayLike],
     args: tuple = (),
     *,
-    x_scale: ArrayLike | None = None,
+    x_scale: ArrayLike | Mapping[str, ArrayLike] | None = None,
     workers: Any = None,
 ) -> scipy.sparse.csr_array:
     """Find which entries of a Hessian are not zero around a point, from the gradient alone.
@@ -34,8 +36,8 @@ def detect_sparsity(
     jac : callable
         ``jac(x, *args)`` returns the gradient. It is called at random points near ``x0``, the
         same ones every time.
-    x0 : array_like
-        A point inside the function's domain.
+    x0 : array_like or dict
+        A point inside the function's domain, as ``minimize`` takes it.
     args : tuple
         Further arguments of ``jac``.
     x_scale : array_like
@@ -54,9 +56,29 @@ def detect_sparsity(
     ------
     InputError
         If the Hessian is too dense to hold, or the gradient is not finite around ``x0``.
+
+    Examples
+    --------
+    >>> from scipy.optimize import rosen_der
+    >>> from pystenmin import detect_sparsity
+    >>> detect_sparsity(rosen_der, [1.0, 2.0, 3.0]).toarray()
+    array([[1., 1., 0.],
+           [1., 1., 1.],
+           [0., 1., 1.]])
     """
     if not callable(jac):
         raise ArgumentError(f"jac must be callable, not {type(jac).__name__}.")
+    if isinstance(x0, Mapping):
+        start = Packed.of(x0)
+        names = start.names
+        sizes = names.fill(x_scale, 1.0, "x_scale") if isinstance(x_scale, Mapping) else x_scale
+        return _detect(flat_gradient(jac, names), start, args, sizes, workers)
+    return _detect(jac, x0, args, x_scale, workers)
+
+
+def _detect(
+    jac: Callable, x0: Any, args: Any, x_scale: Any, workers: Any
+) -> scipy.sparse.csr_array:
     x, variables = checks.starting_point(x0, np.dtype(np.float64))
     typx = checks.typical_sizes(x_scale, x, variables)
     args = checks.arguments(args)

@@ -110,6 +110,11 @@ def _functions(given: Functions, names: Names) -> Functions:
     )
 
 
+def flat_gradient(jac: Callable, names: Names) -> Callable:
+    """``jac``, from and to flat vectors."""
+    return _Gradient(jac, names)
+
+
 def _model(given: Model, names: Names) -> Model:
     return replace(
         given,
