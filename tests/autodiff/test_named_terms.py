@@ -89,6 +89,7 @@ def test_a_named_sum_is_a_function_of_dicts_in_any_library(library):
 def test_a_named_sum_pickles(jax):
     cost = Squares(miss, INDEX, SEEN, loss="huber", loss_on="term")
     assert pickle.loads(pickle.dumps(cost))(START) == cost(START)
+    assert b"pystenmin." not in pickle.dumps(cost)
     assert repr(cost) == "<Squares(miss) of 15 terms>"
 
 
@@ -118,6 +119,12 @@ def test_a_name_that_the_index_lacks_is_named(library):
         minimize(
             Squares(miss, {"point": POINT_OF, "gain": 0 * POINT_OF}, SEEN), START, jac=library[0]
         )
+
+
+def test_a_gap_in_the_data_is_named(jax):
+    seen = np.ma.array(SEEN, mask=np.arange(30) == 9)
+    with pytest.raises(InputError, match=r"In Squares\(miss\), data\[0\]\[4, 1\] is NaN or masked"):
+        minimize(Squares(miss, INDEX, seen), START)
 
 
 def test_loss_on_is_checked():

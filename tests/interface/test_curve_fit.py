@@ -81,6 +81,12 @@ def test_masked_samples_are_left_out():
         assert_allclose(pcov, covariance, rtol=1e-3)
 
 
+def test_a_gap_in_a_column_of_pandas_is_omitted():
+    column = pytest.importorskip("pandas").Series(np.where(GAPS, np.nan, T))
+    popt, _ = curve_fit(decay, column, Y, nan_policy="omit")
+    assert_allclose(popt, scipy.optimize.curve_fit(decay, T[~GAPS], Y[~GAPS])[0], rtol=1e-5)
+
+
 def test_a_fixed_parameter_has_no_variance_and_takes_no_degree_of_freedom():
     popt, pcov = curve_fit(decay, T, Y, bounds=([0, 0, 0.5], [9, 9, 0.5]))
     expected, covariance = scipy.optimize.curve_fit(lambda t, a, k: decay(t, a, k, 0.5), T, Y)

@@ -46,7 +46,8 @@ TWINS = {chain.fun: fun, chain.jac: jac, chain.hess: hess, chain.both: both}
 
 
 def by_name(source):
-    return chain.wrapped(source, lambda name, function: TWINS[function])
+    """As functions for which no pattern is remembered."""
+    return chain.wrapped(source, lambda name, function: lambda v: TWINS[function](v))
 
 
 def assert_twins(result, flat):
@@ -68,9 +69,13 @@ def test_every_kind_of_derivative_gives_the_packed_run(source):
 
 
 def test_products_and_a_stand_in():
-    flat = dict(jac=chain.jac, hessp=lambda x, v: chain.hess(x) @ v, hess_approx=chain.hess)
-    ours = dict(jac=jac, hessp=lambda x, v: named(hess(x) @ packed(v)), hess_approx=hess)
-    assert_twins(minimize(fun, START, **ours), minimize(chain.fun, X0, **flat))
+    flat = dict(
+        chain.anew("detected"), hessp=lambda x, v: chain.hess(x) @ v, hess_approx=chain.hess
+    )
+    ours = dict(
+        by_name("detected"), hessp=lambda x, v: named(hess(x) @ packed(v)), hess_approx=hess
+    )
+    assert_twins(minimize(x0=START, **ours), minimize(x0=X0, **flat))
 
 
 @pytest.mark.parametrize("source", ["exact", "joint", "f alone"])
@@ -91,6 +96,12 @@ def test_bounds_fixed_and_x_scale_may_leave_names_out(source):
 def test_the_pattern_counts_in_the_order_of_the_dict():
     pattern = detect_sparsity(jac, START, x_scale={"slope": 2})
     assert_array_equal(pattern.toarray(), chain.dense_hess(X0) != 0)
+
+
+def test_a_detected_pattern_is_remembered():
+    functions = by_name("detected")
+    first, second = (minimize(x0=START, linear_solver="direct", **functions) for _ in range(2))
+    assert second.njev < first.njev
 
 
 def test_workers_and_single_precision():
@@ -258,6 +269,11 @@ def test_a_wrong_block_of_the_jacobian_is_named(change, words):
             (Y,),
             jac=lambda v, y: blocks(v, y) | change,
         )
+
+
+def test_the_bounds_of_a_fit_are_pairs_by_name():
+    with pytest.raises(InputError, match="a pair for each name"):
+        least_squares(lambda v: v["a"], {"a": 1}, bounds=({"a": 0}, {"a": 2}))
 
 
 def test_the_parameters_of_a_pytorch_module():

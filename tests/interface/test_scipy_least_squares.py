@@ -81,13 +81,10 @@ def test_keywords_reach_workers():
     assert pickle.loads(pickle.dumps(least_squares)) is least_squares
 
 
-def test_diff_step_sees_past_a_coarse_table():
-    def tabulated(p):
-        return decay(p, y=0).round(2) - Y
-
-    fit = least_squares(tabulated, [1, 1], diff_step=0.05)
-    assert fit.success
-    assert_allclose(fit.x, [2, 0.7], rtol=0.03)
+def test_diff_step_is_the_first_step_of_each_variable():
+    points = []
+    least_squares(lambda p: points.append(p.tolist()) or decay(p), [4, 1], diff_step=[0.125, 0.25])
+    assert [4.5, 1] in points and [4, 1.25] in points
 
 
 def test_a_long_diff_step_costs_a_smooth_fit_no_accuracy():

@@ -1,6 +1,7 @@
 """What users stored with commit f5b09a6, which wrote the file, opens whole and working."""
 
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -60,3 +61,11 @@ def test_a_factor(stored):
 
 def test_new_pickles_name_only_public_modules(stored):
     assert our_modules(stored) == {"pystenmin"}
+
+
+def test_a_sum_of_terms():
+    """Squares(sub, [[0], [1]], [[1], [5]], loss="huber", f_scale=2) + Terms(mul, [[1]], [3])."""
+    pytest.importorskip("jax")
+    cost = pickle.loads((Path(__file__).parent / "f5b09a6-terms.pickle").read_bytes())
+    for each in cost, pickle.loads(pickle.dumps(cost)):
+        assert each([0.0, 1.0]) == 0.5 + 6 + 3

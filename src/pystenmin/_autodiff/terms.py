@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import real_array
@@ -69,6 +70,19 @@ class Terms:
         """So that ``sum`` works on a list of them."""
         return self if isinstance(other, int) and other == 0 else NotImplemented
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain data, so that a pickle names no private class."""
+        plain = [vars(each) | {"loss": each.loss and vars(each.loss)} for each in self._families]
+        return vars(self) | {"_families": plain}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        def family(stored: Any) -> Family:
+            if isinstance(stored, Family):  # as an earlier release stored it
+                return stored
+            return Family(**stored | {"loss": stored["loss"] and Loss(**stored["loss"])})
+
+        vars(self).update(state, _families=tuple(map(family, state["_families"])))
+
     def __repr__(self) -> str:
         return " + ".join(f"<{each.name} of {len(each.index):,} terms>" for each in self._families)
 
@@ -116,6 +130,16 @@ class Squares(Terms):
 def families(terms: Terms) -> list[Family]:
     """The families in a sum that have any terms."""
     return [family for family in terms._families if len(family.index)]
+
+
+def gap_in_data(terms: Terms) -> str:
+    """A sentence on the first NaN in the data, if there is one."""
+    for family in terms._families:
+        for k, array in enumerate(family.data):
+            if (gaps := np.isnan(array)).any():
+                where = np.argwhere(gaps)[0].tolist()
+                return f" In {family.name}, data[{k}]{where} is NaN or masked: drop that term."
+    return ""
 
 
 def flattened(terms: Terms, names: Names) -> Terms:

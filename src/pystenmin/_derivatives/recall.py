@@ -101,6 +101,7 @@ def _zeros(values: np.ndarray) -> int:
 
 
 def _owner_and_name(function: Any) -> tuple[Any, Any]:
+    function = getattr(function, "users_function", function)
     if hasattr(function, "__func__") and hasattr(function, "__self__"):
         return function.__self__, function.__func__
     return function, None

@@ -135,6 +135,11 @@ class _OfNames:
     function: Callable[..., Any]
     names: Names
 
+    @property
+    def users_function(self) -> Callable[..., Any]:
+        """What a detected pattern is remembered with, since this wrapper lasts for one solve."""
+        return self.function
+
     def __call__(self, x: Any, *args: Any) -> Any:
         return self.convert(self.function(self.names.split(x), *args))
 

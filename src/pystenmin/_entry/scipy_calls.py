@@ -79,6 +79,8 @@ def sides(bounds: Any, x0: Any) -> Any:
         return scipy.optimize.Bounds(*box_sides(bounds))
     if not isinstance(bounds, tuple | list | np.ndarray) or len(bounds) != 2:
         return bounds
+    if any(isinstance(side, Mapping) for side in bounds):
+        raise ArgumentError("For named variables, bounds is one dict with a pair for each name.")
     if any(isinstance(side, tuple | list) and any(end is None for end in side) for side in bounds):
         return bounds
     lower, upper = (

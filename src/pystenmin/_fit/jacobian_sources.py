@@ -116,17 +116,10 @@ class Coloured:
         return multiply and (lambda vector: self.watch.timed(multiply)(vector).ravel())
 
     def _measured(self, x: np.ndarray, m: int) -> float:
-        """The type of the residuals does not show a float32 model beside float64 data.
-
-        If they are noisier still, ``diff_step`` may say that they are more so than a short line
-        shows: the best forward step is the root of the noise.
-        """
+        """The type of the residuals does not show a float32 model beside float64 data."""
         if self.library is not None or not x.dtype == self.residuals.dtype == np.float64:
             return 0.0
-        noise = relative_noise(self.residuals.at, x, self.typx, m, self.bounds)
-        if self.diff_step is None or noise <= np.finfo(np.float32).eps:
-            return noise
-        return max(noise, float(self.diff_step.max()) ** 2)
+        return relative_noise(self.residuals.at, x, self.typx, m, self.bounds)
 
     def _start(self, x: np.ndarray, m: int) -> ColouredJacobian:
         pattern = None

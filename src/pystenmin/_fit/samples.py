@@ -27,7 +27,9 @@ class Samples(NamedTuple):
         if nan_policy not in (None, "raise", "omit"):
             raise ArgumentError(f"nan_policy must be 'raise', 'omit' or None, not {nan_policy!r}.")
         y = np.atleast_1d(real_array(ydata, "ydata", _STACK)).astype(np.float64)
+        # As in SciPy, any other object reaches f as it is, unless its samples are to be sifted.
         numeric = isinstance(xdata, list | tuple | np.ndarray)
+        numeric |= nan_policy == "omit" and getattr(xdata, "shape", None) == y.shape
         x = real_array(xdata, "xdata").astype(np.float64) if numeric else xdata
         gaps = np.zeros(y.shape, bool)
         for name, given, array in [("ydata", ydata, y), ("xdata", xdata, x)][: 1 + numeric]:

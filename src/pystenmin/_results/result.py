@@ -230,7 +230,8 @@ class Result(OptimizeResult):
         f, g = getattr(self, value), getattr(self, slope)
         if names := Names.of(self.x):
             g = names.join(g, slope)
-            x = f"\n{'':11}".join(f"{name}: {_brief(value)}" for name, value in self.x.items())
+            x = "\n".join(_brief(value, f"{name}: ") for name, value in self.x.items())
+            x = x.replace("\n", "\n" + " " * 11)
         else:
             x = _brief(self.x)
         return [
@@ -246,5 +247,5 @@ class Result(OptimizeResult):
         ]
 
 
-def _brief(array: Any) -> str:
-    return np.array2string(np.asarray(array), max_line_width=200, threshold=6, precision=6)
+def _brief(array: Any, prefix: str = "") -> str:
+    return prefix + np.array2string(np.asarray(array), 200, 6, prefix=prefix, threshold=6)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._autodiff.callables import differentiate
 from .._autodiff.checking import CheckingObjective
-from .._autodiff.terms import Terms
+from .._autodiff.terms import Terms, gap_in_data
 from .._base.arrays import precision
 from .._base.errors import ArgumentError, OutOfTime
 from .._base.threads import thread_count
@@ -80,6 +80,8 @@ def solve(given: Functions, x0: Any, options: Options, fit: Fitting | None = Non
         result = host.result(status_at(limit))
     except BaseException as error:
         host.attach_result(error)
+        if isinstance(given.fun, Terms) and getattr(error, "_value_at_start", None) is not None:
+            error.args = (f"{error}{gap_in_data(given.fun)}",)
         raise
     finally:
         if host.display is not None:
