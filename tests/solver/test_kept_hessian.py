@@ -70,6 +70,15 @@ def test_a_stored_hessian_that_f_contradicted_warns():
         result.standard_errors()
 
 
+@pytest.mark.parametrize(
+    "wrong", [{"jac": lambda x: 1.2 * x}, {"jac": lambda x: x, "hess": lambda x: 1.2 * np.eye(2)}]
+)
+def test_derivatives_that_agree_with_themselves_but_not_with_f_warn(wrong):
+    result = minimize(lambda x: 1 + x @ x / 2, np.ones(2), **wrong)
+    with pytest.warns(RuntimeWarning, match="curvature of f is 17% off"):
+        result.standard_errors()
+
+
 def test_a_stored_hessian_that_no_verdict_has_seen_warns():
     result = logged_solve(5, strategy="paper")
     with pytest.warns(RuntimeWarning, match="could not be checked.* raises ValueError .*closed"):

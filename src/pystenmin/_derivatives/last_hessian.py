@@ -100,6 +100,23 @@ class LastHessian:
         return _congruent(matrix, _inverse(self._basis))
 
 
+def misfit(probes: Probes, hessian: Any, f_error: float) -> float:
+    """How far f's own curvature is from that of ``hessian``, relatively, along a random line.
+
+    What changes between two distances is noise or bending, and does not count.
+    """
+    curves, random = abs(hessian.diagonal().astype(float)), np.random.default_rng(0)
+    line = random.choice([-1, 1], curves.size) * np.sqrt(_FIRST_RISE * f_error / curves)
+    line[~(2 * abs(line) < probes.room().min(axis=0))] = 0
+    f, ratios = probes.value(np.zeros_like(line)), []
+    for length in 1, 2:
+        move = (probes.nearest(length * line) - probes.x)[probes.free].astype(float)
+        ratios.append((probes.value(move) + probes.value(-move) - 2 * f) / (move @ hessian @ move))
+    near, far = ratios
+    gap = (abs(far - 1) - 4 * abs(far - near)) / max(abs(far), 1)
+    return float(gap) if gap > 0 else 0.0
+
+
 def gershgorin(matrix: Any, size: np.ndarray) -> np.ndarray:
     """A diagonal that bounds ``matrix``, by Gershgorin's discs of it over ``outer(size, size)``."""
     return abs(matrix) @ (1 / size) * size

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import scipy.sparse
 
 from .._autodiff.checking import has_differenced
 from .._base.errors import ArgumentError
-from .._derivatives.last_hessian import LastHessian
+from .._derivatives.last_hessian import LastHessian, misfit
 from .._derivatives.stencil import Cramped, Probes, Unmeasurable
 from .._derivatives.supply import Derivatives
 from .._functions.objective import Objective
@@ -40,6 +41,11 @@ class Findings(NamedTuple):
     success: bool
     definite: bool
     flat: bool
+
+    @property
+    def contradicted(self) -> bool:
+        """Whether H seemed definite, but f had another curvature."""
+        return self.definite and self.gap > TRUSTED
 
 
 @dataclass
@@ -74,7 +80,8 @@ class Endpoint:
 
     def needs_functions(self) -> bool:
         """Whether ``evidence`` would call them."""
-        return self.hessian is None or self._is_differenced() or self.found.flat
+        doubted = self.found.flat or self.found.contradicted
+        return self.hessian is None or self._is_differenced() or doubted
 
     def evidence(self) -> Evidence:
         """The best Hessian that the functions can give, or else the one that the run had."""
@@ -92,7 +99,7 @@ class Endpoint:
             try:
                 with self.objective:
                     lost = self._lost()
-                    return self._unchecked(stored, lost) if lost else self._measured(stored, free)
+                    return self._unchecked(stored, lost) if lost else self._checked(stored, free)
             except Exception as error:
                 return self._unchecked(stored, _raised(error))
 
@@ -142,10 +149,22 @@ class Endpoint:
         weak[self.free] = False
         return np.flatnonzero(weak)
 
-    def _measured(self, stored: Evidence, free: np.ndarray) -> Evidence:
+    def _checked(self, stored: Evidence, free: np.ndarray) -> Evidence:
+        """Wrong derivatives agree with themselves, so f has a say if the verdict doubted H."""
         probes = Probes(self.objective, self.x, free)
+        evidence = self._measured(stored, probes)
+        if self.found.contradicted and not evidence.doubt:
+            gap = misfit(probes, evidence.hessian, self._f_error())
+            if gap > TRUSTED:
+                doubt = f"the curvature of f is {gap:.0%} off what its derivatives say"
+                return stored._replace(doubt=doubt)
+        return evidence
+
+    def _measured(self, stored: Evidence, probes: Probes) -> Evidence:
+        free = probes.free
         if not self._is_differenced():
-            return _with_drift(stored, self.g[free], lambda move: self._exact_near(probes, move))
+            near = partial(self._exact_near, probes)
+            return _with_drift(stored, self.g[free], near) if self.found.flat else stored
         try:
             last = LastHessian(probes, stored.hessian, self._f_error())
         except Cramped as reason:
