@@ -111,7 +111,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
 
       DOUBLE PRECISION FUNCTION STM_MARGIN(IS, RS)
 C     The fall that shows x to be no minimum.  A tolerance that x meets
-C     leaves delta to gain, and no minimum like x**p has more to give.
+C     leaves delta to gain, and no minimum like x**p has more to give;
+C     but only as much of it counts as lies within the scale of x.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
@@ -124,6 +125,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
      &   DBLE(RS(R_NOISE)) * (RS(R_FIRST_F) - RS(R_F)))
       IF (IS(I_CLOSE) .EQ. 1 .OR. STM_NOTHING_TO_GAIN(RS))
      &   STM_MARGIN = STM_MARGIN + 2 * ABS(RS(R_NEWTON_SLOPE))
+     &                             / MAX(1D0, DBLE(RS(R_SHORTNESS)))
       IF (IS(I_CLAIM) .EQ. END_FALL) STM_MARGIN = STM_MARGIN
      &   + FALLS_LEFT * RS(R_FTOL) * ABS(RS(R_F))
       END
@@ -279,6 +281,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
 
       IF (RS(R_HALF_EVEN) .GT. 0 .AND. EVEN .GE. 8*RS(R_HALF_EVEN)) THEN
          IS(I_VANISHING) = 1
+         IF (IS(I_VERDICT_STAGE) .EQ. ON_LEAST) IS(I_BLURRED) = 0
          IS(I_CURVATURE) = H_SINGULAR
       END IF
       RS(R_HALF_EVEN) = 0
