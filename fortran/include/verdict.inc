@@ -33,6 +33,9 @@ C     curves by as much as the error of H where H is least.
       PARAMETER (I_CLOSE = 101, I_AS_ASKED = 102, I_G_IS_NOISE = 114)
       PARAMETER (I_VANISHING = 115, I_STRAIGHT = 116)
 
+C     The Newton step over the size of x, or over its scale if more.
+      INTEGER R_LOOSENESS
+      PARAMETER (R_LOOSENESS = 123)
 C     The samples of the error in g that have been taken.
       INTEGER I_G_SAMPLES
       PARAMETER (I_G_SAMPLES = 119)

@@ -11,10 +11,11 @@ C     is eps**POWER of the fall from x0.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       DOUBLE PRECISION POWER, PART
+      LOGICAL STM_AT_ZERO
 
       PART = EPSILON(RS)
-      IF (-VANISHING * RS(R_NEWTON_SLOPE) .GE. ABS(RS(R_F)))
-     &   PART = DBLE(RS(R_NOISE))**POWER
+      IF (-VANISHING * RS(R_NEWTON_SLOPE) .GE. ABS(RS(R_F))
+     &    .OR. STM_AT_ZERO(RS)) PART = DBLE(RS(R_NOISE))**POWER
       STM_F_SIZE = MAX(PART * (DBLE(RS(R_FIRST_F)) - RS(R_F)),
      &                 DBLE(ABS(RS(R_F))))
       END
@@ -60,17 +61,24 @@ C     a small unit can make a step look short.
       INTEGER N, STEP, CURVATURE, I
 CS    REAL             RS(LEN_RS), V(N, LEN_V), ROOT, X, D, H, TRAVEL
 CS    REAL             SCALE, SHORTNESS, BALANCE, STM_REAL, STM_F_ERROR
-CS    REAL             ONE
+CS    REAL             UNIT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), ROOT, X, D, H, TRAVEL
 CD    DOUBLE PRECISION SCALE, SHORTNESS, BALANCE, STM_REAL, STM_F_ERROR
-CD    DOUBLE PRECISION ONE
-      PARAMETER (ONE = 1)
+CD    DOUBLE PRECISION UNIT
       DOUBLE PRECISION STM_F_SIZE, DRIFT
 
 C     Cancellation inside f leaves the error of its larger terms.
       ROOT = STM_REAL(SQRT(MAX(STM_F_SIZE(RS, 0D0),
      &       DBLE(STM_F_ERROR(RS)) / ROUNDINGS / RS(R_NOISE))))
       IF (ROOT .EQ. 0) ROOT = SQRT(HUGE(ROOT))
+C     TYPX is a guess, which x may have shown to be too large for all.
+      UNIT = 0
+      DO I = 1, N
+         UNIT = MAX(UNIT, ABS(V(I, V_X)) / V(I, V_TYPX),
+     &              ABS(V(I, V_START)) / V(I, V_TYPX))
+         IF (UNIT .GE. 1) EXIT
+      END DO
+      IF (UNIT .GT. 1 .OR. UNIT .EQ. 0) UNIT = 1
       SHORTNESS = 0
       BALANCE = 0
       DRIFT = 0
@@ -82,7 +90,7 @@ C$OMP&     REDUCTION(MAX: SHORTNESS, BALANCE)
          H = MAX(ABS(V(I, CURVATURE)), TINY(X))
          TRAVEL = ABS(V(I, V_X) - V(I, V_START)) / V(I, V_TYPX)
          SCALE = MAX(TINY(X), MIN(V(I, V_SIZE) / V(I, V_TYPX),
-     &               MAX(TRAVEL, ONE), ROOT / SQRT(H)))
+     &               MAX(TRAVEL, UNIT), ROOT / SQRT(H)))
          SHORTNESS = MAX(SHORTNESS, (D - X) / SCALE)
          BALANCE = MAX(BALANCE, (ABS(V(I,V_SCALED_G)) / H - X) / SCALE)
          DRIFT = DRIFT + MERGE(DBLE(H) * D * D, 0D0,
@@ -119,4 +127,16 @@ C     of delta, and on a tail like exp(-x) it does not shrink at all.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       STM_DRIFTING = CLEAR * RS(R_DRIFT) .GT. ABS(RS(R_NEWTON_SLOPE))
+      END
+
+
+      LOGICAL FUNCTION STM_AT_ZERO(RS)
+C     f has fallen to zero, by half as many digits again as it holds.
+C     That is no accident, and says that little is left.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_AT_ZERO = ABS(RS(R_F)) .LE. DBLE(EPSILON(RS))**1.5D0
+     &                                * (RS(R_FIRST_F) - RS(R_F))
       END

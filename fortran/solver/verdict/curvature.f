@@ -199,8 +199,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
          OUTCOME = NEW_MATRIX
       ELSE IF (.NOT. (RS(R_TAU) .GT. RS(R_TAU_FAILS)
      &                .AND. RS(R_TAU) .LT. HUGE(RS))) THEN
-         CALL STM_FAIL(IS, END_NOT_FINITE)
-         OUTCOME = ENDED
+C        On a bound, H may well be infinite in what has been let go.
+         OUTCOME = MERGE(READY, ENDED, IS(I_VERDICT_STAGE).EQ.IN_CORNER)
+         IF (OUTCOME .EQ. ENDED) CALL STM_FAIL(IS, END_NOT_FINITE)
       END IF
       END
 

@@ -69,19 +69,19 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
       LOGICAL FUNCTION STM_STEP_COUNTS(IS, RS)
 C     Whether a short step is evidence.  Where H is singular to within
-C     its error, a shift or that error sets the length.  That does no
-C     harm at the foot of x**4, where f closes in; nor with a g that can
-C     show no more than f has; nor once f has come down to zero, to half
-C     as many digits again as it holds, which is no accident.
+C     its error, or differenced and unlike f, a shift or that error sets
+C     the length.  That does no harm at the foot of x**4, where f closes
+C     in; nor with a g that can show no more than f has; nor at zero.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      STM_STEP_COUNTS = IS(I_CURVATURE) .EQ. H_DEFINITE .OR.
-     &   IS(I_VANISHING) + IS(I_AS_ASKED) + IS(I_DIFFERENCED_G) .GT. 0
-     &   .OR. ABS(RS(R_F)) .LE. DBLE(EPSILON(RS))**1.5D0
-     &                          * (RS(R_FIRST_F) - RS(R_F))
+      LOGICAL STM_AT_ZERO
+      STM_STEP_COUNTS = IS(I_CURVATURE) .EQ. H_DEFINITE .AND.
+     &   BORNE_OUT * (1 - IS(I_DIFFERENCED_H) * RS(R_H_ERROR)) .GT. 1
+     &   .OR. IS(I_VANISHING) + IS(I_AS_ASKED) + IS(I_DIFFERENCED_G)
+     &        .GT. 0 .OR. STM_AT_ZERO(RS)
       END
 
 
@@ -104,6 +104,7 @@ C     may overstate delta, and a search has then shown that they do.
      &       .AND. IS(I_DIFFERENCED_G) + IS(I_VANISHING) .GT. 0
      &   .OR. IS(I_DIFFERENCED_G) * IS(I_FAILED_SEARCHES) .GT. 0
      &        .AND. DELTA .LE. CLEAR**2 * STM_F_ERROR(RS)
+     &                         * MAX(1D0, SHORTNESS)
 C     Half the digits of f are settled, and a third of those of x.
       BY_STEP = (SHORTNESS**3 .LE. EPS .OR. IS(I_DIFFERENCED_G) .EQ. 1
      &           .AND. DBLE(RS(R_BALANCE))**2 .LE. RS(R_NOISE))
@@ -118,22 +119,25 @@ C     A slight error in g is all that keeps f from zero.
 
 
       LOGICAL FUNCTION STM_H_IN_DOUBT(IS, RS)
-C     Whether a few lines are too few.  An exact H may be more negative
-C     than its change on the way to a singular minimum could make it.  A
-C     differenced one may be blurred where it is least: at all, if there
-C     is only f to go by, and otherwise grossly.  Neither matters once f
-C     is at zero.  Or H is definite, and g's error alone leaves x loose.
+C     Whether a few lines are too few.  H may be definite, while g's
+C     error alone leaves x loose.  A differenced H may be blurred where
+C     it is least: at all, if there is only f to go by, and otherwise
+C     grossly.  An exact one may be more negative than its change on the
+C     way to a singular minimum could make it.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS), CHANGE
 CD    DOUBLE PRECISION RS(LEN_RS), CHANGE
-      LOGICAL LOOSE_X
+      LOGICAL LOOSE_X, STM_AT_ZERO
 
-      LOOSE_X = CLEAR * RS(R_SHORTNESS) .GT. 1
+      LOOSE_X = CLEAR * RS(R_LOOSENESS) .GT. 1
       CHANGE = SQRT(EPSILON(RS))
-      IF (.NOT. LOOSE_X) CHANGE = CHANGE + RS(R_SHORTNESS)+RS(R_BALANCE)
-      IF (IS(I_CURVATURE) .EQ. H_DEFINITE) THEN
+      IF (CLEAR * RS(R_SHORTNESS) .LE. 1)
+     &   CHANGE = CHANGE + RS(R_SHORTNESS) + RS(R_BALANCE)
+      IF (IS(I_AS_ASKED) .EQ. 1 .OR. STM_AT_ZERO(RS)) THEN
+         STM_H_IN_DOUBT = .FALSE.
+      ELSE IF (IS(I_CURVATURE) .EQ. H_DEFINITE) THEN
          STM_H_IN_DOUBT = LOOSE_X .AND. IS(I_CLOSE) .EQ. 0
       ELSE IF (IS(I_DIFFERENCED_G) .EQ. 1) THEN
          STM_H_IN_DOUBT = IS(I_BLURRED) .EQ. 1
@@ -141,10 +145,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), CHANGE
          STM_H_IN_DOUBT = -CLEAR**2 * IS(I_BLURRED) * RS(R_LEAST) .GT. 1
       ELSE
          STM_H_IN_DOUBT = -RS(R_LEAST) .GT. CLEAR * CHANGE
-     &                    .AND. IS(I_BOUNDED) .EQ. 0
+     &      .AND. IS(I_BOUNDED) .EQ. 0 .AND. ABS(RS(R_F))
+     &      .GT. EPSILON(RS) * (RS(R_FIRST_F) - RS(R_F))
       END IF
-      IF (IS(I_AS_ASKED) .EQ. 1 .OR. ABS(RS(R_F)) .LE. EPSILON(RS)**1.5
-     &    * (RS(R_FIRST_F) - RS(R_F)) .OR. IS(I_BLURRED) .EQ. 0 .AND.
-     &    ABS(RS(R_F)) .LE. EPSILON(RS) * (RS(R_FIRST_F) - RS(R_F)))
-     &   STM_H_IN_DOUBT = .FALSE.
       END

@@ -64,7 +64,8 @@ C     jumps, and the one that it made from x is its error.
       INTEGER FIRST, J, K
 CS    REAL             RS(LEN_RS), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
-      DOUBLE PRECISION NOISE, TOTAL, SQUARES, WEIGHT, STM_NODE
+      DOUBLE PRECISION NOISE, TOTAL, SQUARES, WEIGHT, RISE, STM_NODE
+      DOUBLE PRECISION STM_SIGNAL
 
       NOISE = 0
       DO FIRST = 0, SAMPLES - 4
@@ -81,7 +82,10 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
          IF (.NOT. ABS(TOTAL) .LE. HUGE(RS)) RETURN
          NOISE = MAX(NOISE, DEVIATIONS * ABS(TOTAL) / SQRT(SQUARES))
       END DO
-      IF (NOISE .EQ. 0) NOISE = ABS(RS(R_SAMPLE))
+      RISE = ABS(RS(R_SAMPLE))
+      IF (NOISE .EQ. 0) NOISE = RISE
+C     Far up a wall, a small remainder is only the wall's own shape.
+      IF (RISE .GT. CLEAR**2 * MAX(NOISE, STM_SIGNAL(RS))) RETURN
       RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), STM_REAL(NOISE))
       END
 

@@ -175,7 +175,7 @@ C     larger t.
 CS    REAL             RS(LEN_RS), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
       DOUBLE PRECISION T, EVEN, ODD, SIGNAL, MARGIN, NEXT, STM_SIGNAL
-      DOUBLE PRECISION STM_MARGIN
+      DOUBLE PRECISION FLATNESS, STM_MARGIN
       LOGICAL CURVED, FELL, LOWER, WRONG, STM_WRONG_SLOPE, LAST
       LOGICAL STM_SLIGHT_GAIN
 
@@ -195,13 +195,15 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
       IF (WRONG .AND. BORNE_OUT * ABS(EVEN) .LT. T * ABS(RS(R_MISSED)))
      &   IS(I_STRAIGHT) = 1
 
-C     Beyond the size of x the line goes on only as H bids.
+C     Beyond the size of x the line goes on only as H bids, or in
+C     variables that H has not seen at all, whose unit may be larger.
       NEXT = T * MAX(DBLE(PROBE_GROWTH), MIN(DBLE(PROBE_GROWTH)**2,
      &       SQRT(SIGNAL / (ABS(EVEN) + ABS(ODD) + TINY(RS)))))
       IF (T .LT. FAR_PROBE / 2) NEXT = MIN(NEXT, FAR_PROBE)
+      FLATNESS = ABS(RS(R_BEND)) / (RS(R_TERMS) + TINY(RS))
       LAST = NEXT * RS(R_LENGTH) .GT. RS(R_MAX_STEP) .OR. NEXT .GT.
-     &   FAR_PROBE .AND. (CURVED .OR. RS(R_TAU_FAILS) .EQ. 0
-     &   .OR. ABS(RS(R_BEND)) .LE. SQRT(RS(R_NOISE)) * RS(R_TERMS)
+     &   FAR_PROBE .AND. (CURVED .OR. FLATNESS .LE. SQRT(RS(R_NOISE))
+     &   .AND. FLATNESS .GT. DBLE(EPSILON(RS))**2
      &   .OR. ABS(RS(R_BEND)) * T * T .GT. PROBE_GROWTH**3 * SIGNAL
      &   .OR. T * EPSILON(RS) .GT. 1)
       IF (CURVED .OR. LAST .OR. RS(R_HALF_EVEN) .GT. 0)

@@ -23,12 +23,15 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), SECANT, STM_REAL
       IF (STAGE .EQ. CONFIRMED) THEN
          IF (STM_NO_WORSE(RS)) OUTCOME = FOUND
          IS(I_ESCAPES) = IS(I_ESCAPES) + 1
+         IF (IS(I_ESCAPES) .LT. MOST_STALLS) RETURN
+         IS(I_REMARK) = REMARK_FLAT
+         CALL STM_FAIL(IS, END_UNDECIDED)
+         OUTCOME = ENDED
          RETURN
       ELSE IF (STAGE .EQ. 0) THEN
          IF (RS(R_LEAST) .GT. STM_H_ERROR(IS, RS)
      &       .OR. IS(I_CURVATURE) .EQ. H_DEFINITE
      &       .OR. IS(I_DIFFERENCED_G) .EQ. 1 .OR. RS(R_LENGTH) .EQ. 0
-     &       .OR. IS(I_ESCAPES) .GE. MOST_FACES
      &       .OR. .NOT. STM_BELOW_NOISE(RS)) RETURN
          RS(R_LAMBDA) = -SIGN(RS(R_LAMBDA), RS(R_SLOPE))
          RS(R_KEPT_LAMBDA) = 0
@@ -42,7 +45,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), SECANT, STM_REAL
          END DO
          IF (STAGE .EQ. 1 .AND. IS(I_CLIPPED_LINE) .EQ. 0 .AND. CLEAR
      &       * MAX(ABS(CHANGE), DBLE(CLEAR * STM_F_ERROR(RS)))
-     &       .LT. MIN(RS(R_AHEAD), RS(R_BEHIND), HUGE(RS) / 4)) THEN
+     &       .LT. MIN(RS(R_AHEAD), RS(R_BEHIND), HUGE(RS) / 4)
+     &       .AND. ABS(RS(R_LAMBDA)) .LE. FAR_PROBE) THEN
 C           f has risen on both sides, and g has not noticed.
             CALL STM_FAIL(IS, END_MISMATCH)
             OUTCOME = ENDED
