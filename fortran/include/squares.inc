@@ -1,7 +1,7 @@
 C     The state and the constants of fortran/solver/squares.  B is J'J,
 C     with the weights of any loss; D is the metric, a diagonal matrix;
 C     and the step is d = -(B + mu D)**-1 g, or the same with H for B.
-      INCLUDE 'iteration.inc'
+      INCLUDE 'claim.inc'
 
       INTEGER I_DAMPING_STAGE, I_BENDING_STAGE, I_SQUARES_STAGE
       PARAMETER (I_DAMPING_STAGE = 203, I_BENDING_STAGE = 204)

@@ -45,7 +45,7 @@ C     forward differences leave in it.
       INTEGER N, IS(LEN_IS), OUTCOME
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      DOUBLE PRECISION SHORT
+      DOUBLE PRECISION SHORT, STM_SHORT_FOR_SQUARES
       LOGICAL STM_FORWARD_DIFFERENCED, STM_BELOW_NOISE, STM_DRIFTING
       LOGICAL STM_NOTHING_TO_GAIN, STM_CONVERGED
 
@@ -61,6 +61,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 C        While steps shrink fast, one more buys many digits.
          IF (FAST_SHRINK * RS(R_RELATIVE) .LT. RS(R_RELATIVE_STEP))
      &      SHORT = SHORT**FAST_POWER
+         IF (IS(I_SQUARES) * IS(I_DIFFERENCED_G) .EQ. 1)
+     &      SHORT = STM_SHORT_FOR_SQUARES(RS)
          IF (STM_CONVERGED(RS, SHORT) .OR. STM_DRIFTING(RS)
      &       .AND. IS(I_CLAIM) + IS(I_UNVERIFIED) .EQ. 0)
      &      IS(I_CLAIM) = END_GRADIENT
@@ -69,7 +71,9 @@ C        While steps shrink fast, one more buys many digits.
       IF (IS(I_CLAIM) .NE. 0) THEN
          CALL STM_PUT_CLAIM(IS, OUTCOME)
       ELSE IF (STM_FORWARD_DIFFERENCED(IS) .AND. (STM_BELOW_NOISE(RS)
-     &         .OR. RS(R_RELATIVE) .LT. SQRT(SQRT(RS(R_NOISE))))) THEN
+     &         .OR. RS(R_RELATIVE) .LT. SQRT(SQRT(RS(R_NOISE)))
+     &              .AND. IS(I_SQUARES) .EQ. 0)) THEN
+C        The error of a forward J shrinks with the residuals it weighs.
          OUTCOME = NEW_GRADIENT
       ELSE
          OUTCOME = READY

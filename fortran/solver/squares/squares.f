@@ -58,6 +58,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
      &         .AND. RS(R_BEST_F) .LT. RS(R_F)) THEN
          CALL STM_COPY(N, V(1, V_BEST_X), V(1, V_TRIAL_X))
          RS(R_TRIAL_F) = RS(R_BEST_F)
+         CALL STM_FORESEE_CLAIM(N, IS, RS, V)
          TASK = TASK_GRADIENT
          STAGE = HAS_G
          OUTCOME = WAITING

@@ -95,6 +95,9 @@ class Summation:
     def accept(self, x: np.ndarray) -> None:
         pass
 
+    def release(self) -> None:
+        vars(self).pop("_layout", None)
+
     def go_central(self) -> None:
         pass
 

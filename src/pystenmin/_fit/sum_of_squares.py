@@ -130,6 +130,10 @@ class SumOfSquares:
         """Drop the kept points, which would hide a later change in the user's data."""
         self._iterate, self._trials = [], []
 
+    def release(self) -> None:
+        for point in self._iterate:
+            vars(point).pop("rows", None)
+
     def go_central(self) -> None:
         self._central = True
 

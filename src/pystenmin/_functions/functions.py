@@ -32,6 +32,9 @@ class Linearized(Protocol):
     def accept(self, x: np.ndarray) -> None:
         """x is the iterate, so what is known there is to be kept."""
 
+    def release(self) -> None:
+        """The iteration is over: give back what memory only it needed."""
+
     def go_central(self) -> None:
         """Take any differences for J as central ones from now on."""
 

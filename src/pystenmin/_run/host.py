@@ -114,6 +114,8 @@ class Host:
             except OutOfTime as limit:
                 solver.integers[core.I_HALT] = status_at(limit)
         self._matrices.release()  # makes room for the result
+        if self._squares is not None:
+            self._squares.release()
 
     def result(self, cut_short: Status | None = None) -> Result:
         """The best point. Unless the core has finished, ``cut_short`` says why it has not."""

@@ -19,6 +19,8 @@ from .outcome import Run
 
 # The rows of HVAL when there is a stand-in. Row 0 is the core's.
 _TRUE, _STAND_IN = 1, 2
+# From so many entries on, a row that is not in use is worth the page faults of taking it again.
+_WORTH_FREEING = 2**22
 
 
 class Matrices:
@@ -70,6 +72,7 @@ class Matrices:
 
     def _hessian(self) -> None:
         solver = self._solver
+        self._make_room()
         pattern, values = self._derivatives.hessian(solver.x, solver.reals.item(core.R_F), solver.g)
         self._run.hessian, self._analysable = (pattern, values), True
         if self._objective.bounds is not None and not np.isfinite(values).all():
@@ -78,9 +81,19 @@ class Matrices:
             self._show(pattern, values)
         else:
             self._show(*self._shared.store(_TRUE, pattern, values))
+            if self._run.hessian[1] is values and pattern is self._pattern:
+                self._run.hessian = pattern, self._shared.row(_TRUE)
+
+    def _make_room(self) -> None:
+        """The step for squares blends nothing, so a new matrix makes all three rows needless."""
+        pattern = self._pattern
+        if self._solver.integers[core.I_SQUARES] and pattern and pattern.nz >= _WORTH_FREEING:
+            self._run.hessian = None
+            self._show(pattern, self._shared.clear())
 
     def _stand_in(self) -> None:
         assert self._hess_approx is not None
+        self._make_room()
         values = self._reader.read(self._objective.hessian(self._hess_approx, self._solver.x))
         self._show(*self._shared.store(_STAND_IN, self._reader.pattern, values))
 
@@ -153,6 +166,15 @@ class _SharedPattern:
         assert self._pattern is not None
         self._values[row, self._places[row][1]] = values
         return self._pattern, self._values.reshape(-1)
+
+    def row(self, row: int) -> np.ndarray:
+        """A view of that matrix."""
+        return self._values[row]
+
+    def clear(self) -> np.ndarray:
+        """Make all the values zeros, which take no memory until they are written."""
+        self._values = np.zeros(self._values.shape, self._values.dtype)
+        return self._values.reshape(-1)
 
     def _include(self, pattern: Pattern, dtype: np.dtype) -> None:
         old, values = self._pattern, self._values

@@ -54,6 +54,9 @@ class SquaresHost:
     def accept(self) -> None:
         self._squares.accept(self._point(self._solver.x))
 
+    def release(self) -> None:
+        self._squares.release()
+
     def _point(self, unknowns: np.ndarray) -> np.ndarray:
         return self._run.variables.point(unknowns)
 
