@@ -132,6 +132,12 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
      &        .AND. IS(I_CURVATURE) .EQ. H_DEFINITE
      &   .OR. RS(R_GTOL) .LT. 0 .AND. STM_NOTHING_TO_GAIN(RS)
      &        .AND. RS(R_SHORTNESS) .LE. SHORT)
+C     Along the free gauge of a fit the step is the error of g over next
+C     to nothing, and never gets short.  The other directions must be.
+      IF (IS(I_SQUARES) .EQ. 1 .AND. RS(R_GTOL) .LT. 0
+     &    .AND. IS(I_DIFFERENCED_G) .EQ. 1 .AND. STM_NOTHING_TO_GAIN(RS)
+     &    .AND. RS(R_LEAST) .LE. SHORT**2
+     &    .AND. RS(R_BALANCE) .LE. SHORT / CLEAR) IS(I_CLOSE) = 1
 
       IF (IS(I_CLOSE) + IS(I_FAILED_SEARCHES) + IS(I_STALLS) .GT. 0
      &    .OR. RS(R_LEAST) .LT. -CLEAR * RS(R_BALANCE)) RETURN

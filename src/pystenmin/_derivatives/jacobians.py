@@ -145,7 +145,7 @@ class ColouredJacobian:
         """Only central differences show how long a step may be, and only they serve with noise."""
         if self._fitted_at is None or self._table[core.J_NOISE].any():
             return True
-        if self._table[core.J_BEND].max() ** 4 > self._noise:  # too rough to be curvature alone
+        if self._table[core.J_BEND].max() ** 6 > self._noise:  # too rough to be curvature alone
             return True
         lengths = self._table[core.J_LENGTH]
         outgrown = abs(x - self._fitted_at) * self._noise ** (1 / 3) > _OUTGROWN * lengths
