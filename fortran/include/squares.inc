@@ -65,6 +65,10 @@ C     parabola gains as much at twice the step; or if the part of f that
 C     it leaves is this near to what the last step left.
       DOUBLE PRECISION MOST_SHARE, HIGH_RATIO, STEADY
       PARAMETER (MOST_SHARE = 16, HIGH_RATIO = 4D0 / 3, STEADY = 0.05D0)
+C     After so many rises of mu in a row, the fault may lie in forward
+C     differences.  Curve fits from a poor start often need three.
+      INTEGER PATIENCE_IN_J
+      PARAMETER (PATIENCE_IN_J = 6)
 C     The mu that follows none, which is the one that Ceres starts with.
       DOUBLE PRECISION FIRST_DAMPING
       PARAMETER (FIRST_DAMPING = 1D-4)
