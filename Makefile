@@ -9,7 +9,7 @@ RUN := PATH="$(BIN):$$PATH"
 WORKERS ?= 2
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 python -m pytest -q -n $(WORKERS) --dist loadfile
 
-.PHONY: demo test test-checked lint extras mumps install clean
+.PHONY: demo docs test test-checked lint extras mumps install clean
 
 demo: install  ## Solve the two problems of the STENMIN report
 	@$(RUN) pystenmin demo
@@ -30,6 +30,9 @@ lint: .venv/test.stamp  ## ruff, mypy, the layers, and both precisions of the Fo
 	test -d build/lint || $(RUN) meson setup build/lint -Dwerror=true >/dev/null
 	$(RUN) ninja -C build/lint --quiet
 
+docs: install .venv/docs.stamp  ## Build the manual into build/docs, with warnings as errors
+	$(RUN) sphinx-build -q -E -W --keep-going docs build/docs
+
 extras: .venv/extras.stamp  ## Add JAX, PyTorch and CHOLMOD, whose tests are otherwise skipped
 
 mumps: .venv/mumps.stamp  ## Add MPI and MUMPS, for pystenmin.Mumps and its test
@@ -48,6 +51,7 @@ clean:
 
 .venv/build.stamp: requirements/build.txt | .venv/pyvenv.cfg
 .venv/test.stamp: requirements/test.txt | .venv/build.stamp
+.venv/docs.stamp: requirements/docs.txt | .venv/build.stamp
 .venv/extras.stamp: requirements/extras.txt | .venv/build.stamp
 .venv/mumps.stamp: requirements/mumps.txt | .venv/build.stamp
 .venv/%.stamp: requirements/%.txt

@@ -1,5 +1,5 @@
 project('pystenmin', 'c', 'fortran',
-  version: '0.1.0',
+  version: '1.0.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.3',
   default_options: ['buildtype=release', 'warning_level=1'],

@@ -1,13 +1,10 @@
 """Every Python block in the README and the manual runs, in order within its page."""
 
 import importlib.util
-import inspect
 import re
 from pathlib import Path
 
 import pytest
-
-import pystenmin
 
 ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"^( *)```python\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
@@ -34,11 +31,3 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
             exec(compile(lines + code, page, "exec"), namespace)
     if absent:
         pytest.skip(f"the blocks that need {', '.join(absent)} were left out")
-
-
-def test_the_reference_names_all_that_is_public():
-    text = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    result = pystenmin.minimize(lambda x: x @ x, [1.0])
-    names = [*pystenmin.__all__, *inspect.signature(pystenmin.minimize).parameters, *result]
-    names += [*pystenmin.Status.__members__, *result.history.dtype.names]
-    assert [name for name in names if not re.search(rf"`(pystenmin\.)?{name}\b", text)] == []

@@ -11,7 +11,23 @@ from .._core import constants
 
 
 class InputError(ValueError):
-    """Input that cannot be used. ``code`` is the MSG value that Fortran callers get."""
+    """Input that cannot be used. It is a ValueError, and the base of the more specific classes.
+
+    Attributes
+    ----------
+    code : int
+        The MSG value that a Fortran caller would get, except that a NaN bound is -10 here and -12
+        in Fortran.
+
+    Examples
+    --------
+    >>> from pystenmin import InputError, minimize
+    >>> try:
+    ...     minimize(lambda x: x @ x, [1.0], method="simplex")
+    ... except InputError as error:
+    ...     print(error.code)
+    -12
+    """
 
     code: int = constants.MSG_ARGUMENT
 
@@ -22,41 +38,105 @@ class InputError(ValueError):
 
 
 class ArgumentError(InputError):
-    """An option or a returned value of the wrong type or range."""
+    """An option or a returned value of the wrong type or range (MSG -12).
+
+    Examples
+    --------
+    >>> from pystenmin import minimize
+    >>> minimize(lambda x: x @ x, [1.0], method="simplex")
+    Traceback (most recent call last):
+    pystenmin.ArgumentError: ...
+    """
 
 
 class ShapeError(InputError):
-    """An array of the wrong shape or length (MSG -1 to -3)."""
+    """An array of the wrong shape or length (MSG -1 to -3).
+
+    Examples
+    --------
+    >>> from pystenmin import minimize
+    >>> minimize(lambda x: x @ x, [1.0, 2.0], jac=lambda x: [0.0, 0.0, 0.0])
+    Traceback (most recent call last):
+    pystenmin.ShapeError: ...
+    """
 
     code = constants.MSG_DIMENSION
 
 
 class PatternError(InputError):
-    """A sparsity pattern that cannot be right (MSG -4 to -7)."""
+    """An index out of range, or a corrupt sparse matrix (MSG -4 to -7).
+
+    Examples
+    --------
+    >>> from pystenmin import minimize
+    >>> minimize(lambda x: x @ x, [1.0, 2.0], hess_sparsity=([0, 5], [0, 1]))
+    Traceback (most recent call last):
+    pystenmin.PatternError: ...
+    """
 
     code = constants.MSG_INDEX
 
 
 class DerivativeError(InputError):
-    """A gradient (MSG -8) or Hessian (MSG -9) that is wrong."""
+    """A wrong gradient (MSG -8), or a wrong or unsymmetric Hessian (MSG -9).
+
+    Examples
+    --------
+    >>> from pystenmin import minimize
+    >>> minimize(lambda x: x @ x, [1.0, 2.0], jac=lambda x: x, check_derivatives=True)
+    Traceback (most recent call last):
+    pystenmin.DerivativeError: ...
+    """
 
     code = constants.MSG_GRADIENT
 
 
 class NotFiniteError(InputError):
-    """NaN or infinity where the run has to start from a number (MSG -10)."""
+    """NaN or infinity in x0, in f(x0) or given to `LDL`, or a NaN bound (MSG -10).
+
+    Examples
+    --------
+    >>> from pystenmin import minimize
+    >>> minimize(lambda x: x @ x, [1.0, float("nan")])
+    Traceback (most recent call last):
+    pystenmin.NotFiniteError: ...
+    """
 
     code = constants.MSG_NOT_FINITE
 
 
 class TooLargeError(InputError, MemoryError):
-    """A problem beyond the memory or the integer range (MSG -11)."""
+    """A problem beyond the memory or the integer range (MSG -11). It is a MemoryError too.
+
+    Examples
+    --------
+    >>> from pystenmin import problems
+    >>> problems.broyden_tridiagonal(10**10)
+    Traceback (most recent call last):
+    pystenmin.TooLargeError: ...
+    """
 
     code = constants.MSG_MEMORY
 
 
 class ConvergenceError(RuntimeError):
-    """Raised by ``Result.raise_for_status`` for a run that failed. ``result`` is that run."""
+    """A run that failed, from `Result.raise_for_status` or `curve_fit`. It is a RuntimeError.
+
+    Attributes
+    ----------
+    result : Result
+        That run.
+
+    Examples
+    --------
+    >>> from scipy.optimize import rosen
+    >>> from pystenmin import ConvergenceError, minimize
+    >>> try:
+    ...     minimize(rosen, [-1.2, 1.0], maxiter=2).raise_for_status()
+    ... except ConvergenceError as error:
+    ...     print(error.result.nit)
+    2
+    """
 
     def __init__(self, message: str, result: Any = None) -> None:
         super().__init__(message)

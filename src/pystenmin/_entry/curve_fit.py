@@ -44,6 +44,8 @@ def curve_fit(
 ) -> tuple[Any, ...]:
     """Find the parameters p for which ``f(xdata, *p)`` is nearest to ``ydata``.
 
+    It has the arguments and results of ``scipy.optimize.curve_fit``, and runs `least_squares`.
+
     Parameters
     ----------
     f : callable
@@ -61,17 +63,22 @@ def curve_fit(
     check_finite : bool or None
         Whether to refuse data that are not finite. None: yes, unless there is a ``nan_policy``.
     bounds : (lower, upper) or scipy.optimize.Bounds
+        Equal bounds fix a parameter, which then takes no degree of freedom.
     method : str or None
         SciPy's "lm", "trf" and "dogbox" are accepted, and have no effect.
     jac : callable, "jax", "torch" or None
         ``jac(xdata, *p)`` returns the m by n Jacobian of ``f``. "jax" or "torch": ``f`` is written
-        with that library. None, or one of SciPy's names for them: differences.
+        with that library, and for PyTorch arrays in ``xdata`` reach it as tensors. None, or one of
+        SciPy's names for them: differences.
     full_output : bool
         Also return a dict of ``nfev`` and the weighted residuals ``fvec``, the message, and 1.
+        The dict does not have MINPACK's QR factors.
     nan_policy : "raise", "omit" or None
         "omit" leaves out the samples that have a NaN.
     **kwargs
-        Options of ``least_squares``, or of ``scipy.optimize.leastsq``, such as ``maxfev``.
+        Options of `least_squares`. Of those of ``scipy.optimize.leastsq``, ``maxfev`` is
+        ``max_nfev``, ``epsfcn`` is the square of ``diff_step``, ``diag`` is 1 / ``x_scale``,
+        ``Dfun`` and ``col_deriv`` work as there, and ``factor`` has no effect.
 
     Returns
     -------
@@ -87,6 +94,11 @@ def curve_fit(
         A RuntimeError, if no minimum was found. Its ``result`` is the failed fit.
     InputError
         A ValueError, for data or an argument that cannot be used.
+
+    Notes
+    -----
+    The covariance comes from JᵀJ, as SciPy's and NIST's do, whereas `Result.standard_errors` uses
+    the true Hessian. The rank of J is judged with unit columns, so it does not depend on the units.
 
     Examples
     --------

@@ -43,8 +43,9 @@ def least_squares(
     The steps are Levenberg and Marquardt's, bent by the curvature that each trial shows. The true
     Hessian judges the end point, and takes the place of JᵀJ where large residuals make that pay.
 
-    A call of ``scipy.optimize.least_squares`` runs as it is. A third argument that is a callable or
-    a string is ``jac``, and those after it are in SciPy's order.
+    It accepts the arguments of ``scipy.optimize.least_squares``, but has stopping tests and values
+    of ``status`` of its own, and refuses a Jacobian that is a LinearOperator. A third argument that
+    is a callable or a string is ``jac``, and those after it are in SciPy's order.
 
     Parameters
     ----------

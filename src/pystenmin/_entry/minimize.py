@@ -53,75 +53,100 @@ def minimize(
     Parameters
     ----------
     fun : callable
-        ``fun(x, *args)`` returns f. It may return NaN or infinity outside its domain.
-        A sum of ``Terms`` or ``Squares`` brings its own derivatives and pattern.
+        ``fun(x, *args)`` returns f, as a number or as an array or tensor with one entry. NaN or
+        infinity at a trial point shortens the step. A sum of `Terms` or `Squares` brings its own
+        derivatives and sparsity pattern.
     x0 : array_like or dict
         The starting point, where f must be finite. It is not changed. The functions get x in this
         shape, and matrices count its n entries in C order. With a dict of arrays or numbers, x,
         gradients and v are such dicts, and matrices count in the dict's order.
     args : tuple
-        Further arguments of ``fun`` and of each derivative.
+        Further arguments of ``fun`` and of each derivative. What is not a tuple is one argument.
     jac : callable, True, "jax", "torch" or None
-        ``jac(x, *args)`` returns the gradient. True: ``fun`` returns ``(f, g)``. "jax" or "torch":
+        ``jac(x, *args)`` returns the gradient, flat or in the shape of x. True means that ``fun``
+        returns ``(f, g)``, and g is not read where f is not finite. "jax" or "torch" means that
         ``fun`` is written with that library, which differentiates it. None: finite differences.
     hess : callable or None
         ``hess(x, *args)`` returns the Hessian in any SciPy sparse format or dense, full or one
-        triangle. A LinearOperator is used as ``hessp`` is. None: finite differences.
+        triangle. With ``jac`` it may return a LinearOperator, which is used as ``hessp`` is.
+        None: finite differences.
     hessp : callable or None
-        ``hessp(x, v, *args)`` returns the Hessian times v. It is not used if ``hess`` is given.
+        ``hessp(x, v, *args)`` returns the Hessian times v, which has the shape of x. It needs
+        ``jac``, and is not used if ``hess`` is given.
     hess_approx : callable or None
         ``hess_approx(x, *args)`` returns a sparse positive semidefinite stand-in for the Hessian,
-        such as JᵀJ. It shapes the steps; the verdict and ``result.hess`` are of the true Hessian.
+        such as JᵀJ, a projected Hessian or its sparse part. It shapes the steps, while the verdict
+        and ``result.hess`` are of the true Hessian. ``strategy="paper"`` does not use it.
     hess_sparsity : matrix, tuple (rows, cols) or None
-        Where the Hessian can be nonzero; indices count from 0. With neither this nor ``hess``,
-        the pattern is detected.
-    bounds : scipy.optimize.Bounds, or a pair (lower, upper) for each variable
-        No function is called outside them. Equal bounds hold a variable fixed. For named
-        variables it is a dict of pairs which, like ``fixed`` and ``x_scale``, may leave names out.
+        Where the Hessian can be nonzero, with indices from 0. One triangle will do, and the
+        diagonal is implied. A pattern that proves too small is enlarged, with a RuntimeWarning.
+        With neither this nor ``hess``, the pattern is detected.
+    bounds : scipy.optimize.Bounds, iterable of (lower, upper), or dict
+        A Bounds that broadcasts to x0, or a pair for each variable with None for no bound. No
+        function is called outside them, and a start outside is moved in. Equal bounds fix a
+        variable. For named variables it is a dict which, like ``fixed`` and ``x_scale``, may leave
+        names out.
     fixed : array_like of bool, or dict
-        A mask that broadcasts to x0. Those variables keep their values.
-    method : "tensor" or "newton"
-    strategy : "robust" or "paper"
-        "paper" is the iteration of the 1994 report, with its stopping tests.
+        A mask that broadcasts to x0. Those variables keep their values at no cost, so they must
+        start within any bounds that they have.
+    method : {"tensor", "newton"}
+        "newton" leaves out the tensor model.
+    strategy : {"robust", "paper"}
+        "paper" is Algorithm 2.1 of the 1994 report with its stopping tests, as in TENSD. It refuses
+        ``ftol``, ``linear_solver="iterative"``, `Mumps`, and finite bounds other than equal ones.
     linear_solver : "auto", "direct", "iterative" or Mumps
-        "direct" factors the Hessian at every iterate, and "iterative" uses conjugate gradients.
-        "auto" starts with the cheapest steps, and buys a Hessian when that has been earned.
-    gtol : float
-        With "robust", a bound on max|g|; the default test does not depend on the scale or offset
-        of f. With "paper", the report's GRADTL. 0 turns the test off.
-    xtol : float
-        Stop when the relative step is this small. 0 turns the test off.
-    ftol : float
-        Stop once a step that its model predicted well lowers f by less than ``ftol * abs(f)``.
-        The test is off by default.
+        "direct" factors the Hessian, and "iterative" takes its steps by conjugate gradients. "auto"
+        chooses between these and L-BFGS steps by their estimated cost.
+    gtol : float, optional
+        The run claims a minimum once ``max(abs(g)) <= gtol``, and goes on if the verdict then finds
+        that x is not one. The default tests need no tolerance, and do not depend on the units of x
+        or f. With "paper" it is GRADTL, a bound on the relative gradient, by default ``eps**(1/3)``
+        for the machine precision of ``dtype``. 0 turns the test off.
+    xtol : float, optional
+        The same for a step that moves no variable by more than this, relative to
+        ``max(abs(x), x_scale)``. "robust" tests the next Newton step, and by default not at all.
+        "paper" tests the last step taken, by default against ``eps**(2/3)``. 0 turns the test off.
+    ftol : float, optional
+        The same for a step that its model predicted well and that lowers f by less than
+        ``ftol * abs(f)``. It suits large fits whose last digits are not worth their cost, and is
+        off by default.
     verify : bool
-        False returns as soon as a stopping test passes, with no check that x is a minimum.
-    maxiter : int
-        The most iterations.
-    max_nfev : int
-        The most calls of ``fun``, those for differences included.
-    max_step : float
-        The longest step, in the 2-norm of ``step / x_scale``.
-    max_time : float
-        Seconds after which the run ends, as soon as the function that is running returns.
-    x_scale : float, array_like or dict
-        The typical size of each variable.
-    f_scale : float
-        With "paper", the report's FSCALE: the typical size of f near the minimum.
-    ndigit : float
-        The number of accurate digits in f, if it is noisy.
+        False returns as soon as a stopping test passes, with no verdict. ``success`` then means
+        only that, ``curvature`` is "unknown", and the message says so.
+    maxiter : int, optional
+        The most iterations: by default 3000, or 150 with "paper".
+    max_nfev : int, optional
+        The most calls of ``fun``, those for differences included. x0 is always evaluated.
+    max_step : float, optional
+        The longest step, in the 2-norm of ``step / x_scale``. By default there is no limit, but
+        with "paper" it is ``1000 * max(norm(x0 / x_scale), 1)``.
+    max_time : float, optional
+        Seconds after which the run ends, also within detection or a factorization. A call of your
+        function is never interrupted, and ``fun`` and ``jac`` are always evaluated at x0.
+    x_scale : float, array_like or dict, optional
+        The typical size of each variable (the report's TYPX), by default 1.
+    f_scale : float, optional
+        The typical size of f near the minimum (FSCALE), by default 1, for the tests of "paper".
+    ndigit : float, optional
+        The number of accurate digits in f. By default f is taken to be good to rounding, unless the
+        noise that differences or the verdict measure in it is larger. "paper" measures none.
     check_derivatives : bool
-        First compare ``jac``, and ``hess`` or ``hessp``, with differences. Raise if they disagree.
-    callback : callable
-        ``callback(x)`` or ``callback(intermediate_result)``, after each iteration. It may raise
-        StopIteration to end the run.
+        First compare ``jac``, and ``hess`` or ``hessp``, with differences at x0, and raise
+        `DerivativeError` if they disagree.
+    callback : callable, optional
+        It is called after each iteration with x or, if its one parameter is named
+        ``intermediate_result``, with an OptimizeResult of ``x``, ``fun``, ``jac`` and ``nit``. It
+        may raise StopIteration to end the run.
     verbose : int
         1 prints a table of iterations, and progress during long phases.
     dtype : numpy.float64 or numpy.float32
         The precision of the solver, and of the x that the functions receive.
-    workers : int or map-like
-        Processes (-1: one for each CPU), or a callable like ``map``, for the evaluations inside
-        finite differences and sparsity detection.
+    workers : int or map-like, optional
+        What spreads the evaluations inside differences and sparsity detection: a number of
+        processes (-1: one for each CPU), a callable like ``map``, or an object with a ``map``
+        method, such as a Dask client. Other processes are checked against this one, at a few points
+        that ``nfev`` and ``njev`` leave out. ``args`` must not change during the solve. It is not
+        used with JAX or PyTorch.
     threads : int
         Threads for the factorization (-1: one for each CPU). The result is the same for any count.
 
@@ -133,9 +158,16 @@ def minimize(
     Raises
     ------
     InputError
-        For an argument, or a value returned by a function, that cannot be used. An exception
-        from the user's functions, or Ctrl-C, passes through as itself. An exception that ends a
-        run carries the best point so far as its ``partial_result``, or None if there is none.
+        For an argument, or a value returned by a function, that cannot be used.
+
+    Notes
+    -----
+    Each call of your functions gets an x of its own, which it may change or keep. What it returns
+    is copied, so it may return the same buffer every time. Complex values are refused.
+
+    An exception from your functions, or Ctrl-C, passes through as itself. An exception that ends a
+    run carries the `Result` at the best point as its ``partial_result``, or None before f(x0) is
+    known.
 
     Examples
     --------

@@ -39,13 +39,31 @@ def scipy_method(
     disp: bool = False,
     **options: Any,
 ) -> Result:
-    """Pass this as ``method`` to ``scipy.optimize.minimize``, or in ``minimizer_kwargs``.
+    """A ``method`` for ``scipy.optimize.minimize``, and so to ``basinhopping`` or ``shgo``.
 
-    ``options`` takes the keywords of `pystenmin.minimize`, and ``disp`` for ``verbose``. ``tol``
-    is the default of ``gtol``, ``maxfun`` and ``maxfev`` are ``max_nfev``, and ``return_all`` keeps
-    the iterates in ``allvecs``. Constraints and whatever else cannot be honoured raise
-    InputError. An unknown keyword gives an OptimizeWarning as in SciPy, unless it is None.
-    A start where f is not finite gives a result that has failed, as with SciPy's own methods.
+    Parameters
+    ----------
+    fun, x0, args, jac, hess, hessp, bounds
+        As in `minimize`. A ``hess`` of "2-point" or "3-point" means differences, and a quasi-Newton
+        one is refused. SciPy drops a ``jac`` that is a string, so call `minimize` itself for JAX or
+        PyTorch.
+    constraints
+        They are refused, unless there are none.
+    tol : float, optional
+        The default of ``gtol``.
+    disp : bool
+        The default of ``verbose``.
+    **options
+        The other keywords of `minimize`. ``maxfun`` and ``maxfev`` are ``max_nfev``, and a limit
+        that is not whole is rounded up. ``return_all`` keeps x0 and the iterates in the result's
+        ``allvecs``. An option of another method that would change the run, such as ``xatol`` or
+        ``eps``, is refused with what to use instead. Any other keyword gives an OptimizeWarning,
+        unless its value is None or False.
+
+    Returns
+    -------
+    Result
+        A start where f is not finite gives one that has failed, so that a global search goes on.
 
     Examples
     --------

@@ -44,7 +44,18 @@ class LDL:
         How many threads factor the matrix, or -1 for one to each core. The result is the same to
         the bit for any count.
 
+    Notes
+    -----
     Threads may share one LDL. Their calls take turns.
+
+    Examples
+    --------
+    >>> from pystenmin import LDL
+    >>> factor = LDL([[0, 2], [2, 1]])
+    >>> factor.inertia
+    (1, 1, 0)
+    >>> factor.solve([2, 3])
+    array([1., 1.])
     """
 
     def __init__(

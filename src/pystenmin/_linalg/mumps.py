@@ -36,11 +36,25 @@ _MOST_SPARE_PERCENT = 1000
 
 
 class Mumps:
-    """For ``minimize(linear_solver=Mumps(comm))``: share the factor among MPI ranks.
+    """A ``linear_solver`` that shares the factor among MPI ranks, and is otherwise like "direct".
 
-    Every rank of the mpi4py communicator ``comm`` calls ``minimize``. Rank 0 evaluates the
-    functions, all hold a part of the factor, and all return the result. An error or Ctrl-C on any
-    rank is raised on all. By default ``comm`` is ``MPI.COMM_WORLD``.
+    Every rank calls `minimize` or `least_squares`. Rank 0 evaluates the functions, all hold a part
+    of the factor, and all return the result. An error or Ctrl-C on any rank is raised on all. It
+    needs the extra ``mumps``, and serves one solve at a time.
+
+    Parameters
+    ----------
+    comm : mpi4py communicator, optional
+        By default it is ``MPI.COMM_WORLD``.
+
+    Examples
+    --------
+    Run this with ``mpiexec -n 4 python script.py``:
+
+    >>> from pystenmin import Mumps, minimize, problems
+    >>> p = problems.broyden_tridiagonal(1000)
+    >>> minimize(p.fun, p.x0, jac=p.jac, hess=p.hess, linear_solver=Mumps()).success
+    True
     """
 
     def __init__(self, comm: Any = None) -> None:

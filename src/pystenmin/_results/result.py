@@ -32,30 +32,64 @@ HISTORY = np.dtype(
 
 
 class Result(OptimizeResult):
-    """The outcome of a run. ``x``, ``fun``, ``jac`` and ``hess`` belong to one point, the best.
+    """The outcome of a run: a ``scipy.optimize.OptimizeResult`` that pickles.
+
+    ``x``, ``fun``, ``jac`` and ``hess`` belong to one point, the best that was accepted.
 
     Attributes
     ----------
-    x, fun, jac
-        The point, f there, and the gradient (None if the run ended before it was known).
+    x : numpy.ndarray or dict
+        The point, in the form of x0.
+    fun : float
+        The value of f there.
+    jac : numpy.ndarray, dict or None
+        The gradient, or None if the run ended before it was known. A fixed variable has its entry
+        too, which is 0 if only f was given.
     hess : scipy.sparse.csr_array or None
-        The Hessian, both triangles. None if the run was cut short before it was known. It is
-        computed at the first use if it would have cost more than the run, or ``verify`` is False.
+        The Hessian, with both triangles, and with empty rows for fixed variables. It is None if the
+        run was cut short before it was known. It is computed at the first use if it would have cost
+        more than the run, or ``verify`` is False.
     hess_inv : scipy.sparse.linalg.LinearOperator or None
-        The inverse of the Hessian, with ``diagonal()``, ``toarray()`` and ``todense()``. At the
-        first use a differenced Hessian is measured again, more accurately, and factored.
+        The inverse of the Hessian, with ``diagonal()``, ``toarray()`` and ``todense()``. Variables
+        that a bound holds have zero rows. At the first use a differenced Hessian is measured again,
+        more accurately, and factored. It warns and raises as `standard_errors` does.
+    active_mask : numpy.ndarray or dict
+        It is -1 for a variable that is fixed or on its lower bound, 1 on its upper, and 0 if free.
     success : bool
         Whether ``x`` is a solution.
     status : Status
-        Why the run ended. ``message`` says so in words, with a remedy for a failure.
+        Why the run ended.
+    message : str
+        The same in words, with a remedy for a failure.
     curvature : str
-        "definite", "singular", "indefinite" or "unknown", of the Hessian at ``x``.
-    nit, nfev, njev, nhev : int
-        The iterations, and the calls of the user's own functions.
-    history : numpy.ndarray
-        A structured array with a row for each iterate, x0 included.
+        "definite", "singular", "indefinite" or "unknown", of the free variables' Hessian at ``x``.
+    nit : int
+        The number of iterations.
+    nfev, njev, nhev : int
+        The calls of ``fun``, of ``jac``, and of ``hess``, ``hessp`` or ``hess_approx``, with those
+        for differences, detection and checks. With ``jac=True`` a call counts in the first two.
     time, function_time, solver_time : float
-        Seconds in all, inside the user's functions, and outside them.
+        The seconds in all; in your functions and callback, or waiting for workers; and the rest.
+    history : numpy.ndarray
+        A structured array with a row for each iterate, x0 included. Its columns are:
+
+        - ``nit``, ``fun`` and ``max_gradient``: the iteration, f and ``max(abs(g))``.
+        - ``step``: the 2-norm of ``step / x_scale``, for the step that led here.
+        - ``kind``: the kind of that step, such as "newton", "tensor" or negative "curvature".
+        - ``shift``: what was added to the scaled Hessian's diagonal for it.
+        - ``solver`` and ``reason``: whether it was found by a "factor", "cg" or "lbfgs", and why.
+        - ``blend``: the share of the true Hessian in it, beside ``hess_approx``.
+        - ``nfev``, ``njev``, ``nhev`` and ``time``: the totals so far.
+
+    Examples
+    --------
+    >>> from scipy.optimize import rosen, rosen_der
+    >>> from pystenmin import minimize
+    >>> result = minimize(rosen, [-1.2, 1.0], jac=rosen_der).raise_for_status()
+    >>> result.curvature, result.hess.toarray().round().tolist()
+    ('definite', [[802.0, -400.0], [-400.0, 200.0]])
+    >>> len(result.history) == result.nit + 1
+    True
     """
 
     InverseHessian = InverseHessian
@@ -77,8 +111,8 @@ class Result(OptimizeResult):
         Raises
         ------
         numpy.linalg.LinAlgError
-            If the Hessian is unknown, indefinite, or singular to within its error. The message
-            names the variables that f does not determine.
+            If ``hess_inv`` is None, or the Hessian is indefinite or singular to within its error.
+            The message names the variables that f does not determine.
 
         Examples
         --------
@@ -177,7 +211,10 @@ class Result(OptimizeResult):
         return self
 
     def plot(self, axes: Any = None) -> Any:
-        """Draw the convergence from ``history`` on two Matplotlib axes, and return the figure."""
+        """Draw f and ``max(abs(g))`` by iteration, and return the Matplotlib figure.
+
+        ``axes`` is a pair of axes to draw on. By default a new figure is made.
+        """
         return plot_history(self.history, axes)
 
     # Until its first use, "hess" may hold the Endpoint that can compute it.

@@ -6,9 +6,37 @@ from .._core import constants
 
 
 class Status(IntEnum):
-    """Why a run ended. 1 to 5 are the report's TERMCD.
+    """Why a run ended. The values 1 to 5 are the report's TERMCD.
 
-    Whether the point is a solution is told by ``Result.success``, not by the status alone.
+    Test ``Result.success`` and not the status: a stopping test can pass at a point that is no
+    minimum, such as a saddle under ``strategy="paper"``.
+
+    =====  ===============  ==================================================================
+    value  name             the run ended because
+    =====  ===============  ==================================================================
+    1      ``GRADIENT``     the gradient test passed
+    2      ``STEP``         the step fell below ``xtol``
+    3      ``LINE_SEARCH``  the line search found no lower point
+    4      ``ITERATIONS``   ``maxiter`` was reached
+    5      ``MAX_STEPS``    five steps in a row had the length ``max_step`` ("paper" only)
+    6      ``ROUNDING``     rounding error hides any further decrease
+    7      ``UNBOUNDED``    f falls without bound, or levels off only at infinity
+    8      ``NOT_FINITE``   the gradient or Hessian is not finite where f is
+    9      ``MISMATCH``     f has a slope that the gradient does not account for
+    10     ``CALLBACK``     the callback raised StopIteration
+    11     ``TIME``         ``max_time`` was reached
+    12     ``FALL``         a step lowered f by less than ``ftol`` asks
+    13     ``EVALUATIONS``  ``max_nfev`` was reached
+    14     ``UNDECIDED``    the verdict could neither confirm a minimum nor find a lower point
+    99     ``INTERRUPTED``  an exception was raised (seen only in a ``partial_result``)
+    =====  ===============  ==================================================================
+
+    Examples
+    --------
+    >>> from scipy.optimize import rosen
+    >>> from pystenmin import minimize
+    >>> minimize(rosen, [-1.2, 1.0], maxiter=2).status
+    <Status.ITERATIONS: 4>
     """
 
     GRADIENT = constants.END_GRADIENT

@@ -149,14 +149,28 @@ def stm_release(iwrk: np.ndarray) -> None:
 
 
 def dugr(n: int, x: np.ndarray, g: np.ndarray) -> NoReturn:
-    """Stands for ``ugr`` when grdflg is 0, as in the example of `tensd`. Also named ``stdugr``."""
+    """Stands for ``ugr`` when grdflg is 0, as in the example of `tensd`. Also named ``stdugr``.
+
+    Examples
+    --------
+    >>> from pystenmin import legacy
+    >>> legacy.stdugr is legacy.dugr
+    True
+    """
     raise ArgumentError("ugr is dugr, which computes nothing. Give a gradient, or set grdflg = 0.")
 
 
 def dush(
     n: int, x: np.ndarray, nz: int, licn: int, hess: np.ndarray, irn: np.ndarray, icn: np.ndarray
 ) -> NoReturn:
-    """Stands for ``ush`` when hsnflg is 0, as in the example of `tensd`. Also named ``stdush``."""
+    """Stands for ``ush`` when hsnflg is 0, as in the example of `tensd`. Also named ``stdush``.
+
+    Examples
+    --------
+    >>> from pystenmin import legacy
+    >>> legacy.stdush is legacy.dush
+    True
+    """
     raise ArgumentError("ush is dush, which computes nothing. Give a Hessian, or set hsnflg = 0.")
 
 

@@ -16,6 +16,13 @@ def broyden_tridiagonal(n: int = 10_000) -> Problem:
     """The sum of the squares of (3 − 2 x[i]) x[i] − x[i−1] − 2 x[i+1] + 1, from x = −1.
 
     Variables beyond either end are zero. The Hessian has five diagonals and the minimum is 0.
+
+    Examples
+    --------
+    >>> from pystenmin import problems
+    >>> p = problems.broyden_tridiagonal(10_000)
+    >>> float(p.fun(p.x0))
+    10011.0
     """
     n = whole_number("n", n, 1)
     check_index_range(n, 5)

@@ -26,10 +26,17 @@ def optimal_design(
 ) -> "OptimalDesign":
     """Place two materials in a rod's square cross-section so that it best resists torsion.
 
-    The function is the integral of ψ(|∇v|) + v over the unit square, where the stress field v is
+    The function is the integral of ψ(‖∇v‖) + v over the unit square, where the stress field v is
     linear on triangles and zero on the boundary. The variables are v at nx by ny interior points
     (ny defaults to nx), with x running fastest. ψ is quadratic, then linear, then quadratic again,
     so the Hessian jumps; the Lagrange ``multiplier`` λ on the amount of material sets where.
+
+    Examples
+    --------
+    >>> from pystenmin import minimize, problems
+    >>> p = problems.optimal_design(10)
+    >>> minimize(p.fun, p.x0, jac=p.jac, hess=p.hess).success
+    True
     """
     nx = whole_number("nx", nx, 1)
     ny = nx if ny is None else whole_number("ny", ny, 1)
@@ -40,7 +47,15 @@ def optimal_design(
 
 
 class OptimalDesign(Problem):
-    """The problem that ``optimal_design`` returns."""
+    """The problem that ``optimal_design`` returns.
+
+    Examples
+    --------
+    >>> from pystenmin import problems
+    >>> p = problems.optimal_design(4)
+    >>> p.gradient_norm(p.x0).shape
+    (5, 5)
+    """
 
     def __init__(self, nx: int, ny: int, multiplier: float) -> None:
         super().__init__("optimal_design", nx * ny, _MINIMA.get((nx, ny, multiplier)))

@@ -23,6 +23,17 @@ def least_squares(
     coordinates. These become the Hessian's null directions, and its pattern stays as it was.
     ``where`` places them: "first", "middle", "last" or "scattered". Families made of independent
     blocks need n to be a multiple of 2 ("wood": of 4).
+
+    ``FAMILIES`` holds "arrowhead", "broyden_banded", "broyden_tridiagonal", "cube", "dixon_price",
+    "freudenstein_roth", "himmelblau", "reaction_diffusion", "rosenbrock" and "wood".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pystenmin import problems
+    >>> p = problems.least_squares("rosenbrock", 10, deficiency=1)
+    >>> int(np.linalg.matrix_rank(p.hess(p.solution).toarray()))
+    9
     """
     if family not in FAMILIES:
         raise ArgumentError(f"family must be one of {', '.join(FAMILIES)}; not {family!r}")
@@ -37,6 +48,13 @@ class LeastSquares(Problem):
 
     ``solution`` is the root x*, and ``null_coordinates`` span the Hessian's null space there.
     F may have other roots.
+
+    Examples
+    --------
+    >>> from pystenmin import problems
+    >>> p = problems.least_squares("rosenbrock", 4, deficiency=1, where="last")
+    >>> p.solution.tolist(), p.null_coordinates.tolist()
+    ([1.0, 1.0, 1.0, 1.0], [3])
     """
 
     def __init__(self, name: str, system: System, null_coordinates: np.ndarray) -> None:

@@ -12,10 +12,19 @@ from .._base.errors import ArgumentError, ShapeError, TooLargeError
 
 
 class Problem(ABC):
-    """A function of ``n`` variables with its derivatives and its usual starting point.
+    """A function of ``n`` variables with its derivatives and its usual starting point, ``x0``.
 
     ``fun``, ``jac`` and ``hess`` return float32 if x is float32, and float64 otherwise.
-    ``minimum`` is the least value of ``fun``, or None where it is not known. Problems pickle.
+    ``hess_sparsity`` is the Hessian's pattern. ``minimum`` is the least value of ``fun``, or None
+    where it is not known. Problems pickle.
+
+    Examples
+    --------
+    >>> from pystenmin import minimize, problems
+    >>> p = problems.broyden_tridiagonal(100)
+    >>> result = minimize(p.fun, p.x0, jac=p.jac, hess_sparsity=p.hess_sparsity)
+    >>> round(result.fun, 12) == p.minimum
+    True
     """
 
     def __init__(self, name: str, n: int, minimum: float | None) -> None:
