@@ -74,7 +74,7 @@ class OptimalDesign(Problem):
         return -(np.minimum.outer(to_end, to_side).ravel() ** 2)
 
     def gradient_norm(self, x: ArrayLike) -> np.ndarray:
-        """|∇v| in each grid cell, as the mean over its two triangles. The shape is (ny+1, nx+1)."""
+        """‖∇v‖ in each grid cell, as the mean over its two triangles. The shape is (ny+1, nx+1)."""
         lower, upper = self._slopes(self._grid(x))
         return (np.hypot(*lower) + np.hypot(*upper)) / 2
 
@@ -152,7 +152,7 @@ class OptimalDesign(Problem):
         return (along_x[:-1], along_y[:, :-1]), (along_x[1:], along_y[:, 1:])
 
     def _magnitudes(self, p: np.ndarray, q: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """|∇v|², and |∇v| clipped to the range where ψ is linear."""
+        """‖∇v‖², and ‖∇v‖ clipped to the range where ψ is linear."""
         square = p * p + q * q
         return square, np.sqrt(square).clip(self._t1, self._t2)
 
