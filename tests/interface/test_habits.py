@@ -1,5 +1,6 @@
 """Habits of users' code that trip other solvers. Each gives the clean result or a clear error."""
 
+import sys
 from fractions import Fraction
 
 import chain
@@ -8,7 +9,7 @@ import pytest
 import scipy.sparse as sp
 from chain import SOURCES, X0, N, assert_solved, bits
 
-from pystenmin import InputError, Status, minimize
+from pystenmin import InputError, Status, least_squares, minimize
 
 EXACT = dict(x0=X0, **SOURCES["exact"])
 
@@ -271,3 +272,17 @@ def test_a_fractional_power_of_a_negative_number_is_named():
 def test_indices_in_a_list_are_told_to_be_a_tuple():
     with pytest.raises(InputError, match=r"tuple: \(rows, cols\)"):
         minimize(lambda x: x @ x, np.ones(3), hess_sparsity=[[0, 1, 2], [0, 1, 2]])
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="annotations are lazy from Python 3.14 on")
+def test_an_annotation_may_name_a_type_that_only_checkers_import():
+    seen = []
+
+    def callback(intermediate_result: OnlyForCheckers) -> None:  # noqa: F821
+        seen.append(intermediate_result.fun)
+
+    def residuals(x: OnlyForCheckers):  # noqa: F821
+        return x - 1
+
+    assert minimize(lambda x: x @ x, [1.0], callback=callback).fun == seen[-1]
+    assert least_squares(residuals, [0.0], callback=callback).success

@@ -16,6 +16,7 @@ from scipy.optimize import OptimizeWarning
 from .._autodiff import libraries
 from .._base.arrays import precision, real_array
 from .._base.errors import ArgumentError, ConvergenceError, ShapeError, warn
+from .._base.signatures import signature_of
 from .._fit.samples import Samples
 from .._functions.variables import Variables
 from .._run import checks
@@ -195,7 +196,7 @@ def _as_for_least_squares(kwargs: dict[str, Any]) -> dict[str, Any]:
 
 def _parameter_count(f: Callable) -> int:
     try:
-        kinds = [each.kind for each in inspect.signature(f).parameters.values()]
+        kinds = [each.kind for each in signature_of(f).parameters.values()]
     except ValueError:  # some built-in functions have no signature
         kinds = []
     count = sum(kind <= inspect.Parameter.POSITIONAL_OR_KEYWORD for kind in kinds) - 1

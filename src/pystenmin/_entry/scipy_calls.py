@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import inspect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
@@ -13,6 +12,7 @@ import scipy.optimize
 
 from .._base.arrays import real_array
 from .._base.errors import ArgumentError, warn
+from .._base.signatures import signature_of
 from .._run.bounds import box_sides
 
 JAC_NAMES = ("2-point", "3-point", "cs", "jax", "torch")
@@ -55,7 +55,7 @@ def _third_is_jac(given: tuple, named: dict[str, Any]) -> bool:
 
 def _may_take(fun: Callable, count: int, kwargs: Any) -> bool:
     try:
-        inspect.signature(fun).bind(*[None] * count, **kwargs)
+        signature_of(fun).bind(*[None] * count, **kwargs)
     except ValueError:  # some built-in functions have no signature
         return True
     except TypeError:

@@ -1,6 +1,5 @@
 """Check the arguments of a solve, before any of the user's functions is called."""
 
-import inspect
 import math
 import numbers
 from collections.abc import Callable
@@ -10,6 +9,7 @@ import numpy as np
 
 from .._base.arrays import cast, real_array, real_vector
 from .._base.errors import ArgumentError, NotFiniteError, ShapeError
+from .._base.signatures import signature_of
 from .._core import constants as core
 from .._core import names
 from .._functions.functions import Functions
@@ -193,7 +193,7 @@ def wants_result(callback: Callable) -> bool:
     if not callable(callback):
         raise ArgumentError(f"callback must be callable or None, not {_brief(callback)}.")
     try:
-        signature = inspect.signature(callback)
+        signature = signature_of(callback)
     except (TypeError, ValueError):  # some built-in functions have none
         return False
     parameter = signature.parameters.get("intermediate_result")
