@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from .._derivatives.differences import Bounds
 from .._functions.functions import Functions
 from .._matrix.pattern import same
 from . import libraries
@@ -42,10 +43,13 @@ class Residuals(Protocol):
         """The same, by its transpose."""
 
 
-def differentiate(given: Functions, library: str | None, shape: tuple[int, ...]) -> Functions:
+def differentiate(
+    given: Functions, library: str | None, shape: tuple[int, ...], bounds: Bounds = None
+) -> Functions:
     """``given`` with the derivatives that ``library`` finds, for x of that shape.
 
-    What the user has supplied is kept. A sum of terms needs no library named.
+    What the user has supplied is kept. A sum of terms needs no library named, and takes any
+    differences within ``bounds``, which are on the flattened x.
     """
 
     def bind(function: Callable | None) -> Callable | None:
@@ -53,9 +57,9 @@ def differentiate(given: Functions, library: str | None, shape: tuple[int, ...])
 
     hess, hessp, stand_in = map(bind, (given.hess, given.hessp, given.hess_approx))
     if isinstance(given.fun, Terms):
-        total = Summation(families(given.fun), library, shape, given.args)
-        hess = hess or total.hessian
-        made = partial(Functions, count_residuals=total.count if total.all_squares else None)
+        total = Summation(families(given.fun), library, shape, given.args, bounds)
+        hess, count = hess or total.hessian, total.count if total.all_squares else None
+        made = partial(Functions, count_residuals=count, has_differenced=total.has_differenced)
         if total.all_squares and stand_in is None:
             return made(total.cost, total.gradient, hess, hessp, total.stand_in, (), total)
         return made(total.value_and_gradient, True, hess, hessp, stand_in or total.stand_in)

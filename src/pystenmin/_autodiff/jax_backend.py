@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
-from .._base.errors import warn
-from . import jax_programs as programs
-from .jax_programs import enable_x64
-from .jax_tracing import NEEDS_VALUES, default_is_double, trace, widen_args
+from . import jax_reading as reading
+from .jax_programs import Program, compile_for, enable_x64, remembered
+from .jax_reference import agrees, as_written, warn_of_rounding
+from .jax_tracing import NEEDS_VALUES, Unreadable, trace, widen_args
 from .libraries import Linear, not_differentiable
 
 # What JAX raises for a derivative that it does not have, such as forward mode through custom_vjp.
@@ -32,7 +31,7 @@ class Backend:
                 raise not_differentiable("jax", cause, "one real number")
             return value.reshape(())
 
-        self._both = _Function(jax.value_and_grad(scalar), args)
+        self._both = _Function(jax.value_and_grad(scalar), args, check_derivative=False)
 
     def value_and_gradient(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         value, gradient = self._both(x)
@@ -49,7 +48,10 @@ class Residuals:
     module = jnp
 
     def __init__(self, fun: Callable, args: tuple) -> None:
-        self._function = _Function(lambda x, *args: [self.vector(fun(x, *args))], args)
+        def vector(x: Any, *args: Any) -> list:
+            return [self.vector(fun(x, *args))]
+
+        self._function = _Function(vector, args, check_derivative=True)
 
     @staticmethod
     def vector(returned: Any) -> Any:
@@ -66,20 +68,23 @@ class Residuals:
 
 
 class _Function:
-    """``function(x, *args)``, a list of arrays. It is compiled, unless it branches on x."""
+    """``function(x, *args)``, a list of arrays.
 
-    def __init__(self, function: Callable, args: tuple) -> None:
-        self._function, self._args = function, args
+    It is compiled, unless it branches on x or our program of it does not give JAX's own results.
+    Products with a Hessian have a check of their own, and need no ``check_derivative``.
+    """
+
+    def __init__(self, function: Callable, args: tuple, check_derivative: bool) -> None:
+        self._function, self._args, self._check_derivative = function, args, check_derivative
         self._linearizers: dict[Callable, Callable | None] = {}
-        self._program: programs.Program | None = None
+        self._compiled: _Compiled | None = None
         self._run: Callable | None = None
 
     def __call__(self, x: np.ndarray) -> list[np.ndarray]:
         x = np.array(x, np.float64)
         try:
             run = self._run = self._run or self._prepare(x)
-            with self._mode():
-                return [np.asarray(each) for each in run(x)]
+            return [np.asarray(each) for each in run(x)]
         except (jax.errors.TracerArrayConversionError, *NEEDS_VALUES) as error:
             raise not_differentiable("jax", "it turns x into NumPy or Python numbers") from error
 
@@ -89,90 +94,119 @@ class _Function:
         if self._run is None:
             self(x)
         try:
-            with self._mode():
-                if mode not in self._linearizers:
-                    self._linearizers[mode] = self._linearizer(x, mode)
-                linearizer = self._linearizers[mode]
-                if linearizer is None:
-                    return None
-                linear = linearizer(x)
+            if mode not in self._linearizers:
+                compiled = self._compiled and self._compiled_linearizer(x, mode)
+                self._linearizers[mode] = compiled or functools.partial(self._as_written, mode)
+            linearizer = self._linearizers[mode]
+            if linearizer is None:
+                return None
+            linear = linearizer(x)
         except _UNSUPPORTED:
             self._linearizers[mode] = None
             return None
-
-        def multiply(vector: np.ndarray) -> np.ndarray:
-            with self._mode():
-                return np.asarray(linear(np.array(vector, np.float64)))
-
-        return multiply
-
-    @contextlib.contextmanager
-    def _mode(self) -> Iterator[None]:
-        # A trace of the user's jit in our precision would stay in its cache, and break it.
-        uncached = self._program is None and not default_is_double()
-        with enable_x64(True), jax.disable_jit() if uncached else contextlib.nullcontext():
-            yield
+        return lambda vector: np.asarray(linear(np.array(vector, np.float64)))
 
     def _prepare(self, x: np.ndarray) -> Callable:
-        try:
-            program = trace(self._function, [jax.ShapeDtypeStruct(x.shape, x.dtype)], self._args)
-        except NEEDS_VALUES:
-            return self._prepare_uncompiled(x)
-        self._key = program.key()
+        self._compiled = _Compiled.if_faithful(self._function, [x], self._args)
+        if self._compiled is not None:
+            return self._compiled
+        warn_of_rounding(lambda x: self._plain(x)[0], x)
+        return as_written()(self._plain)
+
+    def _plain(self, x: Any) -> Any:
+        return self._function(jnp.asarray(x), *self._wide_args)
+
+    @functools.cached_property
+    def _wide_args(self) -> tuple:
+        return widen_args(self._args)
+
+    def _as_written(self, mode: Callable, x: np.ndarray) -> Callable:
+        with as_written():
+            last, linear = mode(lambda x: self._plain(x)[-1], x)
+            # JAX reports a missing derivative only at the first product.
+            _apply(linear, jnp.zeros_like(last if mode is jax.vjp else x))
+        return as_written()(functools.partial(_apply, linear))
+
+    def _compiled_linearizer(self, x: np.ndarray, mode: Callable) -> Callable | None:
+        assert self._compiled is not None
+        program = self._compiled.program
+        shape = program.outputs[-1].shape if mode is jax.vjp else x.shape
+        vector = np.random.default_rng(0).uniform(0.5, 1, shape)
+
+        def product(x: Any, vector: Any, *args: Any) -> list:
+            return [_apply(mode(lambda x: self._function(x, *args)[-1], x)[1], vector)]
+
+        if program.lost_rules:  # so they are applied first, and each product starts from x
+            whole = _Compiled.if_faithful(product, [x, vector], self._args)
+            return whole and (lambda x: lambda vector: whole(x, vector)[0])
+        linearizer, key = self._compiled.linearizer(mode, x, vector)
+
+        def check() -> bool:
+            return agrees(product, [x, vector], self._args, [np.asarray(linearizer(x)(vector))])
+
+        unchecked = program.rewritten and self._check_derivative
+        return None if unchecked and not remembered(key, ("agrees", mode), check) else linearizer
+
+
+class _Compiled:
+    """A program and its data, as a function of its inputs."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
         with enable_x64(True):
             self._constants = jax.device_put(program.constants)
-            make = functools.partial(programs.compile_for, program.function(), self._constants, x)
-            compiled = programs.remembered(self._key, make)
-        self._program = program
-        return functools.partial(compiled, self._constants)
+            given = program.function, self._constants, *program.inputs
+            self._run = remembered(program.key, "compiled", lambda: compile_for(*given))
 
-    def _prepare_uncompiled(self, x: np.ndarray) -> Callable:
-        with self._mode():
-            args = widen_args(self._args)
+    @staticmethod
+    def if_faithful(function: Callable, inputs: list[np.ndarray], args: tuple) -> _Compiled | None:
+        try:
+            program = trace(
+                function, [jax.ShapeDtypeStruct(a.shape, a.dtype) for a in inputs], args
+            )
+            compiled = _Compiled(program)
+        except (*NEEDS_VALUES, Unreadable):
+            return None
 
-        def run(x: Any) -> Any:
-            return self._function(jnp.asarray(x), *args)
+        def check() -> bool:
+            return agrees(function, inputs, args, list(map(np.asarray, compiled(*inputs))))
 
-        with self._mode(), contextlib.suppress(*_UNSUPPORTED):
-            linear = jax.linearize(lambda x: run(x)[0], x)[1]
-            if programs.has_narrow(jax.make_jaxpr(linear)(x).eqns):
-                warn(
-                    "fun rounds x to float32 on its way. Pass its float32 arrays in args, or "
-                    'call jax.config.update("jax_enable_x64", True) before they are made.'
-                )
-        return run
+        faithful = not program.rewritten or remembered(program.key, "agrees", check)
+        return compiled if faithful else None
 
-    def _linearizer(self, x: np.ndarray, mode: Callable) -> Callable[[np.ndarray], Callable]:
-        """What depends on x alone is computed once, and each product does only the rest."""
+    def __call__(self, *inputs: np.ndarray) -> list:
+        with enable_x64(True):
+            return self._run(self._constants, *inputs)
 
-        def apply(linear: Callable, vector: Any) -> Any:
-            return jax.tree.leaves(linear(vector))[0]
-
-        if self._program is None:
-            run = self._run
-            assert run is not None
-
-            def uncompiled(x: np.ndarray) -> Callable:
-                last, linear = mode(lambda x: run(x)[-1], x)
-                # JAX reports a missing derivative only at the first product.
-                apply(linear, jnp.zeros_like(last if mode is jax.vjp else x))
-                return functools.partial(apply, linear)
-
-            return uncompiled
-        function, constants = self._program.function(), self._constants
-        last = self._program.jaxpr.outvars[-1].aval
-        vector = jax.ShapeDtypeStruct(last.shape if mode is jax.vjp else x.shape, x.dtype)
+    def linearizer(self, mode: Callable, x: np.ndarray, vector: np.ndarray) -> tuple[Callable, Any]:
+        """And its key. What depends on x alone is computed once, not for each product."""
+        function, constants, key = self.program.function, self._constants, self.program.key
 
         def linearized(constants: list, x: Any) -> Callable:
             return mode(lambda x: function(constants, x)[-1], x)[1]
 
         def make() -> tuple[Callable, Callable]:
-            first = programs.compile_for(linearized, constants, x)
-            return first, programs.compile_for(apply, first(constants, x), vector)
+            first = compile_for(linearized, constants, x)
+            return first, compile_for(_apply, first(constants, x), vector)
 
-        key = self._key
-        if self._program.has_rules():  # which show in a key only once they have been applied
-            product = jax.make_jaxpr(lambda constants, x, v: apply(linearized(constants, x), v))
-            key = programs.trace_key(product(constants, x, vector))
-        first, second = programs.remembered((key, mode), make)
-        return lambda x: functools.partial(second, first(constants, x))
+        with enable_x64(True):
+            if self.program.has_rules:  # which show in a key only once they have been applied
+                product = jax.make_jaxpr(lambda c, x, v: _apply(linearized(c, x), v))
+                key = reading.key(product(constants, x, vector))
+            first, second = remembered(key, mode, make)
+
+        def at(x: np.ndarray) -> Callable:
+            with enable_x64(True):
+                linear = first(constants, x)
+
+            def multiply(vector: np.ndarray) -> Any:
+                with enable_x64(True):
+                    return second(linear, vector)
+
+            return multiply
+
+        return at, key
+
+
+def _apply(linear: Callable, vector: Any) -> Any:
+    return jax.tree.leaves(linear(vector))[0]

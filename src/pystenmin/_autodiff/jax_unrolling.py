@@ -13,13 +13,14 @@ from typing import Any
 
 import numpy as np
 import scipy.special
-from jax.extend.core import Literal
 
-from .jax_programs import called_program
-from .tape import Graph, Operation, Tape, choose
+from .jax_reading import called, is_literal, parts
+from .tape import Graph, Operation, Tape, choose, within
 
 # Writing out more entries than this takes longer than XLA takes to compile the program.
 _MOST_ENTRIES = 400_000
+# Floats add that many integers of up to this size exactly.
+_LARGEST_INTEGER = 2**53 // _MOST_ENTRIES
 
 _SAME_NAME = "add sign sqrt cbrt square exp exp2 expm1 log log1p sin cos tan sinh cosh tanh floor"
 _ELEMENTWISE: dict[str, Operation] = {
@@ -59,23 +60,34 @@ class Unsuited(Exception):
     """The program is too large for a tape, or does something that a tape cannot."""
 
 
-def unroll(program: Any, shared: Sequence[np.ndarray], keep: np.ndarray | None = None) -> Tape:
-    """The tape of a closed jaxpr, whose leading inputs have the values in ``shared``.
+def unroll(traced: Any, shared: Sequence[np.ndarray], keep: np.ndarray | None = None) -> Tape:
+    """The tape of a trace, whose leading inputs have the values in ``shared``.
 
     Those that are floats remain unknowns, and the others are built in. The outputs are the
-    entries of all results in turn, or those of them that ``keep`` lists.
+    entries of all results in turn, or those of them that ``keep`` lists. Without ``keep`` the first
+    result is the function's own value, and is NaN wherever JAX's is.
     """
-    writer = _Writer()
-    variables = program.jaxpr.invars
+    writer, (jaxpr, _) = _Writer(), parts(traced)
     common = [
         writer.unknowns(each.shape) if each.dtype.kind == "f" else writer.constants(each)
         for each in shared
     ]
-    own = [writer.unknowns(variable.aval.shape) for variable in variables[len(shared) :]]
-    outputs = _entries(writer.run(program, [*common, *own]))
+    own = [writer.unknowns(variable.aval.shape) for variable in jaxpr.invars[len(shared) :]]
+    value = _leading_to(jaxpr.outvars[0], jaxpr.eqns) if keep is None else set()
+    outputs = _entries(writer.run(traced, [*common, *own], value))
     floats = [ours for ours, each in zip(common, shared, strict=True) if each.dtype.kind == "f"]
     kept = outputs if keep is None else [outputs[k] for k in keep]
     return Tape(writer.graph, _entries(floats), _entries(own), kept)
+
+
+def _leading_to(result: Any, steps: Sequence[Any]) -> set[int]:
+    """The places of the equations that a result depends on."""
+    needed, places = {id(result)}, set()
+    for place, equation in reversed(list(enumerate(steps))):
+        if not needed.isdisjoint(map(id, equation.outvars)):
+            places.add(place)
+            needed.update(map(id, equation.invars))
+    return places
 
 
 def _entries(arrays: Sequence[np.ndarray]) -> list[int]:
@@ -100,24 +112,38 @@ class _Writer:
         numbers = map(self.graph.constant, values.ravel().tolist())
         return np.fromiter(numbers, int).reshape(values.shape)
 
-    def run(self, program: Any, inputs: Sequence[np.ndarray]) -> list[np.ndarray]:
-        jaxpr = program.jaxpr
-        arrays = dict(zip(jaxpr.constvars, map(self.constants, program.consts), strict=True))
+    def run(self, traced: Any, inputs: Sequence, keeping_nan: set[int] | None = None) -> list:
+        jaxpr, data = parts(traced)
+        arrays = dict(zip(jaxpr.constvars, map(self.constants, data), strict=True))
         arrays.update(zip(jaxpr.invars, inputs, strict=True))
 
         def read(atom: Any) -> np.ndarray:
-            return self.constants(atom.val) if isinstance(atom, Literal) else arrays[atom]
+            array = self.constants(atom.val) if is_literal(atom) else arrays[atom]
+            return self._guarded(array, atom.aval.dtype) if _kind(atom) in "iu" else array
 
-        for equation in jaxpr.eqns:
+        for place, equation in enumerate(jaxpr.eqns):
+            if keeping_nan is not None:
+                self.graph.keeps_nan = place in keeping_nan
             results = self._write(equation, [read(atom) for atom in equation.invars])
             results = results if equation.primitive.multiple_results else [results]
             arrays.update(zip(equation.outvars, map(np.asarray, results), strict=True))
         return [read(atom) for atom in jaxpr.outvars]
 
+    def _guarded(self, array: np.ndarray, dtype: np.dtype) -> np.ndarray:
+        """An integer is used only while a float holds it exactly, and its type has not wrapped."""
+        limits = np.iinfo(dtype)
+        guard = within(max(limits.min, -_LARGEST_INTEGER), min(limits.max, _LARGEST_INTEGER))
+        nodes = self.graph.nodes
+        numbers = (
+            number if nodes[number][:1] == (guard,) else self.graph.apply(guard, number)
+            for number in array.ravel().tolist()
+        )
+        return np.fromiter(numbers, int).reshape(array.shape)
+
     def _write(self, equation: Any, operands: list[np.ndarray]) -> Any:
         name = equation.primitive.name
-        if (called := called_program(equation)) is not None:
-            return self.run(called, operands)
+        if (inner := called(equation)) is not None:
+            return self.run(inner, operands)
         if not equation.outvars or any(_kind(each) not in "fiub" for each in equation.outvars):
             raise Unsuited
         self._spend(equation.outvars[0].aval.size)
@@ -135,7 +161,7 @@ class _Writer:
             return _LOGICAL[name]
         if name == "div" and kind == "f":
             return np.divide
-        if name in _ELEMENTWISE and kind != "u":  # unsigned integers are meant to wrap round
+        if name in _ELEMENTWISE:
             return _ELEMENTWISE[name]
         raise Unsuited
 
@@ -174,6 +200,10 @@ class _Writer:
                 power = self._map(np.multiply, power, base)
         return power if exponent >= 0 else self._map(np.divide, self.graph.one, power)
 
+    def on_one_minus_square(self, equation: Any, array: np.ndarray) -> np.ndarray:
+        sides = (self._map(each, self.graph.one, array) for each in (np.add, np.subtract))
+        return self._map(np.multiply, *sides)
+
     def on_rsqrt(self, equation: Any, array: np.ndarray) -> np.ndarray:
         return self._map(np.divide, self.graph.one, self._map(np.sqrt, array))
 
@@ -192,7 +222,8 @@ class _Writer:
 
     def on_dot_general(self, equation: Any, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         summed, batch = equation.params["dimension_numbers"]
-        if not (left.size and right.size) or _kind(equation.outvars[0]) == "b":
+        # Large products of integers could cancel before any guard saw them.
+        if not (left.size and right.size) or _kind(equation.outvars[0]) != "f":
             raise Unsuited
         sides = []
         for k, side in enumerate((left, right)):

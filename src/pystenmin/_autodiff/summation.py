@@ -5,52 +5,41 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Sequence
-from typing import Protocol
 
 import numpy as np
 
+from .._derivatives.differences import Bounds
 from .._matrix.intake import Assembled
 from .._matrix.pattern import Pattern, same
 from . import libraries
 from .assembly import Places, lay_out
 from .family import Family
+from .kernels import MendedKernel, combine
 from .tape import even_stretch
 
-# The relative step at which a central difference is most accurate.
-_STEP = float(np.finfo(np.float64).eps) ** (1 / 3)
 # The second derivatives of a term cost about this many steps on its first ones.
 _HESSIAN_PRICE = 2.0
 _BLOCK_ENTRIES = 2**23  # in the full Hessians of the terms that are differentiated together
-
-
-class Kernel(Protocol):
-    """The function of one family, differentiated for all its terms at once.
-
-    It has p results of m variables, and the last axis of every array runs over the terms.
-    """
-
-    def values(self, local: np.ndarray) -> np.ndarray:
-        """The results alone."""
-
-    def first(self, local: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The results (p, terms) and their gradients (p, m, terms), at ``local`` (m, terms)."""
-
-    def second(self, local: np.ndarray, weights: np.ndarray) -> np.ndarray | None:
-        """The lower triangles of Σ weights[i] ∇²result[i], or None if the library cannot say."""
 
 
 class Summation:
     """A sum of families, for x of one shape. What was found at the last x is kept.
 
     If ``all_squares`` it is also ``Linearized``, and its ``cost`` takes no derivatives.
+    Differences stay within ``bounds``, which are on the flattened x.
     """
 
     def __init__(
-        self, families: Sequence[Family], library: str | None, shape: tuple[int, ...], args: tuple
+        self,
+        families: Sequence[Family],
+        library: str | None,
+        shape: tuple[int, ...],
+        args: tuple,
+        bounds: Bounds = None,
     ) -> None:
         self._n = math.prod(shape)
         self._parts = [
-            _Part(piece, library, shape, args)
+            _Part(piece, library, shape, args, bounds)
             for each in families
             for piece in _pieces(each, shape)
         ]
@@ -101,6 +90,10 @@ class Summation:
     def go_central(self) -> None:
         pass
 
+    def has_differenced(self) -> bool:
+        """Whether any second derivatives have had to be found by differences."""
+        return any(part.kernel.differenced for part in self._parts)
+
     def hessian(self, x: np.ndarray) -> Assembled:
         return self._assemble(x, exact=True)
 
@@ -141,13 +134,18 @@ class Summation:
 class _Part:
     """One family, at the current x."""
 
-    def __init__(self, family: Family, library: str | None, shape: tuple, args: tuple) -> None:
+    def __init__(
+        self, family: Family, library: str | None, shape: tuple, args: tuple, bounds: Bounds
+    ) -> None:
         self.variables, self._loss = family.variables(shape), family.loss
-        self._kernel: Kernel = libraries.kernel(family, library, family.local_shape(shape), args)
+        kernel = libraries.kernel(family, library, family.local_shape(shape), args)
+        if bounds is not None:
+            bounds = bounds[0].take(self.variables), bounds[1].take(self.variables)
+        self.kernel = MendedKernel(kernel, bounds)
 
     def move_to(self, x: np.ndarray) -> None:
         self._x, self._blocks = x, np.empty(0)
-        results, self._jacobians = self._kernel.first(x.take(self.variables))
+        results, self._jacobians = self.kernel.first(x.take(self.variables))
         with np.errstate(all="ignore"):
             if self._loss is None:
                 self.value, self._pulls = float(results.sum()), np.ones_like(results)
@@ -156,12 +154,12 @@ class _Part:
                 self._results, self._pulls = results, self._slopes * results
 
     def gradients(self) -> np.ndarray:
-        return _combine(self._pulls, self._jacobians)
+        return combine(self._pulls, self._jacobians)
 
     def try_at(self, x: np.ndarray) -> float:
         """The cost of residuals at another point, which are kept for ``bends``."""
         assert self._loss is not None
-        self._tried = self._kernel.values(x.take(self.variables))
+        self._tried = self.kernel.values(x.take(self.variables))
         return self._loss.weigh(self._tried).cost
 
     def count(self) -> int:
@@ -172,14 +170,15 @@ class _Part:
 
     def bends(self, trial: np.ndarray) -> np.ndarray:
         linear = np.einsum("pmk,mk->pk", self._jacobians, (trial - self._x).take(self.variables))
-        return _combine(self._slopes * (self._tried - self._results - linear), self._jacobians)
+        return combine(self._slopes * (self._tried - self._results - linear), self._jacobians)
 
     def add_hessian(self, places: Places, values: np.ndarray) -> None:
         places.add(self._second(), values)
         if self._loss is not None:
-            places.add_grams(self._jacobians, self._curvatures, values)
-            if self._loss.on_terms:
-                pulled = _combine(self._results, self._jacobians)[None]
+            if not self._whole:
+                places.add_grams(self._jacobians, self._curvatures, values)
+            if not self._whole and self._loss.on_terms:
+                pulled = combine(self._results, self._jacobians)[None]
                 places.add_grams(pulled, self._loss.coupling(self._results), values)
             self._blocks = np.empty(0)  # JᵀJ has no use for them
 
@@ -190,31 +189,22 @@ class _Part:
             places.add_grams(self._jacobians, self._slopes, values)
 
     def _second(self) -> np.ndarray:
+        """The blocks, which lack JᵀJ unless the whole gradient has had to be differenced."""
         if not self._blocks.size:
-            blocks = self._kernel.second(self._x.take(self.variables), self._pulls)
+            local = self._x.take(self.variables)
+            blocks = self.kernel.second(local, self._pulls, squares=self._loss is not None)
+            self._whole = blocks is None
             if blocks is None:
-                blocks = self._differenced()
-            elif not np.isfinite(blocks).all():
-                blocks = np.where(np.isfinite(blocks).all(axis=0), blocks, self._differenced())
+                blocks = self.kernel.differences(self._gradients_at, local)
             self._blocks = blocks
         return self._blocks
 
-    def _differenced(self) -> np.ndarray:
-        """The blocks by central differences, which move one variable of every term at a time."""
-        local, size = self._x.take(self.variables), len(self.variables)
-        steps = _STEP * np.maximum(abs(local), abs(local).mean() or 1.0)
-        full = np.empty((size, *local.shape))
-        for i, step in enumerate(steps):
-            sides = []
-            for sign in (1, -1):
-                moved = local.copy()
-                moved[i] += sign * step
-                sides.append(_combine(self._pulls, self._kernel.first(moved)[1]))
-            with np.errstate(all="ignore"):
-                full[i] = (sides[0] - sides[1]) / (2 * step)
-        rows, cols = np.tril_indices(size)
+    def _gradients_at(self, local: np.ndarray) -> np.ndarray:
+        results, jacobians = self.kernel.first(local)
+        if self._loss is None:
+            return jacobians[0]
         with np.errstate(all="ignore"):
-            return (full[rows, cols] + full[cols, rows]) / 2
+            return combine(self._loss.weigh(results).slope * results, jacobians)
 
 
 def _pieces(family: Family, shape: tuple[int, ...]) -> list[Family]:
@@ -224,7 +214,3 @@ def _pieces(family: Family, shape: tuple[int, ...]) -> list[Family]:
     if width == terms:
         return [family]
     return [family.select(slice(start, start + width)) for start in range(0, terms, width)]
-
-
-def _combine(weights: np.ndarray, jacobians: np.ndarray) -> np.ndarray:
-    return np.einsum("pk,pmk->mk", weights, jacobians)

@@ -7,6 +7,8 @@ compiled code, and there is nothing to compile.
 
 from __future__ import annotations
 
+import functools
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -24,16 +26,34 @@ def choose(which: Any, if_false: Any, if_true: Any, out: np.ndarray) -> None:
     out[...] = np.where(which, if_true, if_false)
 
 
+class OutOfRange(Exception):
+    """An integer is too large for a tape, which holds it as a float, or it would wrap round."""
+
+
+@functools.cache
+def within(least: float, most: float) -> Operation:
+    """The ``Operation`` that passes on an integer in this range, and raises for any other."""
+
+    def guard(value: Any, out: np.ndarray) -> None:
+        if not least <= np.min(value) <= np.max(value) <= most:
+            raise OutOfRange
+        np.add(value, 0.0, out)  # an integer has no negative zero
+
+    return guard
+
+
 class Graph:
     """Scalar expressions, each known by its number. Equal ones get the same number.
 
-    Every value is a float64, with 0 and 1 for false and true.
+    Every value is a float64, with 0 and 1 for false and true. A product with zero is zero, as it is
+    for the parts of a derivative that JAX leaves out, unless ``keeps_nan`` is set.
     """
 
     def __init__(self) -> None:
         self.nodes: list[tuple] = []  # (operation, *operands), or () for a leaf
         self.known: dict[int, float] = {}
         self._numbers: dict[Any, int] = {}
+        self.keeps_nan = False
         self.zero, self.one = self.constant(0.0), self.constant(1.0)
 
     def unknown(self) -> int:
@@ -41,27 +61,32 @@ class Graph:
         return len(self.nodes) - 1
 
     def constant(self, value: float) -> int:
-        if value not in self._numbers:
-            number = self._numbers[value] = self.unknown()
+        name = value, math.copysign(1, value)
+        if name not in self._numbers:
+            number = self._numbers[name] = self.unknown()
             self.known[number] = value
-        return self._numbers[value]
+        return self._numbers[name]
 
     def apply(self, *node: Any) -> int:
         """The number of ``operation(*operands)``."""
-        number = self._numbers.get(node)
+        name = self.keeps_nan and self.zero in node, *node
+        number = self._numbers.get(name)
         if number is None:
             number = self._simplify(*node)
             if number is None:
                 number = len(self.nodes)
                 self.nodes.append(node)
-            self._numbers[node] = number
+            self._numbers[name] = number
         return number
 
     def _simplify(self, operation: Operation, *operands: int) -> int | None:
         a, b = operands[0], operands[-1]
+        if not self.keeps_nan and (
+            (operation is np.multiply and self.zero in operands)
+            or (operation is np.divide and a == self.zero and b not in self.known)
+        ):
+            return self.zero
         if operation is np.multiply or operation is np.add:
-            if operation is np.multiply and self.zero in operands:
-                return self.zero
             neutral = self.one if operation is np.multiply else self.zero
             if neutral in operands:
                 return a + b - neutral
@@ -69,7 +94,7 @@ class Graph:
                 return self.apply(operation, b, a)
         elif operation is np.subtract and self.zero in operands:
             return a if b == self.zero else self.apply(np.negative, b)
-        elif operation is np.divide and (b == self.one or (a == self.zero and b not in self.known)):
+        elif operation is np.divide and b == self.one:
             return a
         elif operation is choose and (a in self.known or operands[1] == b):
             return operands[1] if a == self.zero else b

@@ -42,6 +42,8 @@ def _apply(family: Family, local: Any, data: list, args: tuple) -> Any:
 class Kernel:
     """The ``Kernel`` of ``summation``. Terms are independent, so one backward pass serves all."""
 
+    doubtful = True  # a detached value leaves no mark
+
     def __init__(self, family: Family, shape: tuple[int, ...], args: tuple) -> None:
         self._shape, self._args = shape, widen_args(args)
         self._apply = Caller(functools.partial(_apply, family))

@@ -25,7 +25,7 @@ class DirectionalDifferences:
     def central(self, direction: np.ndarray) -> np.ndarray:
         """The derivative along ``direction``. A variable at a bound takes its step on one side."""
         with np.errstate(all="ignore"):
-            longest = float(np.max(abs(direction) / self._reach(), where=direction != 0, initial=0))
+            longest = float(np.max(abs(direction) / self.reach(), where=direction != 0, initial=0))
         step = 1 / longest if longest else 0.0
         for _ in range(_ATTEMPTS):
             move = step * direction
@@ -40,13 +40,14 @@ class DirectionalDifferences:
 
     def random_move(self, rng: np.random.Generator) -> np.ndarray:
         """A step in every variable: away from zero, where most domains end, if there is room."""
-        move = np.copysign(rng.uniform(0.5, 1, self.x.size) * self._reach(), self.x)
+        move = np.copysign(rng.uniform(0.5, 1, self.x.size) * self.reach(), self.x)
         move = np.where(
             self.within(self.x + 2 * move) == self._cast(self.x + 2 * move), move, -move
         )
         return self.within(self.x + move) - self.x
 
-    def _reach(self) -> np.ndarray:
+    def reach(self) -> np.ndarray:
+        """The longest step of each variable."""
         reach = self.ratio * self.sizes
         if self.bounds is None:
             return reach

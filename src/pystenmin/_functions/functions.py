@@ -63,7 +63,8 @@ class Functions:
     True if ``fun`` returns (f, g), or names the library that is yet to differentiate it. A matrix
     may come in any format that a MatrixReader takes.
     A sum of squares has ``squares``, and then ``hess_approx`` is JᵀJ. There is a ``tally``
-    if these are our own functions, which call the user's.
+    if these are our own functions, which call the user's. If our ``hess`` may fall back on
+    differences, ``has_differenced`` says whether it has.
     """
 
     fun: Callable[..., Any]
@@ -75,3 +76,4 @@ class Functions:
     squares: Linearized | None = None
     tally: Tally | None = None
     count_residuals: Callable[[], int] | None = None  # of a sum of Squares, once it is evaluated
+    has_differenced: Callable[[], bool] | None = None

@@ -43,6 +43,14 @@ def apply_bounds(
     return x0, layout, Box(lower, upper) if finite else None
 
 
+def on_all_of_x(box: Box | None, layout: Variables) -> Box | None:
+    """The bounds on the flattened x, which are equal for a fixed variable."""
+    if layout.free is None:
+        return box
+    sides = box or np.full((2, layout.free.size), [[-np.inf], [np.inf]])
+    return Box(*(layout.point(side).ravel() for side in sides))
+
+
 def _checked(bounds: Any, layout: Variables) -> tuple[np.ndarray, np.ndarray]:
     sides = (-np.inf, np.inf) if bounds is None else box_sides(bounds)
     lower, upper = (

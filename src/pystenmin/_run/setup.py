@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._autodiff.callables import differentiate
-from .._autodiff.checking import CheckingObjective
+from .._autodiff.checking import CheckingObjective, LibraryObjective
 from .._autodiff.terms import Terms, gap_in_data
 from .._base.arrays import precision
 from .._base.errors import ArgumentError, OutOfTime
@@ -18,7 +18,7 @@ from .._functions.objective import Objective
 from .._functions.variables import Variables
 from .._results.result import Result
 from . import checks
-from .bounds import apply_bounds
+from .bounds import Box, apply_bounds, on_all_of_x
 from .display import Display
 from .host import Host, status_at
 from .options import Options
@@ -41,7 +41,7 @@ def solve(given: Functions, x0: Any, options: Options, fit: Fitting | None = Non
     started = perf_counter() if fit is None else fit.started
     x, variables = checks.starting_point(x0, precision(options.dtype))
     x, variables, box = apply_bounds(options.bounds, options.fixed, x, variables)
-    whole = _functions(given, variables) if fit is None else given
+    whole = _functions(given, variables, box) if fit is None else given
     if not _is_robust(options):
         whole = replace(whole, hess_approx=None)
     functions = variables.adapt(whole)
@@ -99,13 +99,14 @@ def _is_automatic(given: Functions) -> bool:
     return isinstance(given.jac, str) or (given.jac is None and isinstance(given.fun, Terms))
 
 
-def _functions(given: Functions, variables: Variables) -> Functions:
+def _functions(given: Functions, variables: Variables, box: Box | None) -> Functions:
     """The functions of the whole of x, less those that would not be used."""
     functions = given
     checks.check_functions(functions)
     if _is_automatic(given):
         library = given.jac if isinstance(given.jac, str) else None
-        functions = differentiate(replace(functions, jac=None), library, variables.shape)
+        bounds = on_all_of_x(box, variables)
+        functions = differentiate(replace(functions, jac=None), library, variables.shape, bounds)
     if functions.hessp is not None and functions.hess is None and not functions.jac:
         raise ArgumentError("hessp needs jac. Pass the gradient too, or leave hessp out.")
     return replace(
@@ -164,10 +165,13 @@ def _objective(
     automatic: bool,
     checked: bool,
 ) -> Objective:
-    gateway = CheckingObjective if checked else Objective
-    # A library spreads its own work.
-    workers = None if automatic else options.workers
-    objective = gateway(functions.fun, functions.jac, functions.args, x.size, x.dtype, workers)
+    given = functions.fun, functions.jac, functions.args, x.size, x.dtype
+    objective: Objective
+    if automatic:  # a library spreads its own work, and has no workers
+        gateway = CheckingObjective if checked else LibraryObjective
+        objective = gateway(*given, has_differenced=functions.has_differenced)
+    else:
+        objective = Objective(*given, options.workers)
     objective.hessp = functions.hessp
     objective.deadline = checks.deadline(options.max_time, started)
     return objective
