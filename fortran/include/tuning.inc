@@ -1,6 +1,6 @@
-C     Every constant of the iteration that was chosen and not derived.
-C     One set serves all problems.  docs/method.md and docs/stopping.md
-C     say how they act.
+C     Constants of the iteration that were chosen and not derived.
+C     Others stand beside the routines that use them.  One set serves
+C     all problems.  docs/method.md and stopping.md say how they act.
 
 C     ---- Defaults: iterations, and the report's longest step over |x0|
       INTEGER PAPER_ITERATIONS, ROBUST_ITERATIONS, PAPER_LONGEST

@@ -1,7 +1,11 @@
 """Every Python block in the README and the manual runs, in order within its page."""
 
 import importlib.util
+import os
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -31,3 +35,14 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
             exec(compile(lines + code, page, "exec"), namespace)
     if absent:
         pytest.skip(f"the blocks that need {', '.join(absent)} were left out")
+
+
+def test_the_first_fortran_driver_runs(tmp_path):
+    if not shutil.which(os.environ.get("FC", "gfortran").split()[0]):
+        pytest.skip("needs a Fortran compiler")
+    text = (ROOT / "docs" / "start_fortran.md").read_text(encoding="utf-8")
+    (tmp_path / "driver.f").write_text(re.search(r"(?s)```fortran\n(.*?)```", text)[1])
+    command = [sys.executable, "-m", "pystenmin", "run", "driver.f"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "PROBABLY SOLUTION" in done.stdout

@@ -128,8 +128,9 @@ def minimize(
     f_scale : float, optional
         The typical size of f near the minimum (FSCALE), by default 1, for the tests of "paper".
     ndigit : float, optional
-        The number of accurate digits in f. By default f is taken to be good to rounding, unless the
-        noise that differences or the verdict measure in it is larger. "paper" measures none.
+        The number of accurate digits in f. By default f is taken to be good to rounding. In double
+        precision the noise is measured near x0 if a derivative is to be differenced. So set this
+        if f is noisy and you supply both derivatives, or ``dtype`` is float32.
     check_derivatives : bool
         First compare ``jac``, and ``hess`` or ``hessp``, with differences at x0, and raise
         `DerivativeError` if they disagree.
