@@ -1,6 +1,7 @@
 """What test_mumps.py runs under mpiexec. A case prints its name once all ranks have passed."""
 
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -13,6 +14,7 @@ from symmetric import backward_error, band, grid, shifted
 
 import pystenmin
 from pystenmin import Mumps
+from pystenmin._base import memory
 from pystenmin._linalg import mumps as _mumps
 from pystenmin._linalg.analysis import analysis_of
 from pystenmin._matrix.pattern import Pattern
@@ -155,6 +157,32 @@ def an_error_on_rank_1_is_raised_on_all():
         if WORLD.rank == 1:
             patch.setitem(sys.modules, "mumps", None)
         SOLVER.run(lambda: prepared(CUBE).pattern.n)
+
+
+def a_large_error_is_not_gathered():
+    class Watched(MPI.Intracomm):
+        def allgather(self, message):
+            assert len(pickle.dumps(message)) < 100  # which stands for its limit of 2 GB
+            return super().allgather(message)
+
+    def fail():
+        raise ValueError(np.arange(10**6))
+
+    with pytest.raises(ValueError) as caught:
+        Mumps(Watched(WORLD)).run(fail)
+    assert caught.value.args[0][-1] == 10**6 - 1
+
+
+def a_factor_that_one_rank_cannot_hold_is_refused_beforehand():
+    jobs, run_job = [], _mumps._run_job
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_mumps, "_run_job", lambda *a: jobs.append(a[1]) or run_job(*a))
+        if WORLD.rank == 1:
+            patch.setattr(memory, "_WORTH_CHECKING", 0)
+            patch.setattr(memory, "available", lambda: 1e6)
+        with pytest.raises(pystenmin.TooLargeError, match=r"1 MB is available.*more machines"):
+            pystenmin.minimize(**wells(20), linear_solver=SOLVER)
+    assert jobs == [_mumps._ANALYSE]
 
 
 def ctrl_c_on_either_rank_ends_both():

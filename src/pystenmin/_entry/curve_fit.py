@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeWarning
 
 from .._autodiff import libraries
+from .._base import memory
 from .._base.arrays import precision, real_array
 from .._base.errors import ArgumentError, ConvergenceError, ShapeError, warn
 from .._base.signatures import signature_of
@@ -27,6 +28,7 @@ from .least_squares import least_squares
 _INVOLVED = 0.02  # a parameter's least share in a null direction, beside the largest, to be named
 
 
+@memory.advising("You could free some memory, or use least_squares, which forms no covariance.")
 def curve_fit(
     f: Callable[..., Any],
     xdata: Any,

@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
 
+from .._base import memory
 from .._base.errors import ArgumentError
 from .._derivatives import noise as _noise
 from .._derivatives.differences import Steps
@@ -21,6 +22,7 @@ from .._run import checks
 from .named import flat_gradient
 
 
+@memory.advising("You could free some memory, or build the pattern from the model's structure.")
 def detect_sparsity(
     jac: Callable[..., Any],
     x0: ArrayLike | Mapping[str, ArrayLike],

@@ -166,9 +166,9 @@ def minimize(
     Each call of your functions gets an x of its own, which it may change or keep. What it returns
     is copied, so it may return the same buffer every time. Complex values are refused.
 
-    An exception from your functions, or Ctrl-C, passes through as itself. An exception that ends a
-    run carries the `Result` at the best point as its ``partial_result``, or None before f(x0) is
-    known.
+    An exception from your functions, or Ctrl-C, passes through as itself, but a plain MemoryError
+    becomes a `TooLargeError`. An exception that ends a run carries the `Result` at the best point
+    as its ``partial_result``, or None before f(x0) is known.
 
     Examples
     --------

@@ -5,11 +5,13 @@ The standard pools will not do: ``multiprocessing.Pool`` waits for ever when a p
 """
 
 import multiprocessing
+import os
 import pickle
 import signal
+import sys
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from multiprocessing.connection import wait
 from time import monotonic
 from typing import Any
@@ -55,7 +57,7 @@ class Processes:
             raise ArgumentError(
                 "A process of workers died. Either the function crashed it, or it could not import "
                 "the function: define that in a module, and start a script's work under "
-                f"`if __name__ == '__main__':`. {_REMEDY}"
+                f"`if __name__ == '__main__':`, with any calls of MPI. {_REMEDY}"
             ) from error
         if failure is not None:
             raise unpack_exception(*failure)
@@ -77,13 +79,30 @@ class Processes:
         served = "forkserver" in multiprocessing.get_all_start_methods()
         # A forked child would take its parent's server for its own, and fail to wait for it.
         served = served and multiprocessing.parent_process() is None
+        # A server that is already running would not see what _without_mpi sets.
+        under_mpi = "mpi4py.MPI" in sys.modules
+        served = served and not under_mpi
         context: Any = multiprocessing.get_context("forkserver" if served else "spawn")
         while len(self._workers) < self._count:
             ours, theirs = context.Pipe()
-            with theirs:
+            with theirs, _without_mpi() if under_mpi else nullcontext():
                 process = context.Process(target=_serve, args=(theirs,))
                 process.start()
                 self._workers.append((process, ours))
+
+
+@contextmanager
+def _without_mpi() -> Iterator[None]:
+    """A new process imports the script, and would hang if that started MPI as the same rank."""
+    name = "MPI4PY_RC_INITIALIZE"
+    before, os.environ[name] = os.environ.get(name), "false"
+    try:
+        yield
+    finally:
+        if before is None:
+            os.environ.pop(name, None)
+        else:
+            os.environ[name] = before
 
 
 def _pickle(function: Callable) -> bytes:

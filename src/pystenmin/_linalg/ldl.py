@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse
 
+from .._base import memory
 from .._base import threads as _threads
 from .._base.arrays import cast, precision, real_array
 from .._base.errors import ArgumentError, NotFiniteError, ShapeError
@@ -19,6 +20,11 @@ from .analysis import analyse
 from .factor import Factor
 
 _BLOCK_ENTRIES = 2**22  # of the right-hand sides that share one pass over the factor
+
+_advising = memory.advising(
+    "You could free some memory, halve the need with a matrix in float32, or solve for fewer "
+    "columns at a time."
+)
 
 
 class SlogdetResult(NamedTuple):
@@ -58,6 +64,7 @@ class LDL:
     array([1., 1.])
     """
 
+    @_advising
     def __init__(
         self, A: Any, *, ordering: Any = None, dtype: Any = np.float64, threads: int = 1
     ) -> None:
@@ -71,6 +78,7 @@ class LDL:
         self._lock = threading.Lock()
         self._take(A)
 
+    @_advising
     def refactor(self, A: Any) -> None:
         """Factor another matrix of the same order in place of this one.
 
@@ -85,6 +93,7 @@ class LDL:
                 self._reader = MatrixReader(self._n, self._dtype, "A", self._matrix[0])
                 raise
 
+    @_advising
     def solve(self, b: Any) -> np.ndarray:
         """The solution x of A x = b, for a vector b or for each column of a matrix.
 
@@ -116,6 +125,7 @@ class LDL:
         with self._lock:
             return SlogdetResult(*map(self._dtype.type, self._current().slogdet()))
 
+    @_advising
     def selected_inverse(self) -> scipy.sparse.csr_array:
         """The entries of the inverse of A that lie on the pattern of A or on the diagonal.
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .._base import memory
 from .._base.errors import ArgumentError, TooLargeError
 from .._core import _double
 from .._matrix.pattern import Pattern
@@ -22,12 +23,17 @@ _INSTALL = (
     "Debian, libmumps-dev and libopenmpi-dev). The package python-mumps takes the same module "
     "name, and cannot be installed beside it."
 )
+_REMEDY = (
+    "You could use more machines, halve the need with dtype=numpy.float32, or use "
+    "linear_solver='iterative', which factors nothing."
+)
 
 # The numbers of MUMPS's jobs, of its controls (ICNTL, CNTL), and of its reports (INFOG).
 _OPEN, _FINISH = "open", "finish"
 _ANALYSE, _FACTOR, _SOLVE = 1, 2, 3
 _ORDERING, _SCALING, _SPARE_PERCENT, _TINY_THRESHOLD = 7, 8, 14, 4
 _STATUS, _DETAIL, _NEGATIVE_PIVOTS, _TINY_PIVOTS = 1, 2, 12, 25
+_MOST_MEGABYTES, _ALL_MEGABYTES = 16, 17  # to factor, as the analysis expects
 # Its errors.
 _NOT_DEFINITE = {-10, -40}
 _NEEDS_MORE_SPARE = {-8, -9, -11, -14, -17, -20}
@@ -150,6 +156,8 @@ class _Service:
                 self.instances[number].set_silent()
             elif job is not None:
                 _run_job(self.instances[number], job)
+            if job == _ANALYSE:
+                _check_room(self.instances[number], self._ranks.share)
         self._ranks.agree()
 
 
@@ -164,9 +172,18 @@ def _run_job(instance: Any, job: int | str) -> None:
         instance.set_icntl(_SPARE_PERCENT, 2 * spare + 20)
     codes = f"INFOG(1) = {status}, INFOG(2) = {instance.get_infog(_DETAIL)}"
     if status in _NO_MEMORY:
-        raise TooLargeError(f"MUMPS ran out of memory ({codes}). Use more ranks or more machines.")
+        raise TooLargeError(f"MUMPS ran out of memory ({codes}). {_REMEDY}")
     if status < 0 and not (job == _FACTOR and status in _NOT_DEFINITE):
         raise RuntimeError(f"MUMPS failed with {codes}.")
+
+
+def _check_room(instance: Any, share: float) -> None:
+    """MUMPS would be granted its memory, and then be killed for using it."""
+    most, total = (1e6 * instance.get_infog(k) for k in (_MOST_MEGABYTES, _ALL_MEGABYTES))
+    try:
+        memory.require(most, on_machine=share * total)
+    except TooLargeError as error:
+        raise TooLargeError(f"MUMPS's share of the factor {error}. {_REMEDY}") from None
 
 
 class MumpsFactor:

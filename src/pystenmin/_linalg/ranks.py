@@ -27,6 +27,9 @@ class Ranks:
 
         self.leads = comm.rank == 0
         self.comm = comm.Dup()
+        machine = self.comm.Split_type(importlib.import_module("mpi4py.MPI").COMM_TYPE_SHARED)
+        self.share = machine.size / comm.size  # of the ranks, on this machine
+        machine.Free()
         self._objects = pkl5.Intracomm(self.comm)
         self._failure: BaseException | None = None
         self._exposed = False
@@ -76,13 +79,15 @@ class Ranks:
     def agree(self) -> None:
         """Raise on every rank if any has failed: its own exception, or a copy of the first."""
         own = self._failure
-        reports = self.comm.allgather(None if own is None else _report(own, self.comm.rank))
-        if own is not None:
-            raise own
-        for report in reports:
-            if report is not None:
-                self._failure = unpack_exception(*report)
-                raise self._failure
+        failed = self.comm.allgather(own is not None)
+        if not any(failed):
+            return
+        # An exception may carry a whole result, which is too much for allgather.
+        first, rank = failed.index(True), self.comm.rank
+        mine = _report(own, rank) if own is not None and rank == first else None
+        report = self._objects.bcast(mine, first)
+        self._failure = unpack_exception(*report) if own is None else own
+        raise self._failure
 
     def announce(self, message: Any) -> Any:
         """The message of rank 0, however long that takes to send one."""

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import TooLargeError
 from .._core import constants as core
 from .._derivatives.supply import Derivatives
 from .._linalg.analysis import analysis_of
@@ -66,7 +65,7 @@ class Matrices:
     def _or_refuse(self, job: Callable[[], None]) -> None:
         try:
             job()
-        except TooLargeError:
+        except MemoryError:
             self.release()
             self._solver.integers[core.I_REFUSED] = 1
 

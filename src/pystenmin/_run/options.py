@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._base import memory
 from .._linalg.mumps import Mumps
+from .state import REMEDY
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +50,7 @@ class Options:
 
     def lead(self, job: Callable[[], Any]) -> Any:
         """Do the part of a solve that evaluates, which among MPI ranks is for rank 0 alone."""
+        job = memory.advising(REMEDY)(job)
         return job() if self.mumps is None else self.mumps.run(job)
 
 

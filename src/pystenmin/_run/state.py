@@ -3,8 +3,17 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base import memory
+from .._base.errors import TooLargeError
 from .._core import constants as core
 from .._core import core_for
+
+REMEDY = (
+    "A solve holds some fifty vectors as long as x, and any Hessian and its factor. You could free "
+    "some memory, halve the need with dtype=numpy.float32, or use linear_solver='iterative', which "
+    "factors nothing."
+)
+_COLUMNS_ALWAYS_FILLED = 16
 
 
 class Solver:
@@ -33,7 +42,11 @@ class Solver:
         self.integers = np.zeros(core.LEN_IS, np.int32)
         self.reals = np.zeros(core.LEN_RS, x0.dtype)
         self._n = x0.size
-        # A column takes no memory until the core first writes to it.
+        # A column takes no memory until the core first writes to it, too late for a refusal.
+        try:
+            memory.require(_COLUMNS_ALWAYS_FILLED * x0.nbytes)
+        except TooLargeError as error:
+            raise TooLargeError(f"Any run in {x0.size:,} variables {error}. {REMEDY}") from None
         columns = core.LEN_V + core.LEN_WORK * (linear_solver != core.SOLVER_DIRECT)
         self._state = np.zeros(columns * x0.size, x0.dtype)
         self.vectors = vectors = self._state.reshape(columns, x0.size)

@@ -12,6 +12,7 @@ import numpy as np
 import scipy.sparse
 
 from .._autodiff.checking import has_differenced
+from .._base import memory
 from .._base.errors import ArgumentError
 from .._derivatives.last_hessian import LastHessian, misfit
 from .._derivatives.stencil import Cramped, Probes, Unmeasurable
@@ -70,6 +71,7 @@ class Endpoint:
     hessian: Any = None
     _lock: Any = field(default_factory=threading.RLock)
 
+    @memory.advising("The Hessian was being assembled. You could free some memory.")
     def assembled(self) -> scipy.sparse.csr_array:
         """The Hessian as the run would have had it, laid out for all the entries of x."""
         with self._lock:

@@ -18,6 +18,11 @@ from .evidence import Evidence
 
 _BLOCK_ENTRIES = 2**22  # of the columns that are solved for together
 
+_advising = memory.advising(
+    "You could free some memory, or ask result.covariance for a few variables, which needs no "
+    "factor."
+)
+
 
 class InverseHessian(LinearOperator):
     """The inverse of the Hessian of the free variables, with zeros for those that are held.
@@ -56,11 +61,13 @@ class InverseHessian(LinearOperator):
         layout = self.dtype, self._x_shape, self._free
         return InverseHessian, (source, self._threads, layout, self._residuals)
 
+    @_advising
     def diagonal(self) -> np.ndarray:
         """The variances, for the cost of a few factorizations."""
         self._factored()
         return self._variances()
 
+    @_advising
     def toarray(self) -> np.ndarray:
         """The whole inverse, as a dense array."""
         n = self.shape[0]
@@ -70,6 +77,7 @@ class InverseHessian(LinearOperator):
 
     todense = toarray
 
+    @_advising
     def _standard_errors(self, layout: tuple | dict) -> np.ndarray:
         """In the shape of x, or flat if that is a dict."""
         if Variables.from_layout(layout).size == self.shape[0]:
@@ -77,6 +85,7 @@ class InverseHessian(LinearOperator):
         self._require_minimum()
         return np.sqrt(self._variances()).reshape(Variables.from_layout(self._x_shape).shape)
 
+    @_advising
     def _covariance(self, positions: np.ndarray) -> np.ndarray:
         """The inverse in the rows and columns at these flat positions, in any order."""
         _make_room(positions.size, 3 * positions.size**2)
@@ -139,6 +148,7 @@ class InverseHessian(LinearOperator):
         b = b if self._rows is None else b[self._rows]
         return self._spread(b if self._factor is None else self._factor.solve(b))
 
+    @_advising
     def _matmat(self, b: np.ndarray) -> np.ndarray:
         self._factored()
         return self._solve(b)

@@ -61,6 +61,7 @@ class Scalars(dict[str, Any]):
         self[name] = value
 
 
+@memory.advising("You could free some memory, or halve the need with single precision.")
 def solve(variant: int, dtype: np.dtype, given: dict[str, Any], *bounds: np.ndarray) -> Scalars:
     """One call of the entry point that ``variant`` names, whose arguments are ``given`` by name.
 
