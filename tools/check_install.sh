@@ -3,6 +3,13 @@
 #
 #   tools/check_install.sh [wheel] [repaired] [oldest] [newest] [git] [meson]  (default: all)
 #
+#   wheel     builds the sdist and a wheel from it, and runs `pystenmin demo` and `pystenmin run`
+#   repaired  repairs that wheel, and solves with no Fortran runtime or BLAS from the system
+#   oldest    runs the test suite on the oldest NumPy and SciPy that the metadata allows
+#   newest    runs it on the newest that install
+#   git       installs from a git URL, and runs `demo` and `run`
+#   meson     installs the libraries alone, and links a driver against them
+#
 # PYTHON names the interpreter. For `oldest` it must be one that the oldest NumPy and SciPy
 # have wheels for: 3.10 to 3.12.
 set -euo pipefail

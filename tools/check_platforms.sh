@@ -6,6 +6,7 @@
 # It needs Debian 12 on x86-64, and installs the packages that are missing. PYTHON names an
 # interpreter that has pystenmin and its test requirements (default: that of `make test`). Builds
 # stay in BUILD, so a second run compiles only what has changed. TESTS narrows the test suite.
+# A cross build takes about two minutes of CPU.
 set -euo pipefail
 
 cd "$(dirname "$0")/.."

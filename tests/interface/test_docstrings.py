@@ -6,6 +6,7 @@ import inspect
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -70,3 +71,9 @@ def test_each_field_status_and_family_is_described():
     assert unnamed(problems.FAMILIES, problems.least_squares) == []
     rows = re.findall(r"(?m)^ *(\d+) +``(\w+)``", pystenmin.Status.__doc__)
     assert rows == [(str(status.value), status.name) for status in sorted(pystenmin.Status)]
+
+
+def test_the_site_lists_every_public_name():
+    page = Path(__file__).parents[2] / "docs" / "reference" / "pystenmin.rst"
+    listed = re.findall(r"(?m)^\.\. auto\w+:: (\w+)", page.read_text(encoding="utf-8"))
+    assert sorted([*listed, "problems"]) == sorted(pystenmin.__all__)
