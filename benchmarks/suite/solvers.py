@@ -34,6 +34,17 @@ def _pystenmin(referee: Referee, x0: np.ndarray, pattern: csr_array, **options: 
     )
 
 
+def _joint(referee: Referee, x0: np.ndarray, pattern: csr_array) -> Solve:
+    """Ours from one function for f and g, so that nfev counts its calls, as L-BFGS-B's does."""
+    import pystenmin
+
+    def both(x: np.ndarray) -> tuple[float, np.ndarray]:
+        return referee.fun(x), referee.jac(x)
+
+    settings = {"gtol": 0, "xtol": 0, "maxiter": MAX_ITERATIONS, "bounds": referee.bounds}
+    return lambda: pystenmin.minimize(both, x0, jac=True, **settings).status.name
+
+
 def _scipy(
     referee: Referee, x0: np.ndarray, pattern: csr_array, method: str, **options: float
 ) -> Solve:
@@ -140,6 +151,7 @@ def _galahad(referee: Referee, x0: np.ndarray, pattern: csr_array) -> Solve:
 
 SOLVERS: dict[str, Callable[[Referee, np.ndarray, csr_array], Solve]] = {
     "pystenmin": _pystenmin,
+    "pystenmin-joint": _joint,
     "robust-newton": partial(_pystenmin, method="newton"),
     "paper": partial(_pystenmin, strategy="paper"),
     "paper-newton": partial(_pystenmin, strategy="paper", method="newton"),

@@ -45,9 +45,11 @@ def summary(results: dict[str, Runs]) -> str:
             f"{minima.count(-1)} / {minima.count(1)}" if minima else None,
             mean_ratio(ours, runs, "nhev"),
             mean_ratio(runs, ours, "seconds"),
+            mean_ratio(runs, results.get("l-bfgs-b", {}), "nfev"),
         ])  # fmt: skip
     header = ["solver", "solved", "Hessians / Ipopt's", "time / Ipopt's"]
     header += ["better / worse minimum than Ipopt", "our Hessians / its", "its time / ours"]
+    header += ["values of f / L-BFGS-B's"]
     return markdown(header, rows)
 
 

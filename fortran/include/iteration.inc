@@ -17,6 +17,7 @@ C     READY        it has done its job
 C     FOUND        the trial point is lower than the iterate
 C     NOT_FOUND    a search has ended without such a point
 C     NEW_MATRIX   the step needs another blend of H and its stand-in
+C     NEW_SOLVER   an L-BFGS step will not do at this iterate
 C     NEW_GRADIENT g needs central differences
 C     LANDS        the step puts a variable on a bound
 C     CLAIMED      a test has passed, and a verdict is due
@@ -26,8 +27,8 @@ C     ENDED        I_STATUS is set
       INTEGER ENDED
       PARAMETER (WAITING = 0, READY = 1, FOUND = 2, NOT_FOUND = 3)
       PARAMETER (NEW_MATRIX = 4, NEW_GRADIENT = 5, ENDED = 6)
-      INTEGER LANDS, CLAIMED, REFUTED
-      PARAMETER (LANDS = 7, CLAIMED = 8, REFUTED = 9)
+      INTEGER LANDS, CLAIMED, REFUTED, NEW_SOLVER
+      PARAMETER (LANDS = 7, CLAIMED = 8, REFUTED = 9, NEW_SOLVER = 10)
 C     The stages lie side by side, so that all can be abandoned at once.
       INTEGER FIRST_STAGE, LAST_STAGE
       PARAMETER (FIRST_STAGE = 174, LAST_STAGE = 208)
@@ -111,12 +112,17 @@ C     that are pinned for it, and the slots after it name them.
       INTEGER I_PINS, MOST_PINS
       PARAMETER (I_PINS = 129, MOST_PINS = 15)
 C     Hessians are being bought, and R_SPENT when the last was factored;
-C     the steps in a row along which f has not curved up; whether pairs
-C     alone are to take no more steps.
+C     the steps in a row along which f has not curved up; whether L-BFGS
+C     is to take no more steps without a factor.
       INTEGER I_BOUGHT, R_SPENT_THEN, I_FLAT_STEPS
-      INTEGER I_PAIRS_SPENT
+      INTEGER I_LBFGS_SPENT
       PARAMETER (I_BOUGHT = 55, R_SPENT_THEN = 48, I_FLAT_STEPS = 56)
-      PARAMETER (I_PAIRS_SPENT = 57)
+      PARAMETER (I_LBFGS_SPENT = 57)
+C     The L-BFGS steps so far; whether one has failed at this iterate;
+C     how many more are due before the next Hessian.
+      INTEGER I_LBFGS_STEPS, I_LBFGS_FAILED, R_CREDIT
+      PARAMETER (I_LBFGS_STEPS = 58, I_LBFGS_FAILED = 60)
+      PARAMETER (R_CREDIT = 144)
 C     With bounds, V_SCALED_G is zero where they bind, and V_FULL_G is
 C     all of g.  x0 has been moved off them.
       INTEGER V_FULL_G, I_MOVED_OFF

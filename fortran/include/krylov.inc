@@ -9,12 +9,21 @@ C     R_STIFFNESS have s'y and y'y / s'y for each place.
       INTEGER I_PAIRS, I_PAIR_ITERATION, I_PAIR_PLACE, R_PAIR_SY
       INTEGER R_STIFFNESS
       PARAMETER (I_PAIRS = 145, I_PAIR_ITERATION = 147)
-      PARAMETER (I_PAIR_PLACE = 152, R_PAIR_SY = 144, R_STIFFNESS = 150)
+      PARAMETER (I_PAIR_PLACE = 152, R_PAIR_SY = 72, R_STIFFNESS = 81)
 C     The sums over a new pair: s'y, y'y, s'Bs, y'y / B, and its
 C     products with the y and the s of the last.
       INTEGER S_Y, Y_Y, S_B_S, Y_OVER_B_Y, S_LAST_Y, Y_LAST_S, LEN_SUMS
       PARAMETER (S_Y = 1, Y_Y = 2, S_B_S = 3, Y_OVER_B_Y = 4)
       PARAMETER (S_LAST_Y = 5, Y_LAST_S = 6, LEN_SUMS = 6)
+
+C     Since the last factor: whether L-BFGS has been tried, and its gain
+C     in f.  The credit that a Hessian leaves, over its price.  g'd of
+C     the step before the last, and R_SPENT after it.
+      INTEGER I_LBFGS_TRIED, R_LBFGS_GAIN, R_CREDIT_RATE, R_LAST_SLOPE
+      INTEGER R_CHARGED
+      PARAMETER (I_LBFGS_TRIED = 146, R_LBFGS_GAIN = 145)
+      PARAMETER (R_CREDIT_RATE = 146, R_LAST_SLOPE = 147)
+      PARAMETER (R_CHARGED = 148)
 
 C     Conjugate gradients: the directions so far; whether the step back
 C     is known with its product, and is the first direction.

@@ -74,7 +74,7 @@ C     sets I_REFUSED to 1 in place of an answer.
       INTEGER I_LINEAR_SOLVER, SOLVER_DIRECT, SOLVER_ITERATIVE
       INTEGER SOLVER_AUTO, LEN_WORK, I_ASSEMBLED, I_REFUSED
       PARAMETER (I_LINEAR_SOLVER = 21, SOLVER_DIRECT = 0)
-      PARAMETER (SOLVER_ITERATIVE = 1, SOLVER_AUTO = 2, LEN_WORK = 15)
+      PARAMETER (SOLVER_ITERATIVE = 1, SOLVER_AUTO = 2, LEN_WORK = 23)
       PARAMETER (I_ASSEMBLED = 22, I_REFUSED = 23)
       INTEGER I_HOST_SOLVES, I_COLUMNS, V_OPERAND
       PARAMETER (I_HOST_SOLVES = 24, I_COLUMNS = 25, V_OPERAND = 11)
@@ -90,15 +90,15 @@ C     I_PATTERN_GIVEN is an option: no detection will be needed.
       PARAMETER (I_PATTERN_GIVEN = 27)
 
 C     I_BY says how the last step was solved for: by a factor, conjugate
-C     gradients or limited-memory pairs.  I_WHY gives the reason.
+C     gradients or L-BFGS.  I_WHY gives the reason.
       INTEGER I_BY, BY_FACTOR, BY_CG, BY_LBFGS, I_WHY
       PARAMETER (I_BY = 28, BY_FACTOR = 0, BY_CG = 1)
       PARAMETER (BY_LBFGS = 2, I_WHY = 29)
       INTEGER WHY_ASKED, WHY_CHEAP, WHY_EARNED, WHY_PRICE, WHY_DENSE
-      INTEGER WHY_FILL, WHY_CHANGING, WHY_REFUSED
+      INTEGER WHY_FILL, WHY_CHANGING, WHY_REFUSED, WHY_REUSED
       PARAMETER (WHY_ASKED = 0, WHY_CHEAP = 1, WHY_EARNED = 2)
       PARAMETER (WHY_PRICE = 3, WHY_DENSE = 4, WHY_FILL = 5)
-      PARAMETER (WHY_CHANGING = 6, WHY_REFUSED = 7)
+      PARAMETER (WHY_CHANGING = 6, WHY_REFUSED = 7, WHY_REUSED = 8)
 
 C     A host that wants to stop sets I_HALT to an END_ code.  Set at
 C     TASK_ITERATE, END_CALLBACK waits for the Hessian at that iterate.
@@ -132,7 +132,8 @@ C     R_SHIFT what was added to the diagonal for it.
 C     Values of I_STEP_KIND, for the step that led to this iterate.
       INTEGER STEP_NONE, STEP_NEWTON, STEP_TENSOR, STEP_CURVATURE
       PARAMETER (STEP_NONE = 0, STEP_NEWTON = 1, STEP_TENSOR = 2)
-      PARAMETER (STEP_CURVATURE = 3)
+      INTEGER STEP_LBFGS
+      PARAMETER (STEP_CURVATURE = 3, STEP_LBFGS = 10)
       INTEGER STEP_MARQUARDT, STEP_BENT
       PARAMETER (STEP_MARQUARDT = 8, STEP_BENT = 9)
 

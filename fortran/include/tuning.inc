@@ -96,25 +96,36 @@ C     outside, and then bisects to within EDGE_BRACKET.
       PARAMETER (EDGE_HALVINGS = 3, EDGE_BRACKET = 1.5D0)
 
 C     ---- Which linear solver.  Work is counted in gradients.
-C     Up to SMALL_PROBLEM variables even a dense Hessian costs little.
-C     Otherwise its price is asked once the work ahead is LEAST_PRICE.
+C     A Hessian's price is asked once the work ahead is LEAST_PRICE.
 C     That is forecast within a factor FORECAST of the work spent.
-      INTEGER SMALL_PROBLEM, LEAST_PRICE
+      INTEGER LEAST_PRICE
       DOUBLE PRECISION FORECAST
-      PARAMETER (SMALL_PROBLEM = 200, LEAST_PRICE = 100, FORECAST = 2)
+      PARAMETER (LEAST_PRICE = 100, FORECAST = 2)
 C     A gradient takes as long as FLOPS_PER_ENTRY operations of the
 C     factorization for each entry of H, and an analysis as long as
 C     ANALYSIS_PRICE gradients.  A run needs USUAL_HESSIANS of them.
       INTEGER FLOPS_PER_ENTRY, ANALYSIS_PRICE, USUAL_HESSIANS
       PARAMETER (FLOPS_PER_ENTRY = 100, ANALYSIS_PRICE = 60)
       PARAMETER (USUAL_HESSIANS = 8)
-C     A Hessian and its factor are taken at every iterate if they cost
-C     under CHEAP_RENEWAL; a factor of the caller's own, CHEAP_FACTOR.
+C     A Hessian and its factor are preferred to conjugate gradients if
+C     they cost under CHEAP_RENEWAL; for a given one, CHEAP_FACTOR.
       INTEGER CHEAP_RENEWAL, CHEAP_FACTOR
       PARAMETER (CHEAP_RENEWAL = 100, CHEAP_FACTOR = 2000)
-C     Limited-memory steps get one in PAIRS_SHARE of the iterations.
-      INTEGER PAIRS_SHARE
-      PARAMETER (PAIRS_SHARE = 10)
+
+C     ---- L-BFGS
+C     Any Hessian is worth HESSIAN_STEPS besides its price, and a solve
+C     takes SOLVE_FLOPS for each entry of the factor.  The credit is
+C     between LEAST_RATE and MOST_RATE times the whole.  A step is free
+C     if its decrement is FAST_LBFGS times below the last.  A dense
+C     first Hessian takes 2 n + FIRST_HESSIAN gradients.
+      INTEGER HESSIAN_STEPS, SOLVE_FLOPS, FAST_LBFGS, FIRST_HESSIAN
+      DOUBLE PRECISION LEAST_RATE, MOST_RATE
+      PARAMETER (HESSIAN_STEPS = 3, SOLVE_FLOPS = 8, FAST_LBFGS = 4)
+      PARAMETER (LEAST_RATE = 1D0 / 16, MOST_RATE = 2)
+      PARAMETER (FIRST_HESSIAN = 16)
+C     Its steps get one in LBFGS_SHARE of the iterations.
+      INTEGER LBFGS_SHARE
+      PARAMETER (LBFGS_SHARE = 10)
 C     One is too long if it moves a variable by THROWN_MOVE of its size,
 C     and uphill by THROWN_RISE times the mean gain.
       REAL THROWN_MOVE, THROWN_RISE

@@ -78,5 +78,6 @@ def assert_solved(result, atol=1e-4):
 
 def bits(result):
     """All that two runs of one problem must share."""
-    arrays = result.x, result.jac, result.hess.data, result.history["fun"]
+    hessian = np.empty(0) if result.hess is None else result.hess.data
+    arrays = result.x, result.jac, hessian, result.history["fun"]
     return result.status, result.nit, *(array.tobytes() for array in arrays)

@@ -37,7 +37,8 @@ def test_every_source_of_derivatives_solves_and_is_counted(source, strategy, met
     np.testing.assert_allclose(result.jac, chain.jac(result.x), atol=1e-6)
     np.testing.assert_allclose(result.hess.toarray(), chain.dense_hess(result.x), atol=1e-3)
     assert result.curvature == "definite"
-    assert ("tensor" in result.history["kind"]) == (method == "tensor")
+    direct = minimize(x0=X0, strategy=strategy, method=method, linear_solver="direct", **options)
+    assert ("tensor" in direct.history["kind"]) == (method == "tensor")
 
 
 def test_a_joint_function_is_called_once_at_each_point():
@@ -237,5 +238,7 @@ def test_a_library_differentiates_with_args_bound(own_hessian):
         return torch.cosh(x - target).sum() + (torch.diff(x - target) ** 2).sum() / 2
 
     hess = (lambda x, target: chain.hess(x)) if own_hessian else None
-    result = minimize(fun, X0, (torch.tensor(chain.target()),), jac="torch", hess=hess)
-    np.testing.assert_allclose(result.history["fun"], minimize(**EXACT).history["fun"], rtol=1e-12)
+    args, direct = (torch.tensor(chain.target()),), {"linear_solver": "direct"}
+    result = minimize(fun, X0, args, jac="torch", hess=hess, **direct)
+    exact = minimize(**EXACT, **direct)
+    np.testing.assert_allclose(result.history["fun"], exact.history["fun"], rtol=1e-12)

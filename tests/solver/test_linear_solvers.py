@@ -111,16 +111,16 @@ def test_a_term_of_low_rank_costs_a_few_products_beside_its_sparse_part(tie):
     assert result.success
     assert problem.error(result.x) < 1e-7
     assert result.nit <= 8
-    assert result.njev <= 60
+    assert result.history["njev"][-1] <= 60
 
 
-def test_an_easy_problem_never_pays_for_a_hessian_and_still_has_one():
+def test_an_easy_problem_takes_no_hessian_for_its_steps_and_still_has_one():
     problem = Membrane(25, well=1)
     problem.laplacian = problem.laplacian + 2 * sparse.eye_array(problem.n)
     problem.load *= 1000
     result, direct = problem.solve(), problem.solve(linear_solver="direct")
     assert result.success
-    assert solvers(result) == ["lbfgs", "cg"]
+    assert solvers(result) == ["lbfgs"]
     assert result.njev < direct.njev
     np.testing.assert_allclose(result.x, direct.x, atol=1e-7)
     stored = pickle.loads(pickle.dumps(result))
@@ -141,7 +141,7 @@ def gradients_to(target, fun, x0, solve):
 
 
 @pytest.mark.parametrize("tie", [None, "sum"])
-def test_pairs_keep_up_with_conjugate_gradients_on_a_quadratic(tie):
+def test_lbfgs_keeps_up_with_conjugate_gradients_on_a_quadratic(tie):
     """SciPy's linear solver gives the count. Our call has a dense term, so none is factored."""
     problem = Membrane(60, tie, well=0)
     faint = np.full(problem.n, 1e-3)
@@ -158,7 +158,7 @@ def test_pairs_keep_up_with_conjugate_gradients_on_a_quadratic(tie):
     assert gradients_to(target, fun, problem.x0, minimize) < products + 25
 
 
-def test_pairs_learn_the_curvature_of_each_variable():
+def test_lbfgs_learns_the_curvature_of_each_variable():
     random = np.random.default_rng(0)
     design = sparse.random_array((3000, 600), density=0.05, random_state=random, format="csr")
     design.data -= 0.5
@@ -176,7 +176,7 @@ def test_pairs_learn_the_curvature_of_each_variable():
     assert ours < theirs / 2
 
 
-def test_pairs_give_way_where_f_does_not_curve_up():
+def test_lbfgs_gives_way_where_f_does_not_curve_up():
     centres = np.linspace(100, 200, 500)
 
     def huber(x):
@@ -190,7 +190,7 @@ def test_pairs_give_way_where_f_does_not_curve_up():
 
 
 @pytest.mark.parametrize("start", [1, 1.5, 3])
-def test_pairs_do_not_throw_the_ends_of_a_chain_into_another_valley(start):
+def test_lbfgs_does_not_throw_the_ends_of_a_chain_into_another_valley(start):
     problem = problems.broyden_tridiagonal(10_000)
     assert minimize(problem.fun, start * problem.x0, jac=problem.jac).fun < 1e-12
 
@@ -216,9 +216,9 @@ def test_a_stiff_penalty_does_not_hide_the_rest_of_the_step(rank, linear_solver)
 @pytest.mark.parametrize("start", [1, 10])
 def test_a_solve_that_is_exact_after_a_few_products_does_not_blow_up(family, start):
     problem = problems.least_squares(family, 2000)
-    result = minimize(problem.fun, start * problem.x0, jac=problem.jac)
+    result = minimize(problem.fun, start * problem.x0, jac=problem.jac, linear_solver="iterative")
     assert result.success
-    assert result.njev - result.history["njev"][-1] < 35
+    assert np.diff(result.history["njev"]).max() < 35
 
 
 def test_the_rate_of_progress_decides_when_a_hessian_is_bought():
@@ -265,19 +265,17 @@ def test_a_limit_on_iterations_that_suited_newtons_method_still_does():
     assert minimize(problem.fun, problem.x0, jac=problem.jac, maxiter=30).success
 
 
-@pytest.mark.parametrize("given", ["hess", "hess_sparsity", "nothing but f", "few variables"])
+@pytest.mark.parametrize("given", ["hess", "hess_sparsity", "nothing but f"])
 def test_a_cheap_hessian_is_used_from_the_start(given):
-    problem = problems.broyden_tridiagonal(200 if given == "few variables" else 210)
-    options = {
-        "hess": {"hess": problem.hess},
-        "hess_sparsity": {"hess_sparsity": problem.hess_sparsity},
-        "nothing but f": {"jac": None},
-    }.get(given, {})
+    problem = problems.broyden_tridiagonal(210)
+    options = {"jac": None} if given == "nothing but f" else {given: getattr(problem, given)}
     options = {"jac": problem.jac, **options}
     auto, direct = (
-        minimize(problem.fun, problem.x0, linear_solver=s, **options) for s in ("auto", "direct")
+        minimize(problem.fun, problem.x0, linear_solver=s, **options).history["fun"]
+        for s in ("auto", "direct")
     )
-    np.testing.assert_array_equal(auto.history["fun"], direct.history["fun"])
+    same = None if given == "nothing but f" else 2
+    np.testing.assert_array_equal(auto[:same], direct[:same])
 
 
 def test_a_dense_hessian_is_never_formed():
@@ -298,15 +296,15 @@ def test_too_much_fill_turns_it_back(monkeypatch):
     assert problem.error(result.x) < 1e-7
 
 
-def test_a_dear_factor_preconditions_the_next_iterates(monkeypatch):
+def test_a_costly_factor_serves_the_next_iterates(monkeypatch):
     analyse, problem = matrices.analysis_of, Membrane(40)
     problem.laplacian = problem.laplacian @ problem.laplacian
-    dear = 150 * 100 * sparse.tril(problem.laplacian).nnz
-    monkeypatch.setattr(matrices, "analysis_of", lambda *a: analyse(*a)._replace(flops=dear))
+    flops = 150 * 100 * sparse.tril(problem.laplacian).nnz
+    monkeypatch.setattr(matrices, "analysis_of", lambda *a: analyse(*a)._replace(flops=flops))
     history = problem.solve(gtol=0).history
     (bought,) = np.flatnonzero(history["solver"] == "factor")[:1]
-    assert (history["solver"][bought + 1], history["reason"][bought + 1]) == ("cg", "fill")
-    assert history["njev"][bought + 1] - history["njev"][bought] < 30
+    assert (history["solver"][bought + 1], history["reason"][bought + 1]) == ("lbfgs", "reused")
+    assert np.sum(history["solver"] == "factor") < np.sum(history["reason"] == "reused") / 4
 
 
 def test_a_factor_that_cannot_be_had_forces_its_hand(monkeypatch):

@@ -114,7 +114,7 @@ def test_a_modest_tensor_step_is_kept_if_it_beats_newtons():
     for start in np.linspace(1, 100, 12):
         points = [start * problem.x0]
         derivatives = {"jac": problem.jac, "hess": problem.hess, "callback": points.append}
-        history = minimize(problem.fun, points[0], **derivatives).history
+        history = minimize(problem.fun, points[0], linear_solver="direct", **derivatives).history
         for x, here, there in zip(points, history, history[1:], strict=False):
             g, shifted = problem.jac(x), problem.hess(x).toarray() + there["shift"] * np.eye(4)
             promised = g @ np.linalg.solve(shifted, g) / 2

@@ -61,6 +61,7 @@ C        The square of a unit, and of its inverse, must stay in range.
       RS(R_RADIUS) = STM_REAL(MAX(SQRT(SQUARES), 1D0))
       RS(R_LAST_MU) = 0
       IS(I_THROTTLED) = 0
+      IS(I_HAS_FACTOR) = 0
       RS(R_FIRST_X_SIZE) = STM_REAL(X_SIZE * RS(R_FIRST_X_SIZE)
      &                              / RS(R_X_SIZE))
       IS(I_SCALED) = 1

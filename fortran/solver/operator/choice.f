@@ -15,12 +15,14 @@ C     prices if they matter yet.  READY once I_BY and I_WHY are set.
       PARAMETER (OPENING = 0, PRICED = 1, TAKEN = 2)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_WANTS_HESSIAN, STM_WANTS_PRICE
+      LOGICAL STM_WANTS_HESSIAN, STM_WANTS_PRICE, STM_REUSES_FACTOR
 
       STAGE = IS(I_CHOICE_STAGE)
       IS(I_CHOICE_STAGE) = STAGE + 1
-      IF (IS(I_LINEAR_SOLVER) .EQ. SOLVER_DIRECT) THEN
-         IS(I_CHOICE_STAGE) = OPENING
+      IF (STAGE .EQ. OPENING .AND. STM_REUSES_FACTOR(IS, RS)) THEN
+         CALL STM_GO_BY(IS, BY_LBFGS, WHY_REUSED)
+      ELSE IF (IS(I_LINEAR_SOLVER) .EQ. SOLVER_DIRECT) THEN
+         CALL STM_GO_BY(IS, BY_FACTOR, WHY_ASKED)
       ELSE IF (IS(I_REFUSED) .EQ. 1) THEN
          IS(I_BOUGHT) = 0
          IS(I_HAS_FACTOR) = 0
@@ -30,13 +32,13 @@ CD    DOUBLE PRECISION RS(LEN_RS)
      &         .AND. (IS(I_PROVING) .EQ. 0 .OR. STAGE .EQ. TAKEN)) THEN
          CALL STM_GO_BY(IS, BY_CG, WHY_ASKED)
       ELSE IF (IS(I_LINEAR_SOLVER) .EQ. SOLVER_AUTO
-     &         .AND. (N .LE. SMALL_PROBLEM .OR. IS(I_SQUARES) .EQ. 1
-     &                .OR. IS(I_ASSEMBLED) * IS(I_STAND_IN).EQ.1)) THEN
+     &         .AND. (IS(I_SQUARES) .EQ. 1 .OR. IS(I_STAND_IN) .EQ. 1
+     &   .AND. (IS(I_ASSEMBLED) .EQ. 1 .OR. N .LE. CHEAP_RENEWAL))) THEN
          CALL STM_GO_BY(IS, BY_FACTOR, WHY_CHEAP)
       ELSE IF (STAGE .EQ. OPENING) THEN
-         IF (STM_WANTS_PRICE(IS, RS)) TASK = TASK_PRICE
+         IF (STM_WANTS_PRICE(N, IS, RS)) TASK = TASK_PRICE
       ELSE IF (STAGE .EQ. PRICED) THEN
-         IF (.NOT. STM_WANTS_HESSIAN(IS, RS)) THEN
+         IF (.NOT. STM_WANTS_HESSIAN(N, IS, RS)) THEN
             CALL STM_GO_WITHOUT(IS, RS)
          ELSE IF (IS(I_HAS_HESSIAN) .EQ. 0) THEN
             IS(I_HAS_HESSIAN) = 1
@@ -70,23 +72,38 @@ C     Newton's; and the share of the cheap ones is gone.
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
       STM_IN_A_HURRY = IS(I_MAX_ITERATIONS) .LT. ROBUST_ITERATIONS .AND.
-     &   IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS) / PAIRS_SHARE
+     &   IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS) / LBFGS_SHARE
       END
 
 
-      LOGICAL FUNCTION STM_WANTS_PRICE(IS, RS)
+      LOGICAL FUNCTION STM_WANTS_PRICE(N, IS, RS)
 C     Whether to have the price estimated, which takes a few gradients.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
+      INTEGER N, IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_IN_A_HURRY
+      LOGICAL STM_IN_A_HURRY, STM_DENSE_IS_DUE
       DOUBLE PRECISION STM_WORK_AHEAD
       STM_WANTS_PRICE = RS(R_ENTRIES) .EQ. 0 .AND. IS(I_ASSEMBLED).EQ.0
      &   .AND. (STM_WORK_AHEAD(RS) .GE. LEAST_PRICE
      &          .OR. STM_IN_A_HURRY(IS)
-     &          .OR. IS(I_PATTERN_GIVEN) + IS(I_PROVING) .GT. 0)
+     &          .OR. IS(I_PATTERN_GIVEN) + IS(I_PROVING) .GT. 0
+     &          .OR. STM_DENSE_IS_DUE(N, IS, RS))
+      END
+
+
+      LOGICAL FUNCTION STM_DENSE_IS_DUE(N, IS, RS)
+C     Whether even a dense first Hessian has been paid for, or is cheap
+C     and needed.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER N, IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_LBFGS_ALLOWED
+      STM_DENSE_IS_DUE = RS(R_CREDIT) .LT. 1
+     &   .OR. N .LE. CHEAP_RENEWAL .AND. .NOT. STM_LBFGS_ALLOWED(IS)
       END
 
 
@@ -120,17 +137,17 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      LOGICAL FUNCTION STM_WANTS_HESSIAN(IS, RS)
+      LOGICAL FUNCTION STM_WANTS_HESSIAN(N, IS, RS)
 C     Whether the work since the last one has paid for the next.  The
 C     first bears the detection, the analysis and the usual number more,
 C     and is set against the work ahead.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
+      INTEGER N, IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       DOUBLE PRECISION PRICE, STM_FACTOR_PRICE, STM_WORK_AHEAD
-      LOGICAL STM_IN_A_HURRY
+      LOGICAL STM_IN_A_HURRY, STM_DENSE_IS_DUE
 
       PRICE = RS(R_NEXT_PRICE) + STM_FACTOR_PRICE(RS)
       IF (IS(I_ASSEMBLED) .EQ. 1) THEN
@@ -149,6 +166,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       ELSE
          STM_WANTS_HESSIAN = STM_WORK_AHEAD(RS) .GE. PRICE
      &      + ANALYSIS_PRICE + USUAL_HESSIANS * DBLE(RS(R_USUAL_PRICE))
+     &      .OR. STM_DENSE_IS_DUE(N, IS, RS)
       END IF
       END
 
@@ -181,27 +199,24 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
 
       SUBROUTINE STM_GO_WITHOUT(IS, RS)
-C     With no Hessian: pairs, for as long as nothing better is at hand.
-C     They learn nothing where f does not curve up, and conjugate
-C     gradients can follow that.
+C     With no Hessian: L-BFGS if it is allowed, until a Hessian or a
+C     verdict has been needed.  Otherwise conjugate gradients.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS), WHY, BY
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       DOUBLE PRECISION STM_FACTOR_PRICE
+      LOGICAL STM_LBFGS_ALLOWED
 
       WHY = WHY_PRICE
       IF (.NOT. RS(R_NEXT_PRICE) .LT. HUGE(RS)) WHY = WHY_DENSE
       IF (STM_FACTOR_PRICE(RS) .GT. RS(R_NEXT_PRICE)) WHY = WHY_FILL
       IF (IS(I_PATTERN_GREW) .EQ. 1) WHY = WHY_CHANGING
-      IF (IS(I_BOUGHT) + IS(I_STAND_IN) + IS(I_BOUNDED)
-     &    + IS(I_PROVING) .GT. 0 .OR.
-     &    IS(I_ITERATION) .GE. IS(I_MAX_ITERATIONS) / PAIRS_SHARE)
-     &   IS(I_PAIRS_SPENT) = 1
-      BY = BY_LBFGS
-      IF (IS(I_PAIRS_SPENT) .EQ. 1 .OR. IS(I_FLAT_STEPS) .GT. 1)
-     &   BY = BY_CG
+      IF (IS(I_BOUGHT) .EQ. 1) IS(I_LBFGS_SPENT) = 1
+      BY = BY_CG
+      IF (IS(I_LBFGS_SPENT) .EQ. 0 .AND. STM_LBFGS_ALLOWED(IS))
+     &   BY = BY_LBFGS
       IS(I_BOUGHT) = 0
       CALL STM_GO_BY(IS, BY, WHY)
       END

@@ -77,7 +77,7 @@ CD    DOUBLE PRECISION STM_LARGEST, ZERO
       SUBROUTINE STM_PRECONDITION(N, IS, RS, V, W, FHEAD, ISYM, IFAC,
      &                            RFAC)
 C     z from r, by the best at hand: the factor of a stand-in or of an
-C     earlier H; the diagonal that the pairs have shown; or that of H.
+C     earlier H; the diagonal that L-BFGS has learnt; or that of H.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, IS(LEN_IS), ISYM(*), IFAC(*), I

@@ -31,12 +31,13 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          IS(I_HAS_STAND_IN) = 1
          TASK = TASK_STAND_IN
       ELSE IF (IS(I_HAS_HESSIAN) .EQ. 0 .AND. RS(R_BLEND) .GT. 0
-     &         .AND. (FACTORED .OR. IS(I_ASSEMBLED) .EQ. 1)) THEN
+     &         .AND. (FACTORED .OR. IS(I_ASSEMBLED) .EQ. 1
+     &                .AND. IS(I_BY) .EQ. BY_CG)) THEN
          IS(I_HAS_HESSIAN) = 1
          TASK = TASK_HESSIAN
       ELSE
          IS(I_HESSIAN_STAGE) = 1
-         IS(I_HESSIAN_CURRENT) = 1
+         IF (IS(I_BY) .NE. BY_LBFGS) IS(I_HESSIAN_CURRENT) = 1
          CALL STM_ASK_RENEW(N, IS, V)
       END IF
       END

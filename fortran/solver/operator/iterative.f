@@ -1,5 +1,5 @@
-C     The operator with no factor of H.  It solves by limited-memory
-C     pairs alone, or by conjugate gradients on products with H.
+C     The operator with no factor of this H.  It solves by L-BFGS, or by
+C     conjugate gradients on products with H.
 
       SUBROUTINE STM_ITERATIVE(N, TASK, IS, RS, V, W, COLPTR, ROWIND,
      &                         HVAL, FHEAD, ISYM, IFAC, RFAC)
@@ -14,11 +14,17 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), HVAL(*)
 CS    REAL             RFAC(*)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), HVAL(*)
 CD    DOUBLE PRECISION RFAC(*)
+      LOGICAL STM_H_UNCHANGED
 
       REQUEST = IS(I_REQUEST)
       DO WHILE (IS(I_REQUEST) .EQ. REQUEST .AND. TASK .EQ. TASK_NONE)
          IS(I_REQUEST_STAGE) = IS(I_REQUEST_STAGE) + 1
-         IF (REQUEST .EQ. OP_RENEW) THEN
+         IF (REQUEST .EQ. OP_RENEW .AND. IS(I_BY) .EQ. BY_LBFGS
+     &       .AND. IS(I_HAS_FACTOR) .EQ. 1) THEN
+            IF (.NOT. STM_H_UNCHANGED(IS, RS))
+     &         CALL STM_ADD_PAIR(N, IS, RS, V, W)
+            CALL STM_ANSWERED(IS)
+         ELSE IF (REQUEST .EQ. OP_RENEW) THEN
             CALL STM_RENEW_UNFACTORED(N, TASK, IS, RS, V, W, COLPTR,
      &                                ROWIND, HVAL, FHEAD)
          ELSE IF (REQUEST .EQ. OP_PREPARE) THEN
@@ -34,8 +40,10 @@ CD    DOUBLE PRECISION RFAC(*)
          ELSE IF (IS(I_PROVING) .EQ. 1) THEN
             CALL STM_PROVE(N, TASK, IS, RS, V, W, FHEAD, ISYM,IFAC,RFAC)
          ELSE IF (IS(I_BY) .EQ. BY_LBFGS) THEN
+            CALL STM_MASK(N, IS, V, 1, V(1, V_OPERAND))
             CALL STM_APPLY_PAIRS(N, IS, RS, W(1, W_PAIRS),
-     &                           W(1, W_DIAGONAL), V(1, V_OPERAND))
+     &         W(1, W_DIAGONAL), V(1, V_OPERAND), FHEAD, ISYM,IFAC,RFAC)
+            CALL STM_MASK(N, IS, V, 1, V(1, V_OPERAND))
             IS(I_DEFINITE) = 1
             CALL STM_ANSWERED(IS)
          ELSE

@@ -1,19 +1,22 @@
 C     Limited-memory BFGS (Nocedal, 1980): an inverse of H from the last
-C     few steps s and their changes y in the gradient.  It starts from a
-C     diagonal B, which remembers the pairs that have been dropped.
+C     few steps s and their changes y in the gradient.  It starts from
+C     the last factor, or else from a diagonal B, which remembers the
+C     pairs (s, y) that have been dropped.
 
       SUBROUTINE STM_ADD_PAIR(N, IS, RS, V, W)
-C     Learn from the last step, if f curves up on it.  An assembled H
-C     has a diagonal of its own, and leaves nothing for pairs to do.
+C     Learn from the last step, if f curves up on it.  Conjugate
+C     gradients on an assembled H have no use for that.  Variables that
+C     stay on a bound are left out, so that y is that of their face.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
-      INTEGER N, IS(LEN_IS), NEW, LAST
+      INTEGER N, IS(LEN_IS), NEW, LAST, I
 CS    REAL             RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
       DOUBLE PRECISION SUMS(LEN_SUMS), LENGTH, SY, ALPHA, BETA
       LOGICAL CONJUGATE, STM_MADE_CONJUGATE
 
-      IF (IS(I_HAS_PAST) .EQ. 0 .OR. IS(I_ASSEMBLED) .EQ. 1
+      IF (IS(I_HAS_PAST) .EQ. 0
+     &    .OR. IS(I_ASSEMBLED) .EQ. 1 .AND. IS(I_BY) .EQ. BY_CG
      &    .OR. IS(I_PAIR_ITERATION) .EQ. IS(I_ITERATION)) RETURN
       IS(I_PAIR_ITERATION) = IS(I_ITERATION)
       LENGTH = RS(R_STEP_NORM)
@@ -22,6 +25,12 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
          LAST = IS(I_PAIR_PLACE + IS(I_PAIRS))
       ELSE
          CALL STM_FILL(N, STM_REAL(1D0), W(1, W_DIAGONAL))
+      END IF
+      IF (IS(I_BOUNDED) .EQ. 1) THEN
+         DO I = 1, N
+            IF (V(I, V_BACK) .EQ. 0 .AND. V(I, V_ADDED) .NE. 0)
+     &         V(I, V_G_CHANGE) = 0
+         END DO
       END IF
       CALL STM_PAIR_SUMS(N, V(1, V_BACK), V(1, V_G_CHANGE),
      &   W(1, W_PAIRS + 2 * LAST - 2), W(1, W_DIAGONAL), SUMS)
@@ -82,8 +91,8 @@ C$OMP SIMD PRIVATE(SI, YI) REDUCTION(+: SY, YY, SBS, YDY, SL, YL)
       LOGICAL FUNCTION STM_MADE_CONJUGATE(SUMS, LAST_SY, ALPHA, BETA,SY)
 C     Where f is quadratic, s less ALPHA times the last s is conjugate
 C     to it.  That is the step which an exact line search would have
-C     made, so pairs then match conjugate gradients at one gradient a
-C     step.  BETA does the same for y, and equals ALPHA if f is
+C     made, so L-BFGS then matches conjugate gradients at one gradient
+C     a step.  BETA does the same for y, and equals ALPHA if f is
 C     quadratic.  If it nearly does, set both, and SY for the new pair.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
@@ -173,22 +182,28 @@ C     A variable that never moves is only ever scaled.
       END
 
 
-      SUBROUTINE STM_APPLY_PAIRS(N, IS, RS, PAIRS, B, X)
+      SUBROUTINE STM_APPLY_PAIRS(N, IS, RS, PAIRS, B, X, FHEAD, ISYM,
+     &                           IFAC, RFAC)
 C     Multiply X by that inverse, in place, by the two-loop recursion.
 C     Each pass over X also takes the product that the next one needs.
-C     With no pair yet, the step is a short one, to get the first.
+C     With neither a pair nor a factor, the step is a short one.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, IS(LEN_IS), AGE, K, NEXT, LAST, S, Y, I
       PARAMETER (S = 1, Y = 2)
+      INTEGER ISYM(*), IFAC(*)
+      INTEGER*8 FHEAD(*)
 CS    REAL             RS(LEN_RS), PAIRS(N, 2, MOST_PAIRS), B(N), X(N)
-CS    REAL             STM_REAL, A
+CS    REAL             STM_REAL, A, RFAC(*)
 CD    DOUBLE PRECISION RS(LEN_RS), PAIRS(N, 2, MOST_PAIRS), B(N), X(N)
-CD    DOUBLE PRECISION STM_REAL, A
+CD    DOUBLE PRECISION STM_REAL, A, RFAC(*)
       DOUBLE PRECISION STM_DOT, ALPHA(MOST_PAIRS), DOT
 
       LAST = IS(I_PAIRS)
-      IF (LAST .EQ. 0) THEN
+      IF (LAST .EQ. 0 .AND. IS(I_HAS_FACTOR) .EQ. 1) THEN
+         CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, X)
+         RETURN
+      ELSE IF (LAST .EQ. 0) THEN
          CALL STM_RESCALE(N, 1D0 / FIRST_STEP_BELOW
      &                       / MAX(RS(R_H_NORM), TINY(RS)), X)
          RETURN
@@ -204,12 +219,18 @@ CD    DOUBLE PRECISION STM_REAL, A
       END DO
       ALPHA(K) = DOT / RS(R_PAIR_SY + K)
       A = STM_REAL(ALPHA(K))
-      DOT = 0
-C$OMP SIMD REDUCTION(+: DOT)
-      DO I = 1, N
-         X(I) = (X(I) - A * PAIRS(I, Y, K)) / B(I)
-         DOT = DOT + DBLE(X(I)) * PAIRS(I, Y, K)
-      END DO
+      IF (IS(I_HAS_FACTOR) .EQ. 1) THEN
+         CALL STM_ADD_TIMES(N, -ALPHA(K), PAIRS(1, Y, K), X)
+         CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, X)
+         DOT = STM_DOT(N, X, PAIRS(1, Y, K))
+      ELSE
+         DOT = 0
+C$OMP    SIMD REDUCTION(+: DOT)
+         DO I = 1, N
+            X(I) = (X(I) - A * PAIRS(I, Y, K)) / B(I)
+            DOT = DOT + DBLE(X(I)) * PAIRS(I, Y, K)
+         END DO
+      END IF
       DO AGE = 2, LAST
          NEXT = IS(I_PAIR_PLACE + AGE)
          CALL STM_UPDATE_DOT(N, ALPHA(K) - DOT / RS(R_PAIR_SY + K),

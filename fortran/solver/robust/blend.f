@@ -79,7 +79,7 @@ C     itself, which is then to be the matrix of this iterate.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       IS(I_TRUE_H_ONLY) = 1
-      IS(I_PAIRS_SPENT) = 1
+      IS(I_LBFGS_SPENT) = 1
       IF (IS(I_BY) .EQ. BY_LBFGS) IS(I_BY) = BY_CG
       RS(R_BLEND) = 1
       END

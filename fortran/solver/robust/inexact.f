@@ -37,27 +37,3 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
          OUTCOME = READY
       END IF
       END
-
-
-      LOGICAL FUNCTION STM_THREW_A_VARIABLE(N, IS, RS, V)
-C     Pairs know f as a whole, and a gain in many variables can hide
-C     that one is thrown into another valley.  So with g at the trial
-C     point: has one moved far, and uphill by far more than the rest
-C     gained on average?
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS), I
-CS    REAL             RS(LEN_RS), V(N, LEN_V), MOVE, RISE
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), MOVE, RISE
-
-      STM_THREW_A_VARIABLE = .FALSE.
-      IF (IS(I_BY) .NE. BY_LBFGS
-     &    .OR. RS(R_LAMBDA) * RS(R_RELATIVE) .LE. THROWN_MOVE) RETURN
-      RISE = THROWN_RISE * (RS(R_F) - RS(R_TRIAL_F)) / N
-      DO I = 1, N
-         MOVE = V(I, V_TRIAL_X) - V(I, V_X)
-         IF (ABS(MOVE) .GT. THROWN_MOVE * V(I, V_SIZE) .AND. MOVE
-     &       * (V(I, V_G) + V(I, V_TRIAL_G)) / 2 .GT. RISE)
-     &      STM_THREW_A_VARIABLE = .TRUE.
-      END DO
-      END

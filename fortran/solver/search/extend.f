@@ -135,8 +135,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), CURVATURE, PREDICTED, STM_F_ERROR
      &                             + RS(R_LAMBDA) * CURVATURE / 2)
       STM_OUTDID_MODEL = RS(R_F) - RS(R_TRIAL_F)
      &                   .GT. STM_F_ERROR(RS) + SURPRISE * PREDICTED
-C     Pairs learn as much from a short step, and the next makes it good.
-      IF (IS(I_BY) .EQ. BY_LBFGS) STM_OUTDID_MODEL = .FALSE.
       END
 
 

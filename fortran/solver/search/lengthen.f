@@ -22,8 +22,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       NEAR_EDGE = RS(R_OUTSIDE) .GT. 0
       SHARE = MERGE(1D0, LONGER_GAIN, NEAR_EDGE)
       CLOSE = MERGE(EDGE_BRACKET, BRACKET, NEAR_EDGE)
-C     Pairs learn from a short step as well as from a long one.
-      IF (IS(I_BY) .EQ. BY_LBFGS) CLOSE = HUGE(RS)
       IF (IS(I_LENGTHEN_STAGE) .EQ. 0) THEN
          IS(I_LENGTHEN_STAGE) = 1
          CALL STM_KEEP_TRIAL(RS)

@@ -14,7 +14,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
       OUTCOME = WAITING
       STAGE = IS(I_SEARCH_STAGE)
-      IF (STAGE .LE. ON_TENSOR) THEN
+      IF (IS(I_BY) .EQ. BY_LBFGS) THEN
+         CALL STM_LBFGS_SEARCH(N, TASK, IS, RS, V, OUTCOME)
+      ELSE IF (STAGE .LE. ON_TENSOR) THEN
          CALL STM_TRY_TENSOR(N, TASK, IS, RS, V)
       ELSE IF (STAGE .LE. ON_NEWTON) THEN
          CALL STM_TRY_NEWTON(N, TASK, IS, RS, V, OUTCOME)
@@ -71,15 +73,13 @@ C     Search along the Newton step.
       INTEGER N, TASK, IS(LEN_IS), OUTCOME
 CS    REAL             RS(LEN_RS), V(N, LEN_V), LONGEST
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LONGEST
-      LOGICAL STM_BELOW_NOISE, STM_TENSOR_WON, STM_NO_WORSE
+      LOGICAL STM_F_CANNOT_JUDGE, STM_TENSOR_WON
 
       IF (IS(I_SEARCH_STAGE) .EQ. TO_NEWTON) THEN
          IS(I_SEARCH_STAGE) = ON_NEWTON
          LONGEST = MIN(RS(R_MAX_STEP), SEARCH_RADII * RS(R_RADIUS))
          CALL STM_SEARCH(N, TASK, IS, RS, V, LONGEST)
-      ELSE IF (IS(I_TRIALS) .EQ. 1 .AND. STM_BELOW_NOISE(RS)
-     &         .AND. STM_NO_WORSE(RS)) THEN
-C        f cannot judge so small a step, and g will.
+      ELSE IF (STM_F_CANNOT_JUDGE(IS, RS)) THEN
          IS(I_STEP_KIND) = STEP_NEWTON
          OUTCOME = FOUND
          RETURN
@@ -98,5 +98,31 @@ C        f cannot judge so small a step, and g will.
          IF (IS(I_TRIALS) .EQ. 1) RETURN
          IS(I_WAS_CUT) = 1
          IS(I_SEARCH_STAGE) = LENGTHENING
+      END IF
+      END
+
+
+      LOGICAL FUNCTION STM_F_CANNOT_JUDGE(IS, RS)
+C     Whether the first trial is too small a step for f, and is left to
+C     g.  The lowest f so far is low by luck, so with a true g only a
+C     clear rise beyond the measured noise counts against the step.  An
+C     f that has cancelled to nothing shows its error by not changing.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+      INTEGER IS(LEN_IS)
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_BELOW_NOISE, STM_NO_WORSE
+
+      IF (IS(I_TRIALS) .NE. 1) THEN
+         STM_F_CANNOT_JUDGE = .FALSE.
+      ELSE IF (STM_BELOW_NOISE(RS)) THEN
+         STM_F_CANNOT_JUDGE = STM_NO_WORSE(RS)
+     &      .OR. IS(I_DIFFERENCED_G) .EQ. 0 .AND. ABS(RS(R_TRIAL_F)
+     &           - RS(R_RECORD)) .LE. CLEAR * RS(R_SEEN_NOISE)
+      ELSE
+         STM_F_CANNOT_JUDGE = RS(R_TRIAL_F) .EQ. RS(R_F)
+     &      .AND. IS(I_STALLS) .EQ. 0 .AND. -RS(R_NEWTON_SLOPE)
+     &      .LE. CLEAR * RS(R_NOISE) * (RS(R_FIRST_F) - RS(R_F))
       END IF
       END

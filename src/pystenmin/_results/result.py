@@ -75,8 +75,8 @@ class Result(OptimizeResult):
 
         - ``nit``, ``fun`` and ``max_gradient``: the iteration, f and ``max(abs(g))``.
         - ``step``: the 2-norm of ``step / x_scale``, for the step that led here.
-        - ``kind``: whether that was a "newton", "tensor" or negative "curvature" step, or in a fit
-          a "marquardt" step or one "bent" to follow the residuals.
+        - ``kind``: whether that was a "newton", "tensor", "lbfgs" or negative "curvature" step, or
+          in a fit a "marquardt" step or one "bent" to follow the residuals.
         - ``shift``: what was added to the scaled Hessian's diagonal for it.
         - ``solver`` and ``reason``: whether it was found by a "factor", "cg" or "lbfgs", and why.
         - ``blend``: the share of the true Hessian in it, beside ``hess_approx``.

@@ -13,7 +13,7 @@ _HEADER = (
     f"{'iter':>5} {'f':>17} {'max|g|':>9} {'step':>9} {'kind':<9} {'shift':>8} "
     f"{'nfev':>7} {'njev':>6} {'nhev':>5} {'time':>8}"
 )
-_SOLVERS = {"factor": "a factorization", "cg": "conjugate gradients", "lbfgs": "limited memory"}
+_SOLVERS = {"factor": "a factorization", "cg": "conjugate gradients", "lbfgs": "L-BFGS"}
 _REASONS = {
     "cheap": "the Hessian and its factor cost little",
     "earned": "the work so far has paid for the Hessian and its factor",
@@ -44,7 +44,7 @@ class Display:
     def row(self, record: tuple) -> None:
         """Print one row of the history."""
         nit, f, gradient, step, kind, shift, nfev, njev, nhev, seconds, solver, reason, _ = record
-        unremarkable = reason in ("", "asked") or (reason == "cheap" and not self._choice)
+        unremarkable = reason in ("", "asked", "reused") or (reason == "cheap" and not self._choice)
         if (solver, reason) != self._choice and not unremarkable:
             self._print(f"      by {_SOLVERS[solver]}: {_REASONS[reason]}")
             self._choice = solver, reason
