@@ -342,6 +342,12 @@ def test_single_precision_stays_within_bounds_that_it_cannot_represent():
     assert 0.1 <= float(result.x[0]) < float(result.x[1]) <= 0.7
 
 
+def test_a_step_onto_a_bound_is_taken_however_short():
+    given = {"jac": lambda x: x + 1, "hess": lambda x: np.eye(1), "bounds": [(0, None)]}
+    result = minimize(lambda x: x[0] + x[0] ** 2 / 2, [1e-9], xtol=1e-6, verify=False, **given)
+    assert (result.success, result.x[0], result.active_mask[0]) == (True, 0, -1)
+
+
 def test_scipy_passes_its_bounds():
     options = {"jac": rosen_der, "bounds": [(None, 0.5), (0, None), (0.2, 0.2)], "tol": 1e-12}
     ours, theirs = (
