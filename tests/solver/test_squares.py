@@ -265,3 +265,15 @@ def test_freeing_the_matrices_between_iterations_changes_no_bit(monkeypatch):
     freed = least_squares(fun, np.linspace(1, 3, 30), jac=jac)
     assert kept.success and kept.nhev > 1
     assert (freed.x == kept.x).all() and (freed.hess != kept.hess).nnz == 0
+
+
+def test_curvature_does_not_set_off_a_search_for_missing_entries(monkeypatch):
+    """Steps in the linear factors grow long, and their product then bends the test of a pattern."""
+
+    def fun(x):
+        return np.r_[1e6 + x[::2] * x[1::2] - 1e6, x + 1e6 - 1e6 - 1e-3]
+
+    pattern = scipy.sparse.csr_array(exact_jacobian(fun)(np.ones(40)))
+    monkeypatch.delattr("pystenmin._derivatives.jacobian_sparsity.detect")
+    fit = least_squares(fun, np.full(40, 0.01), jac_sparsity=pattern)
+    assert_allclose(fit.x, 1e-3, rtol=0.01)

@@ -43,6 +43,9 @@ class Summation:
             for each in families
             for piece in _pieces(each, shape)
         ]
+        if len(self._parts) > len(families):  # where memory counts for more than a cast
+            for part in self._parts:
+                part.variables = part.variables.astype(np.int32)
         self._x = self._trial = np.empty(0)
         self.all_squares = bool(families) and all(each.loss is not None for each in families)
 
@@ -86,6 +89,9 @@ class Summation:
 
     def release(self) -> None:
         vars(self).pop("_layout", None)
+        self._x = np.empty(0)
+        for part in self._parts:
+            part.forget()
 
     def go_central(self) -> None:
         pass
@@ -152,6 +158,9 @@ class _Part:
             else:
                 self.value, self._slopes, self._curvatures = self._loss.weigh(results)
                 self._results, self._pulls = results, self._slopes * results
+
+    def forget(self) -> None:
+        self._jacobians = np.empty(0)
 
     def gradients(self) -> np.ndarray:
         return combine(self._pulls, self._jacobians)

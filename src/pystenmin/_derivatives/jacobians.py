@@ -27,6 +27,7 @@ _CLEAR = 100  # a change in a residual, over its error, that is more than roundi
 # A central step is fitted again once its variable has moved by this many times the size that the
 # step implies, and a forward difference would like to be this many times as long.
 _OUTGROWN, _TOO_SHORT = 10, 100
+_FEW = 0.01  # so small a share of rough columns shows accidents of rounding, and not noise
 
 
 class Products(Protocol):
@@ -67,7 +68,7 @@ class ColouredJacobian:
         self._restarted = np.zeros(typx.size, bool)  # steps that were begun again, as from zero
         self._wait, self._interval = 0, 1
         self._fitted_at: np.ndarray | None = None
-        self._stencil: Stencil | None = None  # of the last Jacobian, if it was central
+        self._stencil: Stencil | None = None  # of the last Jacobian, if it was final
 
     @property
     def colours(self) -> int:
@@ -111,10 +112,14 @@ class ColouredJacobian:
         assert self._pattern is not None
         near = DirectionalDifferences(self._residuals, x, self.steps(), _TEST_MOVE, self._bounds)
         move = near.random_move(np.random.default_rng(765))
-        (moved,) = self._residuals([near.within(x + move)])
+        missed = self._missed(jacobian, x, r, near.within(x + move))
+        if not missed.any():
+            return False
+        # A slope that J lacks misses in proportion to the move. Curvature and noise do not, and
+        # one more call shows that, where a detection takes hundreds.
         with np.errstate(all="ignore"):
-            allowed = _TOLERANCE * (abs(jacobian) @ abs(move)) + 16 * self._errors(r)
-            if not (abs(moved - r - jacobian @ move) > allowed).any():
+            nearer = 4 * self._missed(jacobian, x, r, near.within(x + move / 4))
+            if not (abs(nearer - missed) < abs(missed) / 4).any():
                 return False
         found = sparsity.detect(self._residuals, x, near.within(x + move), bool(self._products))
         grown = csc_array(self._pattern + found)
@@ -130,33 +135,54 @@ class ColouredJacobian:
         self._given, self._pattern, self._groups = False, grown, {}
         return True
 
+    def _missed(
+        self, jacobian: csc_array, x: np.ndarray, r: np.ndarray, point: np.ndarray
+    ) -> np.ndarray:
+        """By how much J mispredicts the residuals at that point, or 0 where that is tolerable."""
+        (moved,), move = self._residuals([point.copy()]), point - x
+        with np.errstate(all="ignore"):
+            allowed = _TOLERANCE * (abs(jacobian) @ abs(move)) + 16 * self._errors(r)
+            missed = moved - r - jacobian @ move
+            return np.where(abs(missed) > allowed, missed, 0)
+
     def _evaluate(self, x: np.ndarray, r: np.ndarray, central: bool) -> csc_array:
         pattern = self._pattern
         assert pattern is not None
         values = None if self._products is None else self._exact(pattern, self._products, x)
         if values is None or not np.isfinite(values).all():
-            central = central or self._products is not None or self._needs_fitting(x)
-            values = self._differenced(pattern, x, r, central)
+            final = central or self._products is not None
+            central = final or self._needs_fitting(x)
+            values = self._differenced(pattern, x, r, central, final)
             if not (central or np.isfinite(values).all()):
-                values = self._differenced(pattern, x, r, True)
+                values = self._differenced(pattern, x, r, True, final)
         return csc_array((values, pattern.indices, pattern.indptr), pattern.shape)
 
     def _needs_fitting(self, x: np.ndarray) -> bool:
         """Only central differences show how long a step may be, and only they serve with noise."""
-        if self._fitted_at is None or self._table[core.J_NOISE].any():
-            return True
-        if self._table[core.J_BEND].max() ** 6 > self._noise:  # too rough to be curvature alone
+        noisy = self._rough() | (self._table[core.J_NOISE] > 0)
+        if self._fitted_at is None or noisy.mean() > _FEW:
             return True
         lengths = self._table[core.J_LENGTH]
         outgrown = abs(x - self._fitted_at) * self._noise ** (1 / 3) > _OUTGROWN * lengths
         return bool((outgrown & (self._table[core.J_FORWARD] > _TOO_SHORT * lengths)).any())
 
+    def _rough(self) -> np.ndarray:
+        """The columns whose one-sided slopes differed by too much for curvature alone."""
+        return self._table[core.J_BEND] > self._noise ** (1 / 6)
+
+    def _serviceable(self, values: np.ndarray) -> np.ndarray:
+        """The columns that were smooth, and as clear of rounding as a forward step must be."""
+        table = self._table
+        clear = table[core.J_FORWARD] < _TOO_SHORT * abs(table[core.J_AHEAD])
+        return clear & ~self._rough() & np.isfinite(values).all()
+
     def _errors(self, r: np.ndarray) -> np.ndarray:
         return self._noise * (abs(r) + self._terms)
 
     def _differenced(
-        self, pattern: csc_array, x: np.ndarray, r: np.ndarray, central: bool
+        self, pattern: csc_array, x: np.ndarray, r: np.ndarray, central: bool, final: bool
     ) -> np.ndarray:
+        """Unless it is ``final``, a column that will do for a step is not taken again."""
         if "all" not in self._groups:
             self._groups["all"] = sparsity.colour_groups(pattern)
         fortran, table, values = core_for(x.dtype), self._table, np.zeros(pattern.nnz, x.dtype)
@@ -184,6 +210,8 @@ class ColouredJacobian:
                 for group, ahead in zip(groups, answers, strict=True):
                     behind = next(answers) if central else ahead
                     fortran.stm_jacobian_columns(group, *known, ahead, behind, *rest)
+                if central and not final:
+                    table[core.J_WANTED, self._serviceable(values)] = 0
 
         self._stencil = None
         fit(self._groups["all"])
@@ -197,9 +225,9 @@ class ColouredJacobian:
             fit(self._groups["all"])
             values = np.where(np.isfinite(values), values, before)
         self._fitted_at, steps = x.copy(), table[core.J_AHEAD].copy()
-        self._stencil = Stencil(
-            self._fitted_at, r, errors, pattern, self._groups["all"], steps, values, curves
-        )
+        if final:
+            groups = self._groups["all"]
+            self._stencil = Stencil(x.copy(), r, errors, pattern, groups, steps, values, curves)
         return values.astype(np.float64, copy=False)
 
     def _too_short(

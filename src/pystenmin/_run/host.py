@@ -113,7 +113,7 @@ class Host:
                     servers[task]()
             except OutOfTime as limit:
                 solver.integers[core.I_HALT] = status_at(limit)
-        self._matrices.release()  # makes room for the result
+        self._matrices.finish()
         if self._squares is not None:
             self._squares.release()
 

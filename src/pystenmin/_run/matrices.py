@@ -62,6 +62,15 @@ class Matrices:
         self._factor = None
         self._solver.forget_factor()
 
+    def finish(self) -> None:
+        """Make room for the result, which needs only the Hessian."""
+        self.release()
+        hessian = self._run.hessian
+        if self._frees_rows():
+            hessian = hessian and (hessian[0], hessian[1].copy())
+            self._make_room()
+            self._run.hessian = hessian
+
     def _or_refuse(self, job: Callable[[], None]) -> None:
         try:
             job()
@@ -83,12 +92,15 @@ class Matrices:
             if self._run.hessian[1] is values and pattern is self._pattern:
                 self._run.hessian = pattern, self._shared.row(_TRUE)
 
-    def _make_room(self) -> None:
+    def _frees_rows(self) -> bool:
         """The step for squares blends nothing, so a new matrix makes all three rows needless."""
-        pattern = self._pattern
-        if self._solver.integers[core.I_SQUARES] and pattern and pattern.nz >= _WORTH_FREEING:
+        large = self._pattern is not None and self._pattern.nz >= _WORTH_FREEING
+        return large and bool(self._solver.integers[core.I_SQUARES])
+
+    def _make_room(self) -> None:
+        if self._pattern is not None and self._frees_rows():
             self._run.hessian = None
-            self._show(pattern, self._shared.clear())
+            self._show(self._pattern, self._shared.clear())
 
     def _stand_in(self) -> None:
         assert self._hess_approx is not None
