@@ -277,3 +277,11 @@ def test_curvature_does_not_set_off_a_search_for_missing_entries(monkeypatch):
     monkeypatch.delattr("pystenmin._derivatives.jacobian_sparsity.detect")
     fit = least_squares(fun, np.full(40, 0.01), jac_sparsity=pattern)
     assert_allclose(fit.x, 1e-3, rtol=0.01)
+
+
+def test_a_redundant_parameter_does_not_spoil_a_fit():
+    for seed in range(12):
+        fun = misfit(lambda p: (p[0] + p[2]) * np.exp(-p[1] * TIMES), [1, 0.7, 1], 0.05, seed)
+        fit = least_squares(fun, [1.5, 1, 1])
+        assert fit.success and fit.curvature == "singular", seed
+        assert_allclose([fit.x[0] + fit.x[2], fit.x[1]], [2, 0.7], rtol=0.1)
