@@ -47,7 +47,6 @@ def relax(atoms: Atoms, fmax: float = FMAX, verify: bool = True) -> pystenmin.Re
         jac=True,
         fixed=fixed,
         gtol=fmax / 3**0.5,  # fmax bounds the length of a force, and gtol each component
-        linear_solver="iterative",  # a Hessian would cost a call for each free coordinate
         verify=verify,
     )
     atoms.set_positions(result.x)  # the last call need not have been at the answer

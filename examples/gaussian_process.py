@@ -28,8 +28,10 @@ class Fit(NamedTuple):
 
 
 def optimizer(objective, theta: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, float]:
-    """scikit-learn takes whatever this returns for a minimum, so a failure is raised here."""
-    result = pystenmin.minimize(objective, theta, jac=True, bounds=bounds).raise_for_status()
+    """scikit-learn takes whatever this returns for a minimum, so a failure is told here."""
+    result = pystenmin.minimize(objective, theta, jac=True, bounds=bounds)
+    if not result.success:  # raising would lose the other starts of n_restarts_optimizer
+        warnings.warn(result.message, stacklevel=2)
     return result.x, result.fun
 
 

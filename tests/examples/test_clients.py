@@ -33,6 +33,7 @@ def test_statsmodels_reaches_its_own_likelihoods(example, capsys):
     assert studies["visits"]["pystenmin"].params[1:].min() == 0
 
 
+@pytest.mark.filterwarnings("error::UserWarning")  # which is how its optimizer tells of a failure
 def test_a_gaussian_process_reaches_scikit_learns_likelihood(example, capsys):
     fits = example("gaussian_process", needs="sklearn").main(100)
     own, ours = fits["scikit-learn"].process, fits["pystenmin"].process

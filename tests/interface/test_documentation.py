@@ -18,6 +18,7 @@ PAGES = [
     if BLOCK.search(page.read_text(encoding="utf-8"))
 ]
 EXTRAS = ("jax", "asdex", "torch", "matplotlib", "distributed", "skfem")
+EXTRAS += ("statsmodels", "sklearn", "ase")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -27,7 +28,8 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
     text, namespace, absent = page.read_text(encoding="utf-8"), {"__name__": "__main__"}, []
     for block in BLOCK.finditer(text):
         code = re.sub(rf"(?m)^{block[1]}", "", block[2])
-        missing = [name for name in EXTRAS if name in code and not importlib.util.find_spec(name)]
+        words = re.findall(r"\w+", code)
+        missing = [name for name in EXTRAS if name in words and not importlib.util.find_spec(name)]
         absent += missing
         if not missing:
             # The blank lines make a traceback point at the page's own lines.
