@@ -7,6 +7,7 @@ gives NaN for that of a norm at zero, and has none for some operations.
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from .._base.errors import warn
 from .._derivatives.differences import Steps
-from .._derivatives.directions import DirectionalDifferences
+from .._derivatives.directions import DirectionalDifferences, random_move
 from .._functions.objective import Objective
 from .._matrix.pattern import same
 
@@ -24,6 +25,8 @@ _TOLERANCE = 1e-3
 _MARGIN = 10
 # A fault must show again at a step this much shorter, or it is only a feature finer than the step.
 _SHORTER = 1e-3
+# A move is short enough for the test if the gradient bends by less than this share of its change.
+_STRAIGHT = 1e-3
 # Differences for more entries of a gradient than this make a solve slow enough to need a word.
 _MOST_UNANNOUNCED = 100
 
@@ -94,6 +97,7 @@ class CheckingObjective(LibraryObjective):
     def __init__(self, *arguments: Any, has_differenced: Callable[[], bool] | None) -> None:
         super().__init__(*arguments, has_differenced=has_differenced)
         self._point, self._points, self._trusted = np.empty(0), 0, True
+        self._differences: DirectionalDifferences | None = None
 
     def product(self, x: np.ndarray, vector: np.ndarray) -> np.ndarray:
         if not same(x, self._point):
@@ -104,27 +108,41 @@ class CheckingObjective(LibraryObjective):
                 return product
             self._trusted = False
         self._differenced = True
-        return self._differences.central(vector)
+        return self._fitted(x).central(vector)
+
+    def _fitted(self, x: np.ndarray) -> DirectionalDifferences:
+        self._differences = self._differences or DirectionalDifferences.surveyed(
+            self.gradients, x.copy(), self._typical(x), self.bounds
+        )
+        return self._differences
+
+    def _typical(self, x: np.ndarray) -> np.ndarray:
+        return np.fmin(np.maximum(abs(x), 1), self._sizes).astype(x.dtype)
 
     def _arrive(self, x: np.ndarray) -> None:
         # The library evaluates f and g once more, to prepare for products at x.
         self._count(1, 1)
         self._points += 1
-        eps = float(np.finfo(self.dtype).eps)
-        sizes = np.fmin(np.maximum(abs(x), 1), self._sizes)
-        self._differences = DirectionalDifferences(
-            self.gradients, x.copy(), sizes, eps ** (1 / 3), self.bounds
-        )
+        self._differences = None
         if not self._trusted or self._points.bit_count() == 1:
-            self._trusted = self._agrees(x, eps)
+            self._trusted = self._agrees(x)
         self._point = x.copy()
 
-    def _agrees(self, x: np.ndarray, eps: float) -> bool:
-        move = self._differences.random_move(np.random.default_rng(self._points))
+    def _agrees(self, x: np.ndarray) -> bool:
+        eps, random = float(np.finfo(self.dtype).eps), np.random.default_rng(self._points)
+        move = random_move(x, eps ** (1 / 3) * self._typical(x), self.bounds, random)
+        along = self._line(x, move)
+        with np.errstate(all="ignore"):
+            change, half = along(1) - along(0), along(0.5) - along(0)
+            straight = abs(change - 2 * half) @ abs(move) <= _STRAIGHT * (abs(change) @ abs(move))
+        if not straight:  # as in small units, where such a move would bear out anything
+            move = random_move(x, self._fitted(x).steps, self.bounds, random)
+            along = self._line(x, move)
         product = np.array(super().product(x, move), np.float64)
-        return bool(np.isfinite(product).all()) and bears_out(
-            product, lambda share: next(self.gradients([x + share * move])), eps
-        )
+        return bool(np.isfinite(product).all()) and bears_out(product, along, eps)
+
+    def _line(self, x: np.ndarray, move: np.ndarray) -> Callable[[float], np.ndarray]:
+        return functools.cache(lambda share: next(self.gradients([x + share * move])))
 
 
 def bears_out(product: np.ndarray, along: Callable[[float], np.ndarray], eps: float) -> bool:

@@ -9,8 +9,9 @@ from typing import Protocol
 import numpy as np
 from scipy.sparse import csc_array
 
+from .._derivatives.blocks import BlockHessians
 from .._derivatives.differences import Bounds
-from .._derivatives.directions import DirectionalDifferences
+from .._derivatives.directions import random_move
 from .._derivatives.jacobians import ColouredJacobian
 from .checking import bears_out
 
@@ -46,6 +47,7 @@ class MendedKernel:
         self._kernel, self._bounds, self.values = kernel, bounds, kernel.values
         self._points, self._trusted, self.differenced = 0, True, False
         self._missing: _MissingSlopes | None = None
+        self._blocks: BlockHessians | None = None
 
     def first(self, local: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         results, jacobians = self._kernel.first(local)
@@ -75,31 +77,16 @@ class MendedKernel:
         return found if blocks is None else np.where(np.isfinite(blocks).all(axis=0), blocks, found)
 
     def differences(self, gradients: Callable, local: np.ndarray) -> np.ndarray:
-        """The blocks by central differences, which move one variable of every term at a time."""
+        """The blocks by differences, which move one variable of every term at a time."""
         self.differenced = True
-        near, full = self._near(gradients, local), np.empty((len(local), *local.shape))
-        reach = near.reach().reshape(local.shape)
-        for i, steps in enumerate(reach):
-            direction = np.zeros_like(local)
-            direction[i] = steps
-            full[i] = near.central(direction.ravel()) / steps
-        rows, cols = np.tril_indices(len(local))
-        with np.errstate(all="ignore"):
-            return (full[rows, cols] + full[cols, rows]) / 2
-
-    def _near(self, function: Callable, local: np.ndarray) -> DirectionalDifferences:
-        def batch(points: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
-            return (function(each.reshape(local.shape)) for each in points)
-
-        sizes = np.maximum(abs(local), abs(local).mean() or 1.0).ravel()
-        bounds = self._bounds and (self._bounds[0].ravel(), self._bounds[1].ravel())
-        return DirectionalDifferences(batch, local.ravel(), sizes, _EPS ** (1 / 3), bounds)
+        self._blocks = self._blocks or BlockHessians(local.shape, self._bounds)
+        return self._blocks(gradients, local)
 
     def _borne_out(
         self, local: np.ndarray, weights: np.ndarray, blocks: np.ndarray | None, squares: bool
     ) -> bool:
-        random = np.random.default_rng(self._points)
-        move = self._near(self.first, local).random_move(random).reshape(local.shape)
+        reach = _EPS ** (1 / 3) * np.maximum(abs(local), abs(local).mean() or 1.0)
+        move = random_move(local, reach, self._bounds, np.random.default_rng(self._points))
         at = functools.cache(lambda share: self._kernel.first(local + share * move))
         with np.errstate(all="ignore"):
             if squares:

@@ -12,9 +12,9 @@ from .._base.errors import warn
 from .._core import constants as core
 from .._core import core_for
 from .._matrix.pattern import same
+from . import directions
 from . import jacobian_sparsity as sparsity
 from .differences import Bounds, Gradients
-from .directions import DirectionalDifferences
 from .second_order import Stencil, from_residuals
 
 _ALWAYS_DENSE = 16  # up to this many variables, detection would cost more than it saves
@@ -110,18 +110,19 @@ class ColouredJacobian:
     def _mend(self, jacobian: csc_array, x: np.ndarray, r: np.ndarray) -> bool:
         """Whether one more move shows entries that the pattern lacked. They are added."""
         assert self._pattern is not None
-        near = DirectionalDifferences(self._residuals, x, self.steps(), _TEST_MOVE, self._bounds)
-        move = near.random_move(np.random.default_rng(765))
-        missed = self._missed(jacobian, x, r, near.within(x + move))
+        random = np.random.default_rng(765)
+        move = directions.random_move(x, _TEST_MOVE * self.steps(), self._bounds, random)
+        far, near = (directions.moved(x, move / k, self._bounds) for k in (1, 4))
+        missed = self._missed(jacobian, x, r, far)
         if not missed.any():
             return False
         # A slope that J lacks misses in proportion to the move. Curvature and noise do not, and
         # one more call shows that, where a detection takes hundreds.
         with np.errstate(all="ignore"):
-            nearer = 4 * self._missed(jacobian, x, r, near.within(x + move / 4))
+            nearer = 4 * self._missed(jacobian, x, r, near)
             if not (abs(nearer - missed) < abs(missed) / 4).any():
                 return False
-        found = sparsity.detect(self._residuals, x, near.within(x + move), bool(self._products))
+        found = sparsity.detect(self._residuals, x, far, bool(self._products))
         grown = csc_array(self._pattern + found)
         if grown.nnz == self._pattern.nnz:  # a kink, noise, or a residual with no slope
             self._wait, self._interval = self._interval, 2 * self._interval

@@ -211,7 +211,7 @@ class SumOfSquares:
                     pulled = jacobian.T @ point.pulls
                 yield pulled
 
-        near = DirectionalDifferences(pulls, point.x, self._jacobians.steps(point), 1, self._bounds)
+        near = DirectionalDifferences(pulls, point.x, self._jacobians.steps(point), self._bounds)
         return product + near.central(vector)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._autodiff.checking import has_differenced
 from .._core import constants as core
 from .._derivatives.supply import Derivatives
 from .._linalg.analysis import analysis_of
@@ -83,6 +84,8 @@ class Matrices:
         self._make_room()
         pattern, values = self._derivatives.hessian(solver.x, solver.reals.item(core.R_F), solver.g)
         self._run.hessian, self._analysable = (pattern, values), True
+        if has_differenced(self._objective):  # so that the verdict allows for their error
+            solver.integers[core.I_DIFFERENCED_H] = 1
         if self._objective.bounds is not None and not np.isfinite(values).all():
             values = values.copy()  # the core zeroes such entries where they lie on a bound
         if self._hess_approx is None:
