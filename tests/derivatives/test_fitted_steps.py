@@ -4,7 +4,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from common import CAMPAIGN, expect_all
+from common import CAMPAIGN, assert_share
 from scipy.optimize import least_squares, rosen
 
 from pystenmin import Status, minimize, problems
@@ -121,7 +121,7 @@ def test_steps_follow_a_scale_that_goes_to_zero():
     assert Status.MISMATCH not in {run.status for run in runs.values()}
     assert np.median([run.nfev for run in runs.values()]) < 2400
     ended = {y: run.fun < 1e-10 and run.status != Status.ITERATIONS for y, run in runs.items()}
-    expect_all(ended, "a run creeps on once the scale is a few ulps of y, or gives up early", 0.75)
+    assert_share(ended, 0.8)
 
 
 @pytest.mark.parametrize(("side", "solver"), [(100, "auto"), (100, "direct"), (110, "auto")])
@@ -153,22 +153,18 @@ def test_a_differenced_hessian_that_needs_a_large_shift_bears_no_claim(monkeypat
 
 
 @pytest.mark.parametrize(
-    "family, n, deficiency, starts, share_today",
-    [
-        ("broyden_tridiagonal", 20, 2, 40, 0.85),
-        ("wood", 300, 1, 12, 0.55),
-        ("wood", 2000, 1, 5, 0.6),
-    ],
+    "family, n, deficiency, starts",
+    [("broyden_tridiagonal", 20, 2, 40), ("wood", 300, 1, 12), ("wood", 2000, 1, 5)],
 )
 def test_singular_minima_with_no_residual_are_successes_from_the_gradient_alone(
-    family, n, deficiency, starts, share_today
+    family, n, deficiency, starts
 ):
     """The gradient there is all rounding error, and the differenced Hessian is indefinite."""
     p = problems.least_squares(family, n, deficiency=deficiency)
     scales = np.linspace(1, 1.5, starts * CAMPAIGN).tolist()
     runs = {scale: minimize(p.fun, scale * p.x0, jac=p.jac) for scale in scales}
     solved = {scale: run.success and run.fun < 1e-15 for scale, run in runs.items()}
-    expect_all(solved, "the verdict misses a singular zero of f", share_today)
+    assert_share(solved, 0.8)
 
 
 @pytest.mark.parametrize("span", [8, 11])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from common import CAMPAIGN, expect_all
+from common import CAMPAIGN, assert_share
 from scipy.optimize import rosen
 from scipy.special import expit
 
@@ -136,10 +136,8 @@ def test_a_run_started_at_its_own_answer_succeeds_again(case, given):
     functions, x0 = CASES[case]
     answers = [solve(functions, scale * x0, given).x for scale in np.linspace(1, 1.2, 8 * CAMPAIGN)]
     again = [solve(functions, answer, given) for answer in answers]
-    assert np.mean([result.success for result in again]) >= 0.5
     holds = {start: result.success and result.nit < 20 for start, result in enumerate(again)}
-    fault = "in the rounding of an ill-conditioned fit the run wanders, or its search fails"
-    expect_all(holds, fault, 0 if case == "polynomial" else 1)
+    assert_share(holds, 0.6 if case == "polynomial" else 1)
 
 
 def test_a_fine_mesh_is_definite_though_its_least_eigenvalue_is_within_the_error_bound():

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from common import CAMPAIGN, expect_all
+from common import CAMPAIGN, assert_share
 from scipy.optimize import rosen, rosen_der, rosen_hess
 from scipy.special import expit
 
@@ -50,7 +50,7 @@ def test_separated_data(given):
         result = solve(logistic(np.c_[np.ones(60), x], x > 0.2), [0, 0], given)
         assert not result.success
         named[seed] = result.status == Status.UNBOUNDED and running(result) == [0, 1]
-    expect_all(named, "a differenced Hessian misleads the verdict", 1 if given == 2 else 0.9)
+    assert_share(named, 1 if given == 2 else 0.97)
 
 
 @GIVEN
@@ -106,13 +106,13 @@ def test_a_weak_penalty_gives_separated_data_a_minimum(given):
     assert np.abs(result.jac).max() < 1e-10
 
 
-@pytest.mark.parametrize("power, share_today", [(2, 0.97), (3, 0.9), (4, 0.8)])
-def test_a_hinge_that_reaches_zero_is_a_minimum(power, share_today):
+@pytest.mark.parametrize("power", [2, 3, 4])
+def test_a_hinge_that_reaches_zero_is_a_minimum(power):
     """f is level from there to infinity too, but it gets there."""
     results = {seed: fit_hinge(seed, power) for seed in range(100 * CAMPAIGN)}
     assert max(result.fun for result in results.values()) < 1e-13
     solved = {seed: result.success and result.fun < 1e-20 for seed, result in results.items()}
-    expect_all(solved, "the verdict takes the hinge for a tail", share_today)
+    assert_share(solved, 0.97)
 
 
 def fit_hinge(seed, power):

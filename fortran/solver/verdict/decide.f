@@ -36,7 +36,8 @@ C        So far down a flat direction, rounding swallows any slope.
       ELSE IF (.NOT. STM_H_IN_DOUBT(IS, RS)
      &         .AND. (SHOWN .OR. STM_AT_ITS_LIMIT(IS, RS))) THEN
          CALL STM_SUCCEED(IS, CLAIM)
-      ELSE IF (SHOWN .OR. STM_BELOW_NOISE(RS)) THEN
+      ELSE IF (SHOWN .OR. STM_BELOW_NOISE(RS)
+     &         .OR. STM_AT_ITS_LIMIT(IS, RS)) THEN
          IS(I_REMARK) = REMARK_FLAT
          CALL STM_FAIL(IS, END_UNDECIDED)
       ELSE IF (IS(I_STRAIGHT) .EQ. 1) THEN
@@ -121,17 +122,18 @@ C     A slight error in g is all that keeps f from zero.
       LOGICAL FUNCTION STM_H_IN_DOUBT(IS, RS)
 C     Whether a few lines are too few.  H may be definite, while g's
 C     error alone leaves x loose.  A differenced H may be blurred where
-C     it is least: at all, if there is only f to go by, and otherwise
-C     grossly.  An exact one may be more negative than its change on the
-C     way to a singular minimum could make it.
+C     it is least: grossly; or, with only f to go by, when a delta far
+C     larger would reach the first half of f's digits.  An exact one may
+C     be more negative than the way to a singular minimum could make it.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS), CHANGE
-CD    DOUBLE PRECISION RS(LEN_RS), CHANGE
+CS    REAL             RS(LEN_RS), CHANGE, FALL
+CD    DOUBLE PRECISION RS(LEN_RS), CHANGE, FALL
       LOGICAL LOOSE_X, STM_AT_ZERO
 
       LOOSE_X = CLEAR * RS(R_LOOSENESS) .GT. 1
+      FALL = RS(R_FIRST_F) - RS(R_F)
       CHANGE = SQRT(EPSILON(RS))
       IF (CLEAR * RS(R_SHORTNESS) .LE. 1)
      &   CHANGE = CHANGE + RS(R_SHORTNESS) + RS(R_BALANCE)
@@ -140,12 +142,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), CHANGE
       ELSE IF (IS(I_CURVATURE) .EQ. H_DEFINITE) THEN
          STM_H_IN_DOUBT = LOOSE_X .AND. IS(I_CLOSE) .EQ. 0
       ELSE IF (IS(I_DIFFERENCED_G) .GT. IS(I_SQUARES)) THEN
-         STM_H_IN_DOUBT = IS(I_BLURRED) .EQ. 1
+         STM_H_IN_DOUBT = IS(I_BLURRED) .EQ. 1 .AND. -CLEAR**2
+     &      * RS(R_NEWTON_SLOPE) .GT. SQRT(EPSILON(RS)) * ABS(RS(R_F))
+      ELSE IF (ABS(RS(R_F)) .LE. EPSILON(RS) * FALL) THEN
+         STM_H_IN_DOUBT = .FALSE.
       ELSE IF (IS(I_DIFFERENCED_H) + IS(I_SQUARES) .GT. 0) THEN
          STM_H_IN_DOUBT = -CLEAR**2 * IS(I_BLURRED) * RS(R_LEAST) .GT. 1
       ELSE
          STM_H_IN_DOUBT = -RS(R_LEAST) .GT. CLEAR * CHANGE
-     &      .AND. IS(I_BOUNDED) .EQ. 0 .AND. ABS(RS(R_F))
-     &      .GT. EPSILON(RS) * (RS(R_FIRST_F) - RS(R_F))
+     &      .AND. IS(I_BOUNDED) .EQ. 0
       END IF
       END
