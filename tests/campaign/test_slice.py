@@ -1,12 +1,13 @@
 """The first seeds of the campaign. `python benchmarks/campaign.py --show SEED` explains one."""
 
 import pytest
-from expected_faults import EXPECTED
 from known_answers import draw, reports
 from known_answers.judging import FAULTS
 from known_answers.running import record
 
 SEEDS = range(700)
+# Shares of the runs. Rounding picks which ones end at the edge of what their noise lets be known.
+MOST = {"false success": 0.01, "false failure": 0.02, "wrong curvature": 0.02}
 
 
 @pytest.fixture(scope="module")
@@ -14,25 +15,25 @@ def records():
     return [record(str(seed)) for seed in SEEDS]
 
 
-def kinds(fault, run):
-    spec = draw(int(run["key"]))
-    return [
-        kind for (of, kind), fits in EXPECTED.items() if of == fault and fits(spec, run["said"])
-    ]
+def having(fault, records):
+    return [run for run in records if fault in run["findings"]]
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_no_run_has_the_fault(records, fault):
-    faulty = [run for run in records if fault in run["findings"]]
-    unexpected = [reports.line(run) for run in faulty if not kinds(fault, run)]
-    assert not unexpected, "\n".join(unexpected)
-    if faulty:
-        pytest.xfail(f"{len(faulty)} runs, all of the kinds in expected_faults.py")
+def test_faults_are_rare(records, fault):
+    lines = [reports.line(run) for run in having(fault, records)]
+    assert len(lines) <= MOST.get(fault, 0) * len(records), "\n".join(lines)
+
+
+def test_no_success_is_far_from_the_minimum(records):
+    """The judge's own estimates of error are good to a factor of ten, and so to 100 in f."""
+    wrong = having("false success", records)
+    assert not [reports.line(run) for run in wrong if run["excess"] > 100 or run["distance"] > 10]
 
 
 def test_a_solver_cannot_pass_by_giving_up(records):
     solved = [run["findings"][0] == "solved" for run in records]
-    assert sum(solved) >= 0.85 * len(records)
+    assert sum(solved) >= 0.92 * len(records)
 
 
 def test_every_easy_problem_is_solved(records):

@@ -1,4 +1,4 @@
-"""Each of these fails if one clause of fortran/solver/stopping is taken away."""
+"""Each of these fails if one clause of the claim or the verdict is taken away."""
 
 import numpy as np
 import pytest

@@ -122,9 +122,9 @@ C     A slight error in g is all that keeps f from zero.
       LOGICAL FUNCTION STM_H_IN_DOUBT(IS, RS)
 C     Whether a few lines are too few.  H may be definite, while g's
 C     error alone leaves x loose.  A differenced H may be blurred where
-C     it is least: grossly; or, with only f to go by, when a delta far
-C     larger would reach the first half of f's digits.  An exact one may
-C     be more negative than the way to a singular minimum could make it.
+C     it is least: grossly; or at all with only f to go by, unless it is
+C     definite and delta is far below half of f's digits.  An exact one
+C     may be more negative than the way to a singular minimum makes it.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
@@ -142,8 +142,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), CHANGE, FALL
       ELSE IF (IS(I_CURVATURE) .EQ. H_DEFINITE) THEN
          STM_H_IN_DOUBT = LOOSE_X .AND. IS(I_CLOSE) .EQ. 0
       ELSE IF (IS(I_DIFFERENCED_G) .GT. IS(I_SQUARES)) THEN
-         STM_H_IN_DOUBT = IS(I_BLURRED) .EQ. 1 .AND. -CLEAR**2
-     &      * RS(R_NEWTON_SLOPE) .GT. SQRT(EPSILON(RS)) * ABS(RS(R_F))
+         STM_H_IN_DOUBT = IS(I_BLURRED) .EQ. 1
+     &      .AND. (RS(R_TAU_FAILS) .GE. 0 .OR. -CLEAR**2
+     &      * RS(R_NEWTON_SLOPE) .GT. SQRT(EPSILON(RS)) * ABS(RS(R_F)))
       ELSE IF (ABS(RS(R_F)) .LE. EPSILON(RS) * FALL) THEN
          STM_H_IN_DOUBT = .FALSE.
       ELSE IF (IS(I_DIFFERENCED_H) + IS(I_SQUARES) .GT. 0) THEN

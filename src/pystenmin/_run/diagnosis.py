@@ -69,9 +69,10 @@ def _undecided(solver: Solver) -> str:
         )
     if remark == core.REMARK_FLAT:
         return (
-            "It is undecided whether x is a minimum: the derivatives still show a way down, along "
-            "which f is too flat to confirm it. An exact hess, double precision, or f without its "
-            "large constant would decide it, and gtol would name the accuracy that is enough."
+            "It is undecided whether x is a minimum: in some direction f is so flat that its "
+            f"error, about {error:.1g}, or that of its derivatives could hide a way down. An exact "
+            "jac and hess, double precision, or f without its large constant would decide it, and "
+            "gtol would name the accuracy that is enough."
         )
     return (
         "It is undecided whether x is a minimum: without a factor, conjugate gradients could not "
