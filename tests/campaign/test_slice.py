@@ -27,8 +27,9 @@ def test_faults_are_rare(records, fault):
 
 def test_no_success_is_far_from_the_minimum(records):
     """The judge's own estimates of error are good to a factor of ten, and so to 100 in f."""
-    wrong = having("false success", records)
-    assert not [reports.line(run) for run in wrong if run["excess"] > 100 or run["distance"] > 10]
+    for run in having("false success", records):
+        excess, distance = (float(miss.split("=")[1]) for miss in run["misses"].split())
+        assert excess < 100 and distance < 10, reports.line(run)
 
 
 def test_a_solver_cannot_pass_by_giving_up(records):

@@ -115,7 +115,10 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_BELOW_NOISE, STM_NO_WORSE
 
       IF (IS(I_TRIALS) .NE. 1) THEN
-         STM_F_CANNOT_JUDGE = .FALSE.
+C        So too a long step, cut to where f does not change at all.
+         STM_F_CANNOT_JUDGE = RS(R_TRIAL_F) .EQ. RS(R_F)
+     &      .AND. IS(I_DIFFERENCED_G) .EQ. 0 .AND. STM_BELOW_NOISE(RS)
+     &      .AND. CLEAR**2 * RS(R_LAMBDA) * RS(R_RELATIVE) .GT. 1
       ELSE IF (STM_BELOW_NOISE(RS)) THEN
          STM_F_CANNOT_JUDGE = STM_NO_WORSE(RS)
      &      .OR. IS(I_DIFFERENCED_G) .EQ. 0 .AND. ABS(RS(R_TRIAL_F)

@@ -29,9 +29,10 @@ CD    DOUBLE PRECISION RS(LEN_RS), T, MISS, SAID, STM_F_ERROR, STM_REAL
             RS(R_SAMPLE) = RS(R_BEHIND)
          END IF
 C        A value that has not changed shows no error yet, and one that
-C        first does so far out has met a wall.
+C        first does so far out, and unforeseen, has met a wall.
          IF (RS(R_SAMPLE) .EQ. 0 .OR. RS(R_SAMPLE) .EQ. HUGE(RS)
-     &       .OR. (T / CLEAR**3)**3 .GT. RS(R_NOISE)) RETURN
+     &       .OR. (T / CLEAR**3)**3 .GT. RS(R_NOISE)
+     &            .AND. RS(R_SAMPLE) .GT. CLEAR * SAID) RETURN
       ELSE IF (K .LT. SAMPLES) THEN
          RS(R_SAMPLE + K) = RS(R_TRIAL_F) - RS(R_F)
       ELSE IF (RS(R_TRIAL_F) .NE. RS(R_F)) THEN

@@ -135,12 +135,16 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), X, MOVE, DIGIT, ROOT
 CS    REAL             STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), X, MOVE, DIGIT, ROOT
 CD    DOUBLE PRECISION STM_REAL
+CS    REAL             STM_F_ERROR
+CD    DOUBLE PRECISION STM_F_ERROR
       INTEGER*8 SEED
       DOUBLE PRECISION STM_UNIFORM, STM_SIGNAL
 
       SEED = 765 + 104729 * (MOD(IS(I_ITERATION), 997)
      &       + 1000 * (IS(I_G_SAMPLES) + 4 * IS(I_FAILED_SEARCHES)))
-      ROOT = STM_REAL(SQRT(STM_SIGNAL(RS)) / CLEAR**2)
+C     From a poor start, the signal may be far more than is left of f.
+      ROOT = STM_REAL(SQRT(MIN(STM_SIGNAL(RS), DBLE(ABS(RS(R_F))
+     &                + CLEAR**2 * STM_F_ERROR(RS)))) / CLEAR**2)
       DO I = 1, N
          X = V(I, V_X)
          DIGIT = EPSILON(X) * MAX(ABS(X), ABS(X - V(I, V_START)))
