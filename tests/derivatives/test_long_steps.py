@@ -28,9 +28,13 @@ def beam(n, stiffness=1.0, quartic=0.0, stop=np.inf):
 def test_a_quadratic_of_condition_1e13_takes_a_few_steps(n, uneven, start):
     rng = np.random.default_rng(n)
     energy, best, pattern = beam(n, rng.uniform(0.5, 2, n) * 1e3 if uneven else 1.0)
-    result = minimize(energy, start * best**2, jac=True, hess_sparsity=pattern, maxiter=100)
-    assert result.success and result.nit <= 8
-    np.testing.assert_allclose(result.x, best, atol=1e-6)
+    options = {"jac": True, "hess_sparsity": pattern, "maxiter": 100}
+    direct = minimize(energy, start * best**2, linear_solver="direct", **options)
+    default = minimize(energy, start * best**2, **options)  # which counts L-BFGS steps too
+    assert direct.nit <= 8 and default.njev <= 150
+    for result in direct, default:
+        assert result.success
+        np.testing.assert_allclose(result.x, best, atol=1e-6)
 
 
 def test_it_is_solved_from_the_gradient_alone():
