@@ -21,6 +21,9 @@ from .product_source import ProductSource
 from .survey import Products
 from .tracking import ALWAYS_DENSE, Source, Tracker
 
+# Up to this many variables, the extra gradients for a dense first Hessian are too few to matter.
+_FITTED_IF_DENSE = 90
+
 
 class Derivatives:
     """Gradients and Hessians for one solve. Call ``calibrate`` first.
@@ -32,7 +35,7 @@ class Derivatives:
 
     _source: Source
     _estimate: Price | None = None
-    _has_hessian = False
+    _has_hessian = _took_products = False
 
     def __init__(
         self,
@@ -109,7 +112,17 @@ class Derivatives:
                     self._estimate = price.estimate(near, passes)
             except NotFiniteError:
                 self._estimate = Price(math.inf, math.inf, math.inf)
+        if self._first_is_of_products(x.size):
+            return self._estimate._replace(first=x.size)
         return self._estimate
+
+    def _first_is_of_products(self, n: int) -> bool:
+        """Whether the next Hessian is a first one that is dense, and so is best read off n
+        products. Detecting its pattern and fitting its steps would take 2 n more."""
+        if self._estimate is None or self._took_products or self._has_hessian:
+            return False
+        dense = n <= self._estimate.each < math.inf
+        return dense and n > _FITTED_IF_DENSE and self._objective.hessp is None
 
     def product(self, x: np.ndarray, g: np.ndarray, vector: np.ndarray, f: float = 0) -> np.ndarray:
         """The Hessian at ``x`` times ``vector``, by a difference of the gradient ``g``.
@@ -137,6 +150,13 @@ class Derivatives:
         """The pattern, which may have grown, and the values of the Hessian at ``x``."""
         if self._exact is not None:
             return self._exact(x)
+        if self._first_is_of_products(x.size):
+            full = Pattern.from_matrix(np.tri(x.size, dtype=bool))
+            values = differences.hessian_from_products(
+                lambda vectors: (self.product(x, g, v.astype(x.dtype), f) for v in vectors), full
+            )
+            self._took_products = True
+            return full, values.astype(x.dtype)
         phase = "detecting the sparsity" if self._pattern is None else "differencing the Hessian"
         self._objective.phase = phase
         if not self._has_hessian and (found := self._products.last) is not None:
