@@ -152,6 +152,7 @@ def _galahad(referee: Referee, x0: np.ndarray, pattern: csr_array) -> Solve:
 SOLVERS: dict[str, Callable[[Referee, np.ndarray, csr_array], Solve]] = {
     "pystenmin": _pystenmin,
     "pystenmin-joint": _joint,
+    "direct": partial(_pystenmin, linear_solver="direct"),
     "robust-newton": partial(_pystenmin, method="newton"),
     "paper": partial(_pystenmin, strategy="paper"),
     "paper-newton": partial(_pystenmin, strategy="paper", method="newton"),

@@ -65,10 +65,9 @@ C     failed.
       INTEGER R_LAST_F
       PARAMETER (R_SLOPE = 23, R_LENGTH = 24, R_RELATIVE = 25)
       PARAMETER (R_LAMBDA = 26, R_LAST_LAMBDA = 27, R_LAST_F = 28)
-C     A point set aside while others are tried; the lowest value met
-C     while a step is lengthened.
-      INTEGER R_KEPT_LAMBDA, R_KEPT_F, R_LOWEST_F
-      PARAMETER (R_KEPT_LAMBDA = 29, R_KEPT_F = 30, R_LOWEST_F = 31)
+C     A point set aside while others are tried.
+      INTEGER R_KEPT_LAMBDA, R_KEPT_F
+      PARAMETER (R_KEPT_LAMBDA = 29, R_KEPT_F = 30)
 
 C     The robust strategy's shift: the one on trial; the largest known
 C     to fail; the last that was needed; the factors by which the next
@@ -88,13 +87,10 @@ C     d'Hd + g'd for the tensor step, and g'd for the Newton step.
       INTEGER R_TENSOR_BEND, R_NEWTON_SLOPE
       PARAMETER (R_TENSOR_BEND = 39, R_NEWTON_SLOPE = 40)
 C     A step being extended: its column and multiple; its reach, the
-C     factor by which that grows, and its limit; f before the last gain;
-C     the fraction of that gain which the next must match.
+C     factor by which that grows, and its limit.
       INTEGER I_BASE, R_BASE_LAMBDA, R_REACH, R_GROWTH, R_FURTHEST
-      INTEGER R_BEFORE_GAIN, R_MATCH
       PARAMETER (I_BASE = 47, R_BASE_LAMBDA = 41, R_REACH = 42)
-      PARAMETER (R_GROWTH = 43, R_FURTHEST = 44, R_BEFORE_GAIN = 45)
-      PARAMETER (R_MATCH = 46)
+      PARAMETER (R_GROWTH = 43, R_FURTHEST = 44)
 
 C     The host has been asked for H, and for its stand-in, at this
 C     iterate; only H itself will do here; the step that led here had to

@@ -1,6 +1,8 @@
 C     Constants of the iteration that were chosen and not derived.
 C     Others stand beside the routines that use them.  One set serves
 C     all problems.  docs/method.md and stopping.md say how they act.
+C     A percentage that says no more is of Hessians, on CUTEst from
+C     three starts, with that rule alone switched off.
 
 C     ---- Defaults: iterations, and the report's longest step over |x0|
       INTEGER PAPER_ITERATIONS, ROBUST_ITERATIONS, PAPER_LONGEST
@@ -17,7 +19,7 @@ C     or by NOT_FINITE_CUT where there is no value to fit.
       PARAMETER (DEEPEST_CUT = 0.1D0, MILDEST_CUT = 0.5D0)
 
 C     ---- The tensor step is taken at once if f falls by one part in
-C     TENSOR_SHARE of the Newton step's -g'd.
+C     TENSOR_SHARE of the Newton step's -g'd.  Any fall at all costs 1%.
       INTEGER TENSOR_SHARE
       PARAMETER (TENSOR_SHARE = 4)
 
@@ -51,10 +53,11 @@ C     A step does not count if its fall is GROWING_FALL times the last.
       PARAMETER (UNIT_GROWTH = 1D8, GROWING_FALL = 1.5D0)
 
 C     ---- After a cut: bisect until the failed step is within BRACKET
-C     of the kept one, and keep a longer one with LONGER_GAIN of the
-C     best gain.  Under SLIVER of a step as large as x calls for care.
-      DOUBLE PRECISION BRACKET, LONGER_GAIN, SLIVER
-      PARAMETER (BRACKET = 2.5D0, LONGER_GAIN = 0.8D0, SLIVER = 0.1D0)
+C     of the kept one, which saves 2%.  Under SLIVER of a step as large
+C     as x calls for care: CUTEst has no need of that, and sqrt(1 + x*x)
+C     has.
+      DOUBLE PRECISION BRACKET, SLIVER
+      PARAMETER (BRACKET = 2.5D0, SLIVER = 0.1D0)
 
 C     ---- Extending a step
 C     A reach grows by REACH_GROWTH.
@@ -68,11 +71,11 @@ C     until the variables have moved by HELD_MOVE of their size.
       PARAMETER (FURTHEST = 2**20, HELD_BACK = 10, SURE_REACH = 4)
       PARAMETER (HELD_MOVE = 0.25D0)
 C     The whole step grows if f fell SURPRISE times its model: in stages
-C     of WHOLE_GROWTH, each gaining WHOLE_MATCH of the last gain, until
-C     a variable has moved by WHOLE_MOVE of its size.
-      DOUBLE PRECISION SURPRISE, WHOLE_GROWTH, WHOLE_MATCH, WHOLE_MOVE
+C     of WHOLE_GROWTH, until a variable has moved by WHOLE_MOVE of its
+C     size.  That saves 2%, as SURE_REACH does.
+      DOUBLE PRECISION SURPRISE, WHOLE_GROWTH, WHOLE_MOVE
       PARAMETER (SURPRISE = 1.1D0, WHOLE_GROWTH = 1.5D0)
-      PARAMETER (WHOLE_MATCH = 0.1D0, WHOLE_MOVE = 0.5D0)
+      PARAMETER (WHOLE_MOVE = 0.5D0)
 
 C     ---- A stand-in for H
 C     Its diagonal is raised by DAMPING times the rounding error, so
@@ -116,13 +119,18 @@ C     ---- L-BFGS
 C     Any Hessian is worth HESSIAN_STEPS besides its price, and a solve
 C     takes SOLVE_FLOPS for each entry of the factor.  The credit is
 C     between LEAST_RATE and MOST_RATE times the whole.  A step is free
-C     if its decrement is FAST_LBFGS times below the last.  A dense
-C     first Hessian takes 2 n + FIRST_HESSIAN gradients.
+C     if its decrement is FAST_LBFGS times below the last, which saves
+C     13%; the rate's fall saves 6% of the gradients.  A dense first
+C     Hessian takes 2 n + FIRST_HESSIAN gradients.
       INTEGER HESSIAN_STEPS, SOLVE_FLOPS, FAST_LBFGS, FIRST_HESSIAN
       DOUBLE PRECISION LEAST_RATE, MOST_RATE
       PARAMETER (HESSIAN_STEPS = 3, SOLVE_FLOPS = 8, FAST_LBFGS = 4)
       PARAMETER (LEAST_RATE = 1D0 / 16, MOST_RATE = 2)
       PARAMETER (FIRST_HESSIAN = 16)
+C     Beyond IN_CACHE variables its vectors must not outweigh the factor
+C     of a given H.  At n = 10**6 they took 60% more time on a band.
+      INTEGER IN_CACHE
+      PARAMETER (IN_CACHE = 50000)
 C     Its steps get one in LBFGS_SHARE of the iterations.
       INTEGER LBFGS_SHARE
       PARAMETER (LBFGS_SHARE = 10)
@@ -133,7 +141,8 @@ C     and uphill by THROWN_RISE times the mean gain.
 C     The first is FIRST_STEP_BELOW times shorter than the radius.  A
 C     pair is made conjugate to the last if that leaves LEAST_LEFT of
 C     s'y, and the square of their asymmetry is under ASYMMETRY of what
-C     is left.  One that is STIFF times another is not dropped.
+C     is left.  That saves a tenth of the gradients.  One that is STIFF
+C     times another is not dropped, which saves 1%.
       INTEGER FIRST_STEP_BELOW, STIFF
       DOUBLE PRECISION LEAST_LEFT, ASYMMETRY
       PARAMETER (FIRST_STEP_BELOW = 1000, STIFF = 30)

@@ -107,3 +107,18 @@ def test_a_gradient_is_pursued_after_f_has_cancelled_to_zero(start):
         fun, np.full(n, start), jac=jac, hess_sparsity=sparse.eye_array(n) + last, gtol=1e-9
     )
     assert abs(result.jac).max() <= 1e-9
+
+
+def test_a_long_narrow_band_is_factored_afresh():
+    assert "lbfgs" not in with_hessian(problems.broyden_tridiagonal(60_000)).history["kind"]
+
+
+def test_the_verdict_reads_a_dense_hessian_off_one_gradient_a_column():
+    n, random = 150, np.random.default_rng(0)
+    a = np.eye(n) + random.normal(size=(n, n)) / (4 * n**0.5)
+    result = minimize(
+        lambda x: (np.sum(np.cosh(a @ x)), a.T @ np.sinh(a @ x)), np.ones(n), jac=True
+    )
+    assert (result.success, result.curvature) == (True, "definite")
+    assert result.nfev - result.history["nfev"][-1] < 1.5 * n
+    np.testing.assert_allclose(result.hess.toarray(), a.T @ a, atol=1e-6)

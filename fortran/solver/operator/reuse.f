@@ -59,6 +59,8 @@ C     Only a fraction of a step is carried over.
       END IF
       CREDIT = CREDIT + RATE * STM_HESSIAN_IN_STEPS(N, RS)
       IF (RS(R_SHIFT) .GT. 0) CREDIT = CREDIT - HESSIAN_STEPS
+      IF (N .GT. IN_CACHE .AND. IS(I_ASSEMBLED) .EQ. 1
+     &    .AND. RS(R_FLOPS) / N .LT. (2 * MOST_PAIRS)**2) CREDIT = 0
       RS(R_CREDIT) = STM_REAL(MAX(CREDIT, 0D0))
       RS(R_CREDIT_RATE) = STM_REAL(RATE)
       RS(R_LBFGS_GAIN) = 0

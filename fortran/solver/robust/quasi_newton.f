@@ -13,8 +13,8 @@ C     get the step of their subspace, and the search projects it.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_ROOM, G, ROOM
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_ROOM, G, ROOM
 
-      OUTCOME = MERGE(WAITING, READY, IS(I_INEXACT_STAGE) .EQ. 0)
-      IS(I_INEXACT_STAGE) = 1 - IS(I_INEXACT_STAGE)
+      OUTCOME = MERGE(WAITING, READY, IS(I_LBFGS_STAGE) .EQ. 0)
+      IS(I_LBFGS_STAGE) = 1 - IS(I_LBFGS_STAGE)
       IS(I_HOLDS) = IS(I_BOUNDED)
       DO I = 1, N * IS(I_BOUNDED)
          G = V(I, V_FULL_G)
@@ -46,7 +46,7 @@ C     FOUND or NOT_FOUND, by backtracking alone: a short step teaches as
 C     much as a long one.  With a factor, the search keeps near the
 C     radius of the Newton steps, and ends when the credit does.
       IMPLICIT NONE
-      INCLUDE 'search.inc'
+      INCLUDE 'robust.inc'
       INTEGER N, TASK, IS(LEN_IS), OUTCOME
 CS    REAL             RS(LEN_RS), V(N, LEN_V), LENGTH
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LENGTH
@@ -55,8 +55,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LENGTH
 
       OUTCOME = WAITING
       FACTORED = IS(I_HAS_FACTOR) .EQ. 1
-      IF (IS(I_SEARCH_STAGE) .NE. ON_NEWTON) THEN
-         IS(I_SEARCH_STAGE) = ON_NEWTON
+      IF (IS(I_LBFGS_SEARCH_STAGE) .EQ. 0) THEN
+         IS(I_LBFGS_SEARCH_STAGE) = 1
          RS(R_SHIFT) = 0
          LENGTH = MERGE(SHIFTED_RADII, SEARCH_RADII, FACTORED)
      &            * RS(R_RADIUS)
@@ -69,6 +69,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LENGTH
       END IF
       IF (TASK .NE. TASK_NONE) RETURN
 
+      IS(I_LBFGS_SEARCH_STAGE) = 0
       OUTCOME = MERGE(FOUND, NOT_FOUND, IS(I_FOUND) .EQ. 1)
       IF (OUTCOME .EQ. NOT_FOUND) RETURN
       IS(I_STEP_KIND) = STEP_LBFGS

@@ -8,8 +8,8 @@ C     Let the reach grow, until the last point that gains is FOUND.
       INTEGER OUTCOME
       INTEGER N, TASK, IS(LEN_IS), OPENING, PLANNING, REACHING
       PARAMETER (OPENING = 0, PLANNING = 1, REACHING = 2)
-CS    REAL             RS(LEN_RS), V(N, LEN_V), NEEDED, STM_F_ERROR
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), NEEDED, STM_F_ERROR
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
       LOGICAL ONWARD, STM_FINITE
 
       OUTCOME = WAITING
@@ -23,12 +23,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), NEEDED, STM_F_ERROR
          CALL STM_PLAN_EXTENSION(N, IS, RS, V)
          ONWARD = .TRUE.
       ELSE
-         NEEDED = STM_F_ERROR(RS)
-     &            + RS(R_MATCH) * (RS(R_BEFORE_GAIN) - RS(R_KEPT_F))
          ONWARD = STM_FINITE(RS(R_TRIAL_F))
-     &            .AND. RS(R_KEPT_F) - RS(R_TRIAL_F) .GT. NEEDED
+     &      .AND. RS(R_KEPT_F) - RS(R_TRIAL_F) .GT. STM_F_ERROR(RS)
          IF (ONWARD) THEN
-            RS(R_BEFORE_GAIN) = RS(R_KEPT_F)
             RS(R_KEPT_F) = RS(R_TRIAL_F)
             RS(R_REACH) = RS(R_REACH) * RS(R_GROWTH)
          END IF
@@ -66,11 +63,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
       LAMBDA = RS(R_LAMBDA)
       IS(I_BASE) = BASE
       RS(R_BASE_LAMBDA) = RS(R_LAMBDA)
-      RS(R_BEFORE_GAIN) = RS(R_F)
       RS(R_KEPT_F) = RS(R_TRIAL_F)
       RS(R_REACH) = 1
       RS(R_GROWTH) = REACH_GROWTH
-      RS(R_MATCH) = 0
       RS(R_FURTHEST) = 1
       IF (IS(I_STEP_KIND) .EQ. STEP_CURVATURE) THEN
          CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_BEYOND))
@@ -91,11 +86,10 @@ C     Along it, the components that s got right stay right.
       END IF
 
 C     z = s throws those components off, so it is followed by smaller
-C     stages, and only while the gains hold up.
+C     stages.
       IF (STM_OUTDID_MODEL(IS, RS)) THEN
          CALL STM_COPY_TIMES(N, LAMBDA, V(1, BASE), V(1, V_BEYOND))
          RS(R_GROWTH) = STM_REAL(WHOLE_GROWTH)
-         RS(R_MATCH) = STM_REAL(WHOLE_MATCH)
          RS(R_FURTHEST) = STM_REAL(MIN(FURTHEST,
      &                    1 + WHOLE_MOVE / (LAMBDA * RS(R_RELATIVE))))
       END IF

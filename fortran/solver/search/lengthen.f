@@ -2,34 +2,28 @@ C     After the robust strategy's search has had to backtrack.
 
       SUBROUTINE STM_LENGTHEN(N, TASK, IS, RS, V, OUTCOME)
 C     The last cut may have been too deep.  Bisect back towards the
-C     trial that failed, and prefer a longer step even at a small loss:
-C     the next Hessian then sees whatever it was that stopped this one.
-C     Not so if that was the edge of the domain.  f is often least close
-C     to it, so the bisection is finer; but the next step would jam on
-C     it, so only a gain will do.
+C     trial that failed, for as long as that gains.  If that was outside
+C     the domain the bisection is finer, since f is often least close to
+C     its edge.
       IMPLICIT NONE
       INCLUDE 'search.inc'
       INTEGER OUTCOME
       INTEGER N, TASK, IS(LEN_IS)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      DOUBLE PRECISION SHARE, CLOSE
-      LOGICAL STM_ENOUGH_DECREASE, NEAR_EDGE
+      DOUBLE PRECISION CLOSE
+      LOGICAL STM_ENOUGH_DECREASE
 
       OUTCOME = WAITING
       IF (IS(I_LENGTHEN_STAGE) .EQ. 0 .AND. RS(R_LAST_LAMBDA) .EQ. 0)
      &   RS(R_LAST_LAMBDA) = RS(R_OUTSIDE)
-      NEAR_EDGE = RS(R_OUTSIDE) .GT. 0
-      SHARE = MERGE(1D0, LONGER_GAIN, NEAR_EDGE)
-      CLOSE = MERGE(EDGE_BRACKET, BRACKET, NEAR_EDGE)
+      CLOSE = MERGE(EDGE_BRACKET, BRACKET, RS(R_OUTSIDE) .GT. 0)
       IF (IS(I_LENGTHEN_STAGE) .EQ. 0) THEN
          IS(I_LENGTHEN_STAGE) = 1
          CALL STM_KEEP_TRIAL(RS)
-         RS(R_LOWEST_F) = RS(R_TRIAL_F)
-      ELSE IF (STM_ENOUGH_DECREASE(RS) .AND. RS(R_F) - RS(R_TRIAL_F)
-     &         .GE. SHARE * (RS(R_F) - RS(R_LOWEST_F))) THEN
+      ELSE IF (STM_ENOUGH_DECREASE(RS)
+     &         .AND. RS(R_TRIAL_F) .LE. RS(R_KEPT_F)) THEN
          CALL STM_KEEP_TRIAL(RS)
-         RS(R_LOWEST_F) = MIN(RS(R_LOWEST_F), RS(R_TRIAL_F))
       ELSE
          RS(R_LAST_LAMBDA) = RS(R_LAMBDA)
       END IF
