@@ -65,7 +65,10 @@ SETS = {
         repeats=3,
     ),
     "singular": ProblemSet(
-        _singular_names, ("pystenmin", "direct", "paper", "paper-newton"), 10, ("x0", "10x0", "100x0")
+        _singular_names,
+        ("pystenmin", "direct", "paper", "paper-newton"),
+        10,
+        ("x0", "10x0", "100x0"),
     ),
     "whole": ProblemSet(
         lambda: ["broyden-1e4", "broyden-1e6", "design-100", "design-300"],

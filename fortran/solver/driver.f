@@ -76,7 +76,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 
 C        These outcomes lead the same way, whoever reports them.
          IF (IS(I_BY) .EQ. BY_LBFGS .AND. NEXT .NE. DO_CHOICE)
-     &      CALL STM_DOUBT_LBFGS(IS, RS, OUTCOME)
+     &      CALL STM_DOUBT_LBFGS(N, IS, RS, OUTCOME)
          IF (OUTCOME .EQ. NEW_SOLVER) NEXT = DO_CHOICE
          IF (OUTCOME .EQ. NOT_FOUND) CALL STM_TEST_FAILURE(IS, OUTCOME)
          IF (OUTCOME .EQ. FOUND) NEXT = DO_ACCEPT

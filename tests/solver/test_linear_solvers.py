@@ -121,7 +121,7 @@ def test_an_easy_problem_takes_no_hessian_for_its_steps_and_still_has_one():
     result, direct = problem.solve(), problem.solve(linear_solver="direct")
     assert result.success
     assert solvers(result) == ["lbfgs"]
-    assert result.njev < direct.njev
+    assert result.history["njev"][-1] < direct.history["njev"][-1]
     np.testing.assert_allclose(result.x, direct.x, atol=1e-7)
     stored = pickle.loads(pickle.dumps(result))
     np.testing.assert_allclose(stored.hess.toarray(), problem.dense(result.x), atol=1e-5)

@@ -9,7 +9,8 @@ from pystenmin import Status, minimize, problems
 @pytest.mark.parametrize("x0", [1.0, 1.2, 2.0])
 def test_while_steps_shrink_fast_one_more_is_taken(x0):
     derivatives = {"jac": lambda x: np.exp(x) - 3, "hess": lambda x: np.diag(np.exp(x))}
-    result = minimize(lambda x: np.sum(np.exp(x) - 3 * x), [x0], **derivatives, method="newton")
+    newton = {"method": "newton", "linear_solver": "direct"}
+    result = minimize(lambda x: np.sum(np.exp(x) - 3 * x), [x0], **derivatives, **newton)
     assert result.x[0] == pytest.approx(np.log(3), abs=1e-13)
 
 

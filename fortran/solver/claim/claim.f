@@ -11,12 +11,13 @@ C     The tests that need no step.  READY for one, or CLAIMED.
       INTEGER N, IS(LEN_IS), OUTCOME
 CS    REAL             RS(LEN_RS), V(N, LEN_V), FALL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), FALL
-      LOGICAL STM_UNBOUNDED
+      LOGICAL STM_UNBOUNDED, STM_UNDERFLOWING
 
       OUTCOME = READY
       IF (IS(I_STATUS) .NE. 0) RETURN
       CALL STM_WATCH_PROGRESS(IS, RS)
-      IF (STM_UNBOUNDED(RS)) THEN
+      IF (STM_UNBOUNDED(RS) .OR. STM_UNDERFLOWING(RS)) THEN
+         IF (STM_UNDERFLOWING(RS)) IS(I_REMARK) = REMARK_LEVEL
          CALL STM_COPY(N, V(1, V_BACK), V(1, V_RUNAWAY))
          CALL STM_FAIL(IS, END_UNBOUNDED)
          RETURN
@@ -169,4 +170,18 @@ CD    DOUBLE PRECISION RS(LEN_RS), GROWTH
       IF (RS(R_SHIFT) .EQ. 0 .OR. RS(R_SHIFT) .GT. SQRT(EPSILON(RS))
      &    * RS(R_H_NORM)) GROWTH = GROWTH * EPSILON(RS)
       STM_UNBOUNDED = RS(R_F) .LT. RS(R_BOTTOM) .OR. GROWTH .GT. 1
+      END
+
+
+      LOGICAL FUNCTION STM_UNDERFLOWING(RS)
+C     f has followed a tail down to underflow, with x still on its way.
+C     Beyond it f and g are zero, and would pass for a minimum.
+      IMPLICIT NONE
+      INCLUDE 'claim.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_UNDERFLOWING = RS(R_PAST_F) .GT. 0 .AND. RS(R_F) .GE. 0
+     &   .AND. RS(R_STEP_NORM) .GT. 1
+     &   .AND. RS(R_PAST_F) .LT. MIN(DBLE(TINY(RS) / EPSILON(RS)**2),
+     &                           DBLE(EPSILON(RS))**8 * RS(R_FIRST_F))
       END

@@ -40,7 +40,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 C     After the step from a fresh factor, L-BFGS starts anew.  The rate
 C     of its credit doubles if its last steps gained half as much as
 C     this one, and otherwise halves.  Where H needs a shift the run is
-C     still choosing its valley, and the credit is less.
+C     still choosing its valley, so only a costly H is reused there.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, IS(LEN_IS)
@@ -58,7 +58,8 @@ C     Only a fraction of a step is carried over.
          RATE = MAX(LEAST_RATE, MIN(RATE, MOST_RATE))
       END IF
       CREDIT = CREDIT + RATE * STM_HESSIAN_IN_STEPS(N, RS)
-      IF (RS(R_SHIFT) .GT. 0) CREDIT = CREDIT - HESSIAN_STEPS
+      IF (RS(R_SHIFT) .GT. 0 .AND. IS(I_ASSEMBLED) .EQ. 1)
+     &   CREDIT = CREDIT - RATE * HESSIAN_STEPS
       IF (N .GT. IN_CACHE .AND. IS(I_ASSEMBLED) .EQ. 1
      &    .AND. RS(R_FLOPS) / N .LT. (2 * MOST_PAIRS)**2) CREDIT = 0
       RS(R_CREDIT) = STM_REAL(MAX(CREDIT, 0D0))
@@ -104,6 +105,7 @@ C     that a limit which suits Newton's method still does.
 
       LOGICAL FUNCTION STM_REUSES_FACTOR(IS, RS)
 C     Whether this iterate takes an L-BFGS step from the last factor.
+C     That of a saddle will not do.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER IS(LEN_IS)
@@ -112,8 +114,9 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_LBFGS_ALLOWED, STM_H_UNCHANGED
       STM_REUSES_FACTOR = IS(I_HAS_FACTOR) .EQ. 1
      &   .AND. IS(I_STATUS) .EQ. 0 .AND. STM_LBFGS_ALLOWED(IS)
-     &   .AND. (IS(I_LINEAR_SOLVER) .EQ. SOLVER_AUTO
-     &          .AND. RS(R_CREDIT) .GE. 1 .OR. STM_H_UNCHANGED(IS, RS))
+     &   .AND. (STM_H_UNCHANGED(IS, RS) .OR. RS(R_CREDIT) .GE. 1
+     &          .AND. IS(I_LINEAR_SOLVER) .EQ. SOLVER_AUTO
+     &          .AND. IS(I_STEP_KIND) .NE. STEP_CURVATURE)
       END
 
 
@@ -134,18 +137,18 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       END
 
 
-      SUBROUTINE STM_DOUBT_LBFGS(IS, RS, OUTCOME)
+      SUBROUTINE STM_DOUBT_LBFGS(N, IS, RS, OUTCOME)
 C     An L-BFGS step that fails says nothing of x, and calls for a
 C     NEW_SOLVER.  So does one that makes a claim, if the verdict would
-C     renew the factor anyway: the true step is the better witness.
+C     take a Hessian anyway: the true step is the better witness.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
-      INTEGER IS(LEN_IS), OUTCOME
+      INTEGER N, IS(LEN_IS), OUTCOME
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       IF (OUTCOME .EQ. NOT_FOUND .OR. OUTCOME .EQ. CLAIMED
-     &    .AND. IS(I_HAS_FACTOR) .EQ. 1
-     &    .AND. RS(R_NEXT_PRICE) .LE. CHEAP_RENEWAL) THEN
+     &    .AND. (N .LE. CHEAP_RENEWAL .OR. IS(I_HAS_FACTOR) .EQ. 1
+     &           .AND. RS(R_NEXT_PRICE) .LE. CHEAP_RENEWAL)) THEN
          IS(I_LBFGS_FAILED) = 1
          IS(I_LBFGS_TRIED) = 1
          OUTCOME = NEW_SOLVER

@@ -70,7 +70,11 @@ class Tracker:
         if values is None:
             with np.errstate(all="ignore"):
                 detected = self._source.detect(x, f, g)
+            before = self._source.steps.save()
             values = self._checked_hessian(detected, x, f, g)
+            if self.growths:  # start afresh, as a solve that recalls this pattern will
+                self._source.steps.restore(before)
+                values = self._source.hessian(self._pattern or detected, x, f, g)
             assert self._pattern is not None
             recall.remember(self._function, self._pattern, values)
         # The same schedule either way, so that a repeated solve gives the same bits.
