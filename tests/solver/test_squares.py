@@ -285,3 +285,16 @@ def test_a_redundant_parameter_does_not_spoil_a_fit():
         fit = least_squares(fun, [1.5, 1, 1])
         assert fit.success and fit.curvature == "singular", seed
         assert_allclose([fit.x[0] + fit.x[2], fit.x[1]], [2, 0.7], rtol=0.1)
+
+
+@pytest.mark.parametrize("given", [False, True])
+def test_exact_data_are_fitted_to_rounding(given):
+    """Lanczos's three exponentials, from NIST's first start."""
+    t = np.arange(24) / 20
+    fun = misfit(
+        lambda p: np.exp(-np.outer(t, p[1::2])) @ p[::2], [0.0951, 1, 0.8607, 3, 1.5576, 5], 0, 0
+    )
+    fit = least_squares(
+        fun, [1.2, 0.3, 5.6, 5.5, 6.5, 7.6], jac=exact_jacobian(fun) if given else None
+    )
+    assert fit.success and abs(fit.fun).max() < 1e-14

@@ -64,6 +64,10 @@ C        While steps shrink fast, one more buys many digits.
      &      SHORT = SHORT**FAST_POWER
          IF (IS(I_SQUARES) * IS(I_DIFFERENCED_G) .EQ. 1)
      &      SHORT = STM_SHORT_FOR_SQUARES(RS)
+C        Residuals that are vanishing fast are taken down to rounding.
+         IF (IS(I_SQUARES) .EQ. 1 .AND. -RS(R_NEWTON_SLOPE) .GE. RS(R_F)
+     &       .AND. FAST_SHRINK * RS(R_RELATIVE) .LT.RS(R_RELATIVE_STEP))
+     &      SHORT = EPSILON(RS)
          IF (STM_CONVERGED(RS, SHORT) .OR. STM_DRIFTING(RS)
      &       .AND. IS(I_CLAIM) + IS(I_UNVERIFIED) .EQ. 0)
      &      IS(I_CLAIM) = END_GRADIENT
