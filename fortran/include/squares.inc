@@ -96,6 +96,12 @@ C     Residuals are large when a step takes less than this part off f.
 C     From there Newton's method needs about this many steps.
       DOUBLE PRECISION SMALL_FALL, NEWTON_STEPS
       PARAMETER (SMALL_FALL = 1D-2, NEWTON_STEPS = 3)
+C     The most slow steps between two tries of H, over the square of its
+C     price.  With no limit, a 3-D pose graph crawled for a hundred
+C     after H had become definite; with no price, NIST's fits took 2.7
+C     times the Jacobians.
+      INTEGER LONGEST_WAIT
+      PARAMETER (LONGEST_WAIT = 16)
 
 C     An outcome within this component: solve again, with more damping.
       INTEGER NEW_STEP

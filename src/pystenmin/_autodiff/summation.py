@@ -17,8 +17,8 @@ from .family import Family
 from .kernels import MendedKernel, combine
 from .tape import even_stretch
 
-# The second derivatives of a term cost about this many steps on its first ones.
-_HESSIAN_PRICE = 2.0
+# The second derivatives of a term cost about as much as a whole step on its first ones.
+_HESSIAN_PRICE = 1.0
 _BLOCK_ENTRIES = 2**23  # in the full Hessians of the terms that are differentiated together
 
 
