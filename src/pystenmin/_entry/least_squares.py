@@ -45,21 +45,24 @@ def least_squares(
 
     It accepts the arguments of ``scipy.optimize.least_squares``, but has stopping tests and values
     of ``status`` of its own, and refuses a Jacobian that is a LinearOperator. A third argument that
-    is a callable or a string is ``jac``, and those after it are in SciPy's order.
+    is a callable or a string is ``jac``, unless ``fun`` needs it as its second argument, and those
+    after it are then in SciPy's order.
 
     Parameters
     ----------
     fun : callable
         ``fun(x, *args, **kwargs)`` returns the m residuals, in any shape. They may be NaN or
-        infinite outside its domain. Those that are masked are left out.
+        infinite outside its domain, but not at x0. Complex ones are refused: return
+        ``numpy.concatenate([r.real, r.imag])`` to fit both parts.
     x0 : array_like or dict
         The starting point, in the shape in which the functions get x. With a dict of arrays or
         numbers, ``jac`` may return a dict with the columns of each name.
     args : tuple or list
         Further arguments of ``fun`` and ``jac``.
     jac : callable, "jax", "torch" or None
-        ``jac(x, *args)`` returns the m by n Jacobian, sparse or dense. "jax" or "torch": ``fun``
-        is written with that library. None, or one of SciPy's names for them: differences.
+        ``jac(x, *args)`` returns the m by n Jacobian J, sparse or dense. "jax" or "torch": ``fun``
+        is written with that library. None, "2-point", "3-point" or "cs": differences, for which a
+        few calls first measure the noise in the residuals, unless ``ndigit`` gives it.
     jac_sparsity : matrix or None
         Where the Jacobian can be nonzero, unless ``jac`` is a callable. None: it is detected.
     loss : "linear", "soft_l1", "huber", "cauchy", "arctan" or callable
@@ -67,26 +70,51 @@ def least_squares(
     f_scale : float
         The size of residual at which the loss starts to soften.
     bounds : scipy.optimize.Bounds, (lower, upper) or None
-        Or a pair for each variable, as ``minimize`` takes them, unless there are two variables.
+        Or a pair for each variable, as `minimize` takes them. Two pairs without a None are read as
+        (lower, upper). That draws a warning if they also make sense as pairs, unless only the first
+        reading has x0 in its box. No function is called outside the bounds.
     fixed, ftol, verify
-        As in ``minimize``.
+        As in `minimize`.
     max_nfev : int
-        The most calls of ``fun``, apart from those for differences.
+        The most calls of ``fun``, apart from those for differences, as in SciPy.
     diff_step : float or array_like
         The first step of the differences, relative to x. It is then fitted to ``fun``.
     kwargs : dict
         Keyword arguments of ``fun`` and ``jac``.
     **settings
-        The other options of ``minimize``. SciPy's ``method``, ``tr_solver``, ``tr_options`` and
-        ``x_scale="jac"`` choose among its algorithms, and have no effect.
+        The other options of `minimize`, except ``hessp`` and ``hess_approx``. SciPy's ``method``,
+        ``tr_solver``, ``tr_options`` and ``x_scale="jac"`` choose among its algorithms, and have no
+        effect. A ``callback(intermediate_result)`` gets ``x``, ``cost``, ``fun``, ``grad``,
+        ``nit``, ``nfev`` and ``njev``.
 
     Returns
     -------
     Result
-        That of ``minimize``, but ``cost`` and ``grad`` are the cost and its gradient, ``fun`` is
-        the vector of residuals, and ``jac`` the Jacobian, scaled for the loss as SciPy's is.
-        ``optimality`` and ``active_mask`` are SciPy's too. ``nfev`` counts all the calls of
-        ``fun``, and ``njev`` the Jacobians.
+        That of `minimize`, in which ``hess`` is the true Hessian of the cost. These fields are a
+        fit's, in a ``partial_result`` too:
+
+        - ``cost`` and ``grad``: the cost and its gradient.
+        - ``fun``: the residuals, as a vector.
+        - ``jac``: J, with each row scaled by ``sqrt(max(ρ′ + 2 z ρ″, eps))`` for a loss, as in
+          SciPy. It is sparse if your ``jac`` or ``jac_sparsity`` was, or if it was detected to be
+          and m n exceeds 10⁷. Differences leave the column of a fixed variable zero.
+        - ``optimality``: ``max(abs(grad))`` over the variables that no bound holds back.
+        - ``nfev``, ``njev`` and ``nhev``: all calls of ``fun``, all Jacobians, and the Hessians or
+          products with one.
+
+    Raises
+    ------
+    InputError
+        As `minimize` does. It is a `TooLargeError` if J is too dense to difference in the memory.
+
+    Notes
+    -----
+    Residuals that are masked at x0 are left out, of the result's ``fun`` and ``jac`` too. Your
+    ``jac`` and ``jac_sparsity`` keep all their rows. A residual that is masked only at a later
+    point marks that point as outside the domain.
+
+    `Result.standard_errors` takes each residual to have variance 1, unless ``absolute_sigma`` is
+    False. Its first use measures a differenced Hessian again, which calls ``fun`` and ``jac``.
 
     Examples
     --------
