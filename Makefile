@@ -9,7 +9,7 @@ RUN := PATH="$(BIN):$$PATH"
 WORKERS ?= 2
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 python -m pytest -q -n $(WORKERS) --dist loadfile
 
-.PHONY: demo docs test test-checked lint extras mumps install clean
+.PHONY: demo docs test test-checked test-newest test-oldest lint extras mumps install clean
 
 demo: install  ## Solve the two problems of the STENMIN report
 	@$(RUN) pystenmin demo
@@ -21,6 +21,10 @@ test-checked: .venv/test.stamp  ## Run them with bounds checks and signalling Na
 	$(RUN) $(PIP) --no-build-isolation --no-deps --upgrade --target build/checked-site \
 	    -Cbuild-dir=build/checked -Csetup-args=-Dchecked=true .
 	$(RUN) PYTHONPATH="$(CURDIR)/build/checked-site" $(PYTEST)
+
+test-newest test-oldest:  ## Run the JAX and interface tests on the newest or oldest versions
+	@tools/system_packages.sh
+	WORKERS=$(WORKERS) tools/check_versions.sh $(@:test-%=%)
 
 lint: .venv/test.stamp  ## ruff, mypy, the layers, and both precisions of the Fortran with warnings as errors
 	$(RUN) ruff check .
