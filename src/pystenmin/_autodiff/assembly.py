@@ -1,5 +1,6 @@
 """Where the blocks of a sum's terms go in its sparse Hessian, and putting them there."""
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,8 @@ from .._core import core_for
 from .._matrix.pattern import Pattern
 
 _core = core_for(np.dtype(np.float64))
+# A sum with up to this many entries in its blocks keeps its layout, for the next solve of a loop.
+_MOST_KEPT = 10**6
 
 
 class Places:
@@ -53,6 +56,18 @@ def lay_out(n: int, variables: Sequence[np.ndarray]) -> tuple[Pattern, list[Plac
             f"The terms' Hessians have {entries:,} entries, too many to index. A term of "
             f"{max(map(len, variables)):,} variables is better written in a plain function."
         )
+    if entries > _MOST_KEPT:
+        return _lay_out(n, variables)
+    return _kept(n, *((len(each), each.astype(np.int32).tobytes()) for each in variables))
+
+
+@functools.lru_cache(maxsize=2)
+def _kept(n: int, *variables: tuple[int, bytes]) -> tuple[Pattern, list[Places]]:
+    arrays = [np.frombuffer(data, np.int32).reshape(size, -1) for size, data in variables]
+    return _lay_out(n, arrays)
+
+
+def _lay_out(n: int, variables: Sequence[np.ndarray]) -> tuple[Pattern, list[Places]]:
     pattern = _cliques(n, variables)
     return pattern, [Places(pattern, each) for each in variables]
 
