@@ -49,6 +49,8 @@ CALLS = {
 
 @pytest.mark.parametrize("call", CALLS)
 def test_parameters_and_covariance_are_scipys(call):
+    if call.startswith("omit") and np.lib.NumpyVersion(scipy.__version__) < "1.15.0":
+        pytest.skip("this SciPy cannot omit points that have a sigma")
     given = dict(f=decay, xdata=T, ydata=Y) | CALLS[call]
     (popt, pcov), (expected, covariance) = curve_fit(**given), scipy.optimize.curve_fit(**given)
     errors = np.sqrt(covariance.diagonal())

@@ -1,7 +1,6 @@
 """What users stored with commit f5b09a6, which wrote the file, opens whole and working."""
 
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -66,6 +65,6 @@ def test_new_pickles_name_only_public_modules(stored):
 def test_a_sum_of_terms():
     """Squares(sub, [[0], [1]], [[1], [5]], loss="huber", f_scale=2) + Terms(mul, [[1]], [3])."""
     pytest.importorskip("jax")
-    cost = pickle.loads((Path(__file__).parent / "f5b09a6-terms.pickle").read_bytes())
+    cost = load("f5b09a6-terms.pickle")
     for each in cost, pickle.loads(pickle.dumps(cost)):
         assert each([0.0, 1.0]) == 0.5 + 6 + 3

@@ -204,6 +204,9 @@ class _Writer:
         sides = (self._map(each, self.graph.one, array) for each in (np.add, np.subtract))
         return self._map(np.multiply, *sides)
 
+    def on_clamp(self, equation: Any, low: Any, array: Any, high: Any) -> np.ndarray:
+        return self._map(_ELEMENTWISE["min"], self._map(_ELEMENTWISE["max"], low, array), high)
+
     def on_rsqrt(self, equation: Any, array: np.ndarray) -> np.ndarray:
         return self._map(np.divide, self.graph.one, self._map(np.sqrt, array))
 
@@ -248,6 +251,9 @@ class _Writer:
         return array.reshape(_shape(equation))
 
     on_copy = on_stop_gradient = on_squeeze
+
+    def on_device_put(self, equation: Any, *arrays: np.ndarray) -> Sequence[np.ndarray]:
+        return arrays
 
     def on_broadcast_in_dim(self, equation: Any, array: np.ndarray) -> np.ndarray:
         shape, kept = _shape(equation), equation.params["broadcast_dimensions"]

@@ -71,7 +71,8 @@ class Caller:
         """``eager`` sets aside ``torch.compile``, whose code has no second derivatives."""
         with contextlib.ExitStack() as stack:
             if (eager or self._watch) and "torch._dynamo" in sys.modules:
-                stance = getattr(torch.compiler, "set_stance", contextlib.nullcontext)
+                compiler = getattr(torch, "compiler", None)
+                stance = getattr(compiler, "set_stance", contextlib.nullcontext)
                 stack.enter_context(stance("force_eager"))
             widening = stack.enter_context(_Widening()) if self._watch else None
             try:
