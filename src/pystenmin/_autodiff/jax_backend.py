@@ -144,7 +144,7 @@ class _Function:
         def check() -> bool:
             return agrees(product, [x, vector], self._args, [np.asarray(linearizer(x)(vector))])
 
-        unchecked = program.rewritten and self._check_derivative
+        unchecked = linearizer and program.rewritten and self._check_derivative
         return None if unchecked and not remembered(key, ("agrees", mode), check) else linearizer
 
 
@@ -178,22 +178,31 @@ class _Compiled:
         with enable_x64(True):
             return self._run(self._constants, *inputs)
 
-    def linearizer(self, mode: Callable, x: np.ndarray, vector: np.ndarray) -> tuple[Callable, Any]:
+    def linearizer(self, mode: Callable, x: np.ndarray, vector: np.ndarray) -> tuple[Any, Any]:
         """And its key. What depends on x alone is computed once, not for each product."""
         function, constants, key = self.program.function, self._constants, self.program.key
 
         def linearized(constants: list, x: Any) -> Callable:
             return mode(lambda x: function(constants, x)[-1], x)[1]
 
-        def make() -> tuple[Callable, Callable]:
+        def make() -> tuple[Callable, Callable] | None:
             first = compile_for(linearized, constants, x)
-            return first, compile_for(_apply, first(constants, x), vector)
+            linear = first(constants, x)
+            second = compile_for(_apply, linear, vector)
+            try:
+                second(linear, vector)
+            except TypeError:  # JAX 0.6 cannot pass on a derivative that is zero throughout
+                return None
+            return first, second
 
         with enable_x64(True):
             if self.program.has_rules:  # which show in a key only once they have been applied
                 product = jax.make_jaxpr(lambda c, x, v: _apply(linearized(c, x), v))
                 key = reading.key(product(constants, x, vector))
-            first, second = remembered(key, mode, make)
+            made = remembered(key, mode, make)
+        if made is None:
+            return None, key
+        first, second = made
 
         def at(x: np.ndarray) -> Callable:
             with enable_x64(True):

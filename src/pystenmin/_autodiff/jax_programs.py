@@ -109,8 +109,7 @@ def remembered(key: Hashable | None, purpose: Hashable, make: Callable[[], _T]) 
 
 def compile_for(function: Callable, *inputs: Any, once: bool = False) -> Any:
     """``function``, compiled for inputs like these. It outlives ``jax.clear_caches``."""
-    # JAX 0.6 miscounts the inputs if it may drop some, as it would those of a zero Hessian.
-    lowered = jax.jit(function, keep_unused=True).lower(*inputs)
+    lowered = jax.jit(function).lower(*inputs)
     try:
         return lowered.compile(_TO_RUN_ONCE if once else _TO_RUN_OFTEN)
     except Exception:  # another release of XLA may not know the options
