@@ -8,7 +8,7 @@ C             is unbounded, out of iterations, or wants no verdict
 C     The tests that need no step.  READY for one, or CLAIMED.
       IMPLICIT NONE
       INCLUDE 'claim.inc'
-      INTEGER N, IS(LEN_IS), OUTCOME
+      INTEGER N, IS(LEN_IS), OUTCOME, I
 CS    REAL             RS(LEN_RS), V(N, LEN_V), FALL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), FALL
       LOGICAL STM_UNBOUNDED, STM_UNDERFLOWING
@@ -17,8 +17,13 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), FALL
       IF (IS(I_STATUS) .NE. 0) RETURN
       CALL STM_WATCH_PROGRESS(IS, RS)
       IF (STM_UNBOUNDED(RS) .OR. STM_UNDERFLOWING(RS)) THEN
-         IF (STM_UNDERFLOWING(RS)) IS(I_REMARK) = REMARK_LEVEL
          CALL STM_COPY(N, V(1, V_BACK), V(1, V_RUNAWAY))
+         IF (STM_UNDERFLOWING(RS)) THEN
+            IS(I_REMARK) = REMARK_LEVEL
+            DO I = 1, N
+               V(I, V_RUNAWAY) = (V(I,V_X) - V(I,V_START)) / V(I,V_TYPX)
+            END DO
+         END IF
          CALL STM_FAIL(IS, END_UNBOUNDED)
          RETURN
       END IF
