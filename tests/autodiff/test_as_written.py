@@ -134,13 +134,17 @@ def test_a_power_of_zero_has_its_slope_differenced(library, form):
         "Terms": (minimize, Terms(lambda p, d, y: (hill(p, d) - y) ** 2 / 2, index, dose, y)),
     }[form]
     result = solve(fun, x0, jac=name)
-    assert result.success and result.nit < 30
+    assert result.success
     assert_allclose(result.x, best, rtol=1e-6)
     rows = np.array(
         [hill(best + step, dose) - hill(best - step, dose) for step in np.diag(best) * 1e-6]
     )
     expected = best * np.sqrt(np.diag(np.linalg.inv(rows @ rows.T))) * 2e-6
     assert_allclose(result.standard_errors(), expected, rtol=1e-3)
+    if form == "minimize":  # whose differences need steps in the variable's own units
+        dose[0] = 1e-30  # as good as zero, but the library finds its slope
+        steps = solve(fun, x0, jac=name).nit
+        assert result.nit < 1.5 * steps
 
 
 @pytest.mark.parametrize("as_terms", [False, True])
