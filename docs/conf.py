@@ -26,11 +26,11 @@ html_show_sourcelink = False
 
 
 def add_contents(app: Any, name: str, source: list[str]) -> None:
-    """Make the site's navigation from the tables of index.md, one group to a heading."""
+    """Make the site's navigation from the lists of index.md, one group to a heading."""
     if name != "index":
         return
     for section in source[0].split("\n## ")[1:]:
-        if pages := re.findall(r"(?m)^\| \[.*?\]\(([\w/]+)\.(?:md|rst)\)", section):
+        if pages := re.findall(r"(?m)^- \[.*?\]\(([\w/]+)\.(?:md|rst)\)", section):
             options = [":hidden:", f":caption: {section.splitlines()[0]}"]
             source[0] += "\n".join(["\n```{toctree}", *options, "", *pages, "```\n"])
 
