@@ -1,5 +1,6 @@
 """JAX as people have it: in float32, with their own jit, loops and rules for derivatives."""
 
+import functools
 import warnings
 
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.testing import assert_allclose
 from pystenmin import minimize
 
 TARGET = np.array([0.1, 0.7, 1 / 3])  # none of which float32 can hold
+# One Newton step solves a quadratic to the last digits, where any rounding of x would show.
+by_newton = functools.partial(minimize, linear_solver="direct")
 
 
 @pytest.mark.parametrize("where", ["jit", "loop", "branch"])
@@ -42,7 +45,7 @@ def test_x_is_not_rounded_by_float32_data(jnp, given_as):
     fun = (lambda x, _: energy(x, ends)) if given_as == "closure" else energy
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert_allclose(minimize(fun, np.zeros(3), (data,), jac="jax").x, TARGET, rtol=1e-14)
+        assert_allclose(by_newton(fun, np.zeros(3), (data,), jac="jax").x, TARGET, rtol=1e-14)
 
 
 def test_rounding_that_cannot_be_undone_is_reported(jnp):
@@ -60,7 +63,7 @@ def test_a_loop_may_carry_float32(jax, jnp, closed_over):
     def fun(x, carry=zero):
         return jax.lax.scan(lambda total, v: (total + (3 * v - 1) ** 2, None), carry, x)[0]
 
-    result = minimize(fun, np.zeros(4), () if closed_over else (zero,), jac="jax")
+    result = by_newton(fun, np.zeros(4), () if closed_over else (zero,), jac="jax")
     assert_allclose(result.x, 1 / 3, rtol=1e-14)
 
 

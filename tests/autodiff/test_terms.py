@@ -114,7 +114,8 @@ def test_sums_add_and_need_no_library_named(library):
 
 def test_a_sum_can_be_part_of_a_plain_function(library):
     squares = Squares(lambda p, target: p - target, [0, 1, 2], [1, 2, 3.1], loss="huber", f_scale=9)
-    result = minimize(lambda x: squares(x) + x @ x / 2, np.zeros(3), jac=library[0])
+    options = {"jac": library[0], "linear_solver": "direct"}  # exact on a quadratic
+    result = minimize(lambda x: squares(x) + x @ x / 2, np.zeros(3), **options)
     assert_allclose(result.x, [0.5, 1, 1.55], rtol=1e-13)
 
 

@@ -89,7 +89,8 @@ def test_x_is_not_rounded_by_a_buffer_or_a_cast(torch):
 
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert_allclose(minimize(fun, np.zeros(2), jac="torch").x, 1 / 3, rtol=1e-14)
+        result = minimize(fun, np.zeros(2), jac="torch", linear_solver="direct")
+    assert_allclose(result.x, 1 / 3, rtol=1e-14)
 
 
 def test_rounding_that_cannot_be_undone_is_reported(torch):
