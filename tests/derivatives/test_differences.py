@@ -72,7 +72,8 @@ def test_accuracy_and_cost(dtype, kind, order, calls):
         exact = problem.hess(x.astype(float)).toarray()[pattern.indices()]
     error = abs(differenced.both(kind) - exact).max() / abs(exact).max()
     assert error < 10 * np.finfo(dtype).eps ** order
-    assert differenced.calls == calls
+    fitted = kind == "gradients" and dtype == np.float32  # a trial costs two more for each colour
+    assert differenced.calls == (3 * calls if fitted else calls)
 
 
 @settings(max_examples=60 * CAMPAIGN, derandomize=True, deadline=None, database=None)
