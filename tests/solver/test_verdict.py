@@ -41,6 +41,18 @@ def test_a_start_on_a_weak_saddle_is_left(dense, options, linear_solver):
     assert linalg.eigvalsh_tridiagonal(diagonal, np.full(n - 1, -((n + 1.0) ** 2)))[0] > 5
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_gtol_does_not_excuse_the_side_of_a_hump(seed):
+    weight = np.logspace(0, -8, 20)
+
+    def wells(x):
+        return weight @ (x**2 - 1) ** 2 / 4, weight * x * (x**2 - 1)
+
+    result = minimize(wells, np.random.default_rng(seed).uniform(-1, 1, 20), jac=True, gtol=1e-6)
+    assert result.success
+    assert (3 * result.x**2 > 1).all()
+
+
 def test_a_saddle_that_f_is_too_coarse_to_show_is_left_by_the_slopes():
     wells = lambda x: (1e18 + np.sum((x**2 - 1) ** 2), 4 * x * (x**2 - 1))  # noqa: E731
     result = minimize(wells, np.zeros(3), jac=True)

@@ -112,17 +112,20 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       DOUBLE PRECISION FUNCTION STM_MARGIN(IS, RS)
 C     The fall that shows x to be no minimum.  A tolerance that x meets
 C     leaves delta to gain, and no minimum like x**p has more to give;
-C     but only as much of it counts as lies within the scale of x.
+C     but only as much of it counts as lies within the scale of x, and
+C     none where gtol is met on a hump.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS), STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
-      DOUBLE PRECISION STM_F_TOLERANCE
+      DOUBLE PRECISION STM_F_TOLERANCE, STM_H_ERROR
       LOGICAL STM_NOTHING_TO_GAIN
 
       STM_MARGIN = 2 * STM_F_ERROR(RS) + MIN(STM_F_TOLERANCE(RS),
      &   DBLE(RS(R_NOISE)) * (RS(R_FIRST_F) - RS(R_F)))
+      IF (RS(R_GRADIENT_NORM) .LE. RS(R_GTOL)
+     &    .AND. -RS(R_LEAST) .GT. CLEAR * STM_H_ERROR(IS, RS)) RETURN
       IF (IS(I_CLOSE) .EQ. 1 .OR. STM_NOTHING_TO_GAIN(RS))
      &   STM_MARGIN = STM_MARGIN + 2 * ABS(RS(R_NEWTON_SLOPE))
      &                             / MAX(1D0, DBLE(RS(R_SHORTNESS)))
