@@ -53,6 +53,17 @@ def test_gtol_does_not_excuse_the_side_of_a_hump(seed):
     assert (3 * result.x**2 > 1).all()
 
 
+@pytest.mark.parametrize("size", np.logspace(5, 6, 6))
+def test_an_f_that_is_heading_for_zero_gets_there(size):
+    def fun(x):
+        r = np.array([x[0] - size, x[1] - 2 / size, x[0] * x[1] - 2])
+        return r @ r, 2 * (r[:2] + r[2] * x[::-1])
+
+    result = minimize(fun, [1, 1], jac=True)
+    assert result.success
+    assert result.fun < 1e-22 * size**2
+
+
 def test_a_saddle_that_f_is_too_coarse_to_show_is_left_by_the_slopes():
     wells = lambda x: (1e18 + np.sum((x**2 - 1) ** 2), 4 * x * (x**2 - 1))  # noqa: E731
     result = minimize(wells, np.zeros(3), jac=True)

@@ -107,7 +107,7 @@ C     not, and there is nothing to explain, a minimum is NOT_FOUND here.
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       DOUBLE PRECISION SHORT
-      LOGICAL ASKED, STM_NOTHING_TO_GAIN, STM_DRIFTING
+      LOGICAL ASKED, STM_NOTHING_TO_GAIN, STM_DRIFTING, STM_AT_ZERO
 
       CALL STM_TAKE_SOLVE(IS, RS, OUTCOME)
       IF (OUTCOME .NE. READY) RETURN
@@ -139,6 +139,13 @@ C     to nothing, and never gets short.  The other directions must be.
      &    .AND. RS(R_LEAST) .LE. SHORT**2
      &    .AND. RS(R_BALANCE) .LE. SHORT / CLEAR) IS(I_CLOSE) = 1
 
+C     L-BFGS leaves an error that this step would square.  That shows
+C     in f itself where f is heading for zero, so the step is taken.
+      IF (IS(I_STEP_KIND) .EQ. STEP_LBFGS .AND. IS(I_BY) .EQ. BY_FACTOR
+     &    .AND. IS(I_CLAIM) .EQ. END_GRADIENT .AND. .NOT. ASKED
+     &    .AND. IS(I_CURVATURE) .EQ. H_DEFINITE .AND. IS(I_STALLS).EQ.0
+     &    .AND. -RS(R_SLOPE) .GT. ABS(RS(R_F))
+     &    .AND. .NOT. STM_AT_ZERO(RS)) IS(I_CLOSE) = 0
       IF (IS(I_CLOSE) + IS(I_FAILED_SEARCHES) + IS(I_STALLS) .GT. 0
      &    .OR. RS(R_LEAST) .LT. -CLEAR * RS(R_BALANCE)) RETURN
       IF (.NOT. (STM_NOTHING_TO_GAIN(RS) .AND. (STM_DRIFTING(RS)
