@@ -36,6 +36,10 @@ C        So far down a flat direction, rounding swallows any slope.
       ELSE IF (.NOT. STM_H_IN_DOUBT(IS, RS)
      &         .AND. (SHOWN .OR. STM_AT_ITS_LIMIT(IS, RS))) THEN
          CALL STM_SUCCEED(IS, CLAIM)
+      ELSE IF (RS(R_GRADIENT_NORM) .GT. 0
+     &         .AND. .NOT. STM_EXHAUSTED(IS, RS)) THEN
+C        Differences that span a kink here may not at the next iterate.
+         OUTCOME = NOT_FOUND
       ELSE IF (SHOWN .OR. STM_BELOW_NOISE(RS)
      &         .OR. STM_AT_ITS_LIMIT(IS, RS)) THEN
          IS(I_REMARK) = REMARK_FLAT
