@@ -29,7 +29,8 @@ def draw(results: dict[str, Runs], title: str, path: Path) -> None:
     from matplotlib import colormaps
     from matplotlib.figure import Figure
 
-    colours = dict(zip(SOLVERS, (*colormaps["tab10"].colors, "black", "navy"), strict=True))
+    palette = (*colormaps["tab10"].colors, "black", "navy", *colormaps["Dark2"].colors)
+    colours = dict(zip(SOLVERS, palette, strict=False))
     second_order = {solver: runs for solver, runs in results.items() if solver != "l-bfgs-b"}
     panels = ((results, "seconds", "time"), (second_order, "nhev", "Hessians"))
     figure = Figure(figsize=(10, 4), layout="constrained")
