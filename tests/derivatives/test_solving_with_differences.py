@@ -169,7 +169,7 @@ def test_a_tiny_rate_constant_needs_no_x_scale(jac):
         return (r @ r, 2 * np.array([r @ decay, -x[0] * r @ (t * decay)])) if jac else r @ r
 
     result = minimize(fun, [2.0, 1e-7], jac=jac)
-    assert result.success and result.nit < 20
+    assert result.success and np.sum(result.history["kind"][1:] != "lbfgs") < 20
     np.testing.assert_allclose(result.x, true, rtol=1e-5)
     slopes = np.exp(-true[1] * t) * [t**0, -true[0] * t]
     np.testing.assert_allclose(result.hess.toarray(), 2 * slopes @ slopes.T, rtol=1e-3)

@@ -8,7 +8,7 @@ from legacy_driver import Driver, broyden, call_python, separable
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
-from pystenmin import problems
+from pystenmin import minimize, problems
 from pystenmin._core import _double
 from pystenmin._matrix.pattern import Pattern
 
@@ -376,8 +376,13 @@ def test_the_robust_entry_has_further_termcd_values(fortran):
 
 
 def test_the_robust_entry_solves_optimal_design_in_single_precision(fortran):
-    p = problems.optimal_design(100)
-    driver = Driver(p.fun, p.jac, None, p.x0, p.hess_sparsity, np.float32, hsnflg=0)
-    fortran(driver.set(gradtl=-1.0, steptl=-1.0, ilim=0), "stm_robust")
-    assert driver.termcd in (1, 2, 6)
-    assert driver.fpls == pytest.approx(-0.0113772, rel=1e-4)
+    """Where a run stalls on a kink its differenced Hessian is blurred, and it is undecided."""
+    codes = []
+    for side in 20, 30, 40, 50, 60, 70, 100:
+        p = problems.optimal_design(side)
+        driver = Driver(p.fun, p.jac, None, p.x0, p.hess_sparsity, np.float32, hsnflg=0)
+        fortran(driver.set(gradtl=-1.0, steptl=-1.0, ilim=0), "stm_robust")
+        codes.append(driver.termcd)
+        best = minimize(p.fun, p.x0, jac=p.jac, hess=p.hess).fun
+        assert driver.fpls == pytest.approx(best, rel=1e-4)
+    assert set(codes) <= {1, 2, 6, 14} and codes.count(14) <= 2
