@@ -5,6 +5,7 @@ import pytest
 
 from pystenmin import DerivativeError, problems
 from pystenmin._derivatives import recall
+from pystenmin._derivatives.noise import relative_noise
 from pystenmin._derivatives.supply import Derivatives
 from pystenmin._functions.objective import Objective
 from pystenmin._matrix.pattern import Pattern
@@ -85,3 +86,15 @@ def test_checks_find_a_fault_on_a_bound_and_no_other(seed):
             wrong.check(box.x, box.f, jac and box.g)
     with pytest.raises(DerivativeError, match=rf"x0:\n  jac\[{j}\].*\nIf"):
         box.derivatives(PROBLEM.jac).check(box.x, box.f, box.g * spoil)
+
+
+def test_noise_is_measured_inside_a_box_that_holds_no_float32_number():
+    x, rng = np.array([0.1, 0.7]), np.random.default_rng(0)
+    lower, upper = x - [1e-12, 1], x + [1e-12, 1]
+
+    def evaluate(points):
+        for point in points:
+            assert ((lower <= point) & (point <= upper)).all()
+            yield point @ point + 1e-10 * rng.normal()
+
+    assert relative_noise(evaluate, x, np.ones(2), 1, (lower, upper)) > 1e-11

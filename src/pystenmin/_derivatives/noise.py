@@ -94,6 +94,8 @@ def _on_line(
         # f is then flat within a rounding, and jumps half way to the next.
         rounded = base.astype(np.float32)
         base = rounded.astype(np.float64)
+        if bounds is not None:  # a box may be narrower than that rounding
+            base = np.clip(base, *bounds)
         direction = np.spacing(rounded).astype(np.float64)
         flat = table(base, np.array([0, 0.5 - 2.0**-12, 0.5 + 2.0**-12]))
         if (flat[0] == flat[1]).all() and (flat[1] != flat[2]).any():
