@@ -90,7 +90,8 @@ def test_checks_find_a_fault_on_a_bound_and_no_other(seed):
 
 def test_noise_is_measured_inside_a_box_that_holds_no_float32_number():
     x, rng = np.array([0.1, 0.7]), np.random.default_rng(0)
-    lower, upper = x - [1e-12, 1], x + [1e-12, 1]
+    room = np.array([1e-12, 1])
+    lower, upper = x - room, x + room
 
     def evaluate(points):
         for point in points:
