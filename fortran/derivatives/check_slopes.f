@@ -1,8 +1,8 @@
 C     Every check comes down to comparing the gradient of one scalar
 C     function with a given vector.  Groups of variables are screened by
 C     a slope along a random direction, and a group that disagrees is
-C     bisected down to one variable.  Only STM_JUDGE_SLOPE finds fault,
-C     so a false suspicion costs evaluations and nothing else.
+C     bisected down to one variable.  Only that variable's own slope can
+C     be found wrong, so a false suspicion costs only evaluations.
 
       SUBROUTINE STM_START_COMPARISON(N, X, GIVEN, BOX, GROUPS, RATIO,
      &                                LIST, ROW, IP, RP)
@@ -53,6 +53,10 @@ CD    DOUBLE PRECISION RP(LEN_RP)
             CALL STM_JUDGE_SLOPE(J, BOX(J), GIVEN(J),
      &                           NOISE, FINITE, COMPLETE, IP, RP)
             IF (COMPLETE) CALL STM_NEXT_SUSPECT(IP, RP)
+         ELSE IF (COMPLETE .AND. IP(C_PHASE) .EQ. AVERAGING) THEN
+            CALL STM_ADD_TO_AVERAGE(J, BOX(J), GIVEN(J), FINITE,
+     &                              COMPLETE, IP, RP)
+            IF (COMPLETE) CALL STM_NEXT_SUSPECT(IP, RP)
          ELSE IF (COMPLETE) THEN
             CALL STM_NARROW_DOWN(N, FINITE, IP, RP)
          END IF
@@ -89,8 +93,9 @@ C     A step that is too long for the function would hide any fault.
          ERROR = 2*RP(C_THIRD) + RP(C_ROUNDING)
 C        In single precision, rounding keeps the step so long that the
 C        error of a second-order slope would hide a fault.  The slope
-C        found is of fourth order, and is trusted for a suspicion.
-CS       IF (.NOT. AGAIN) ERROR = RP(C_ROUNDING)
+C        found is of fourth order, and is trusted for a suspicion, with
+C        its usual rounding error in place of the bound.
+CS       IF (.NOT. AGAIN) ERROR = USUAL_ROUNDING*RP(C_ROUNDING)
          EXCESS = STM_EXCESS(RP(C_CLAIMED), RP(C_FOUND), ERROR,
      &                       FRACTION)
       ELSE
@@ -181,13 +186,9 @@ C     seen.
       IMPLICIT NONE
       INCLUDE 'check.inc'
       INTEGER J, IP(LEN_IP)
-      LOGICAL FINITE, SETTLED
-CS    REAL             SCALE, GIVEN, NOISE, RP(LEN_RP), UNIT, EXCESS
-CS    REAL             STM_EXCESS
-CD    DOUBLE PRECISION SCALE, GIVEN, NOISE, RP(LEN_RP), UNIT, EXCESS
-CD    DOUBLE PRECISION STM_EXCESS
-CS    REAL             STM_WEIGHT
-CD    DOUBLE PRECISION STM_WEIGHT
+      LOGICAL FINITE, SETTLED, WRONG
+CS    REAL             SCALE, GIVEN, NOISE, RP(LEN_RP)
+CD    DOUBLE PRECISION SCALE, GIVEN, NOISE, RP(LEN_RP)
       IF (IP(C_TRIES) .EQ. 1) THEN
          IP(C_HAVE_LAST) = 0
          IP(C_MOVED) = 0
@@ -209,13 +210,33 @@ CD    DOUBLE PRECISION STM_WEIGHT
       ELSE IF (RP(C_BEST_RATIO) .EQ. 0) THEN
          IF (IP(C_MOVED) .EQ. 0) IP(P_UNCHECKED) = 1
       ELSE
-         UNIT = STM_WEIGHT(J, 1)*SCALE
-         EXCESS = STM_EXCESS(GIVEN*UNIT, RP(C_BEST_FOUND),
-     &      RP(C_BEST_ERROR) + 2*RP(C_SCATTER), RP(C_TOLERANCE))
-         IF (EXCESS .GT. 0) CALL STM_RANK(IP(C_LIST),
-     &      ABS(GIVEN - RP(C_BEST_FOUND)/UNIT)*SCALE, MAX(J, IP(C_ROW)),
-     &      MIN(J, IP(C_ROW)), GIVEN, RP(C_BEST_FOUND)/UNIT, IP, RP)
+         CALL STM_REPORT_SLOPE(J, SCALE, GIVEN, RP(C_BEST_FOUND),
+     &        RP(C_BEST_ERROR) + 2*RP(C_SCATTER), WRONG, IP, RP)
+C        Only single precision is so coarse that an average shows more.
+C        It cannot where no step has changed the function.
+CS       SETTLED = WRONG .OR. IP(C_ORDER) .GT. 1 .OR. IP(C_MOVED) .EQ. 0
+         IF (.NOT. SETTLED) CALL STM_START_AVERAGE(IP, RP)
       END IF
+      END
+
+      SUBROUTINE STM_REPORT_SLOPE(J, SCALE, GIVEN, FOUND, ERROR, WRONG,
+     &                            IP, RP)
+C     List variable J as WRONG if GIVEN is too far from the slope FOUND,
+C     which has that ERROR.
+      IMPLICIT NONE
+      INCLUDE 'check.inc'
+      INTEGER J, IP(LEN_IP)
+      LOGICAL WRONG
+CS    REAL             SCALE, GIVEN, FOUND, ERROR, RP(LEN_RP), UNIT
+CD    DOUBLE PRECISION SCALE, GIVEN, FOUND, ERROR, RP(LEN_RP), UNIT
+CS    REAL             STM_EXCESS, STM_WEIGHT
+CD    DOUBLE PRECISION STM_EXCESS, STM_WEIGHT
+      UNIT = STM_WEIGHT(J, 1)*SCALE
+      WRONG = STM_EXCESS(GIVEN*UNIT, FOUND, ERROR, RP(C_TOLERANCE))
+     &        .GT. 0
+      IF (WRONG) CALL STM_RANK(IP(C_LIST),
+     &   ABS(GIVEN - FOUND/UNIT)*SCALE, MAX(J, IP(C_ROW)),
+     &   MIN(J, IP(C_ROW)), GIVEN, FOUND/UNIT, IP, RP)
       END
 
       SUBROUTINE STM_KEEP_BEST_STEP(IP, RP)
@@ -235,11 +256,10 @@ C     has been lost in rounding, and says nothing of the slope.
 C        Curvature bends the slope in proportion to the step.  What is
 C        left is a kink, where the slope of either side is right.
          KINK = ABS(SHORTER*RP(C_BEND) - RP(C_LAST_BEND))/(SHORTER - 1)
+C        In single precision, rounding can hide a good part of a kink.
+CS       KINK = 2*KINK
          ERROR = RP(C_LAST_ERROR) + KINK +
      &           2*ABS(RP(C_FOUND) - RP(C_LAST_FOUND))
-C        What this step's own rounding explains is no error of the last.
-C        Single precision has too few good steps to overlook that.
-CS       ERROR = MAX(RP(C_LAST_ERROR), ERROR - RP(C_ROUNDING))
          IF (ERROR .LT. RP(C_BEST_ERROR)) THEN
             RP(C_BEST_FOUND) = RP(C_LAST_FOUND)
             RP(C_BEST_ERROR) = ERROR

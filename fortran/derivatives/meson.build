@@ -2,6 +2,7 @@ headers += files('../include/check.inc', '../include/plan.inc', '../include/prob
                  '../include/steps.inc', '../include/survey.inc')
 headers += files('../include/jacobian.inc')
 sources += files(
+  'check_average.f',
   'check_derivatives.f',
   'check_faults.f',
   'check_rows.f',

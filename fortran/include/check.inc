@@ -16,6 +16,15 @@ C     stencil is allowed for.
       REAL LONGEST
       INTEGER REACH
       PARAMETER (LONGEST = 0.03, REACH = 3)
+C     The bound on a slope's rounding error allows for four errors of
+C     NOISE*|f|.  This part of it is one error of half that size, which
+C     is the most that rounding f once can make.
+      REAL USUAL_ROUNDING
+      PARAMETER (USUAL_ROUNDING = 0.125)
+C     The number of stencils in an average.  Their mean is then several
+C     times more accurate than the spread that is allowed for.
+      INTEGER STENCILS
+      PARAMETER (STENCILS = 32)
 
 C     Three ranked lists have the layout of the faults in probe.inc, at
 C     these offsets: the faults, the groups of variables that may hold
@@ -26,9 +35,10 @@ C     one, and the rows of the Hessian that may.
 
 C     The phases of a comparison of slopes.
       INTEGER FINISHED, STARTING, SCREENING, FIRST_HALF, SECOND_HALF
-      INTEGER JUDGING
+      INTEGER JUDGING, AVERAGING
       PARAMETER (FINISHED = 0, STARTING = 1, SCREENING = 2)
       PARAMETER (FIRST_HALF = 3, SECOND_HALF = 4, JUDGING = 5)
+      PARAMETER (AVERAGING = 6)
 
 C     A comparison: its phase, its number of groups and the current one,
 C     the list that takes its faults, and the row that they lie in.
@@ -75,3 +85,11 @@ C     A slope from f alone: the value ahead, and the length of the
 C     direction, by which the slope is divided.
       INTEGER C_AHEAD, C_ALONG
       PARAMETER (C_AHEAD = 102, C_ALONG = 103)
+C     While averaging: the mean and mean square of the slopes less the
+C     best one, and their trend with the step; the mean bound on their
+C     rounding; and the mean and trend of the bends.
+      INTEGER C_MEAN, C_MEAN_SQUARE, C_TREND, C_MEAN_ROUNDING
+      INTEGER C_MEAN_BEND, C_BEND_TREND
+      PARAMETER (C_MEAN = 104, C_MEAN_SQUARE = 105, C_TREND = 106)
+      PARAMETER (C_MEAN_ROUNDING = 107, C_MEAN_BEND = 108)
+      PARAMETER (C_BEND_TREND = 109)

@@ -40,12 +40,12 @@ def check(tensd, n, factor):
     return tensd(driver).msg
 
 
-@pytest.mark.parametrize(("n", "factor"), [(50, 1.015), (50, 0.98), (1000, 1.05), (10_000, 1.1)])
+@pytest.mark.parametrize(("n", "factor"), [(50, 1.012), (50, 0.988), (1000, 1.015), (10_000, 1.03)])
 def test_the_check_finds_what_the_differences_can_show(tensd, n, factor):
     assert check(tensd, n, factor) == -8
 
 
-@pytest.mark.parametrize(("n", "factor"), [(50, 1.008), (50, 1), (1000, 1), (10_000, 1)])
+@pytest.mark.parametrize(("n", "factor"), [(50, 1.008), (50, 1), (1000, 1.008), (10_000, 1.008)])
 def test_the_check_passes_a_gradient_within_one_percent(tensd, n, factor):
     assert check(tensd, n, factor) == 0
 
@@ -58,3 +58,22 @@ def test_the_check_allows_for_a_sum_that_rounds_at_every_term(seed):
         None, x0, np.eye(x0.size), np.float32, grdflg=1, hsnflg=0, ilim=1,
     )  # fmt: skip
     assert call_python(driver).msg == 0
+
+
+@pytest.mark.parametrize(
+    ("term", "slope"),
+    [
+        (abs, lambda x: np.where(x < 0, -1, 1)),
+        (lambda x: 30 * np.maximum(x, 0) ** 2, lambda x: 60 * np.maximum(x, 0)),
+        (lambda x: np.tanh(30 * x), lambda x: 30 * (1 - np.tanh(30 * x) ** 2)),
+    ],
+    ids=["kink", "jump in curvature", "steep"],
+)
+def test_a_right_gradient_passes_beside_a_large_constant(term, slope):
+    x0 = np.r_[np.zeros(5), np.random.default_rng(0).normal(0, 0.05, 5)]
+    for constant in np.geomspace(1, 1e5, 20, dtype=np.float32):
+        driver = Driver(
+            lambda x, constant=constant: constant + term(x).sum(), slope,
+            None, x0, np.eye(x0.size), np.float32, grdflg=1, hsnflg=0, ilim=1,
+        )  # fmt: skip
+        assert call_python(driver).msg == 0, constant
