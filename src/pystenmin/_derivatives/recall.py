@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._functions.adapters import Adapter
+from .._functions.names import Names
 from .._matrix.pattern import Pattern
 from .colouring import colouring
 from .gradient_source import GradientSource
@@ -101,7 +103,8 @@ def _zeros(values: np.ndarray) -> int:
 
 
 def _owner_and_name(function: Any) -> tuple[Any, Any]:
-    function = getattr(function, "users_function", function)
+    if isinstance(function, Adapter) and isinstance(function.layout, Names):
+        function = function.function  # since the adapter lasts for only one solve
     if hasattr(function, "__func__") and hasattr(function, "__self__"):
         return function.__self__, function.__func__
     return function, None

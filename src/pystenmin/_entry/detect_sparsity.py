@@ -15,11 +15,11 @@ from .._derivatives import noise as _noise
 from .._derivatives.differences import Steps
 from .._derivatives.domain import Domain
 from .._derivatives.gradient_source import GradientSource
+from .._functions.adapters import GradientAdapter
 from .._functions.functions import Functions
 from .._functions.names import Packed
 from .._functions.objective import Objective
 from .._run import checks
-from .named import flat_gradient
 
 
 @memory.advising("You could free some memory, or build the pattern from the model's structure.")
@@ -74,7 +74,7 @@ def detect_sparsity(
         start = Packed.of(x0)
         names = start.names
         sizes = names.fill(x_scale, 1.0, "x_scale") if isinstance(x_scale, Mapping) else x_scale
-        return _detect(flat_gradient(jac, names), start, args, sizes, workers)
+        return _detect(GradientAdapter(jac, names), start, args, sizes, workers)
     return _detect(jac, x0, args, x_scale, workers)
 
 

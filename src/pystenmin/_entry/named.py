@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from .._autodiff.terms import Terms, flattened
 from .._base.arrays import real_array
 from .._base.errors import ArgumentError, ShapeError
 from .._fit.problem import Model
+from .._functions.adapters import Adapter, GradientAdapter, PairAdapter, ProductAdapter
 from .._functions.functions import Functions
 from .._functions.names import Names, Packed
 from .._results.result import Result
@@ -99,85 +100,38 @@ def _functions(given: Functions, names: Names) -> Functions:
     if isinstance(given.fun, Terms):
         fun = flattened(given.fun, names)
     else:
-        fun = _wrapped(_Pair if given.jac is True else _OfNames, given.fun, names)
+        fun = _wrapped(PairAdapter if given.jac is True else Adapter, given.fun, names)
     return replace(
         given,
         fun=fun,
-        jac=_wrapped(_Gradient, given.jac, names),
-        hess=_wrapped(_OfNames, given.hess, names),
-        hessp=_wrapped(_Product, given.hessp, names),
-        hess_approx=_wrapped(_OfNames, given.hess_approx, names),
+        jac=_wrapped(GradientAdapter, given.jac, names),
+        hess=_wrapped(Adapter, given.hess, names),
+        hessp=_wrapped(ProductAdapter, given.hessp, names),
+        hess_approx=_wrapped(Adapter, given.hess_approx, names),
     )
-
-
-def flat_gradient(jac: Callable, names: Names) -> Callable:
-    """``jac``, from and to flat vectors."""
-    return _Gradient(jac, names)
 
 
 def _model(given: Model, names: Names) -> Model:
     return replace(
         given,
-        fun=_OfNames(given.fun, names),
+        fun=Adapter(given.fun, names),
         jac=_wrapped(_Jacobian, given.jac, names),
-        hess=_wrapped(_OfNames, given.hess, names),
+        hess=_wrapped(Adapter, given.hess, names),
     )
 
 
-def _wrapped(kind: type[_OfNames], function: Any, names: Names) -> Any:
+def _wrapped(kind: type[Adapter], function: Any, names: Names) -> Any:
     return kind(function, names) if callable(function) else function
 
 
-@dataclass(frozen=True, eq=False)
-class _OfNames:
-    """A function of the dict, as one of the vector. It is a class so that workers can take it."""
-
-    function: Callable[..., Any]
-    names: Names
-
-    @property
-    def users_function(self) -> Callable[..., Any]:
-        """What a detected pattern is remembered with, since this wrapper lasts for one solve."""
-        return self.function
-
-    def __call__(self, x: Any, *args: Any) -> Any:
-        return self.convert(self.function(self.names.split(x), *args))
-
-    def convert(self, returned: Any) -> Any:
-        return returned
-
-
-class _Gradient(_OfNames):
-    def convert(self, returned: Any) -> Any:
-        return self.names.join(returned, "The result of jac")
-
-
-class _Pair(_OfNames):
-    def convert(self, returned: Any) -> Any:
-        if not isinstance(returned, tuple | list) or len(returned) != 2:
-            return returned  # for the gateway to judge
-        f, g = returned
-        if not np.isfinite(real_array(f, "The result of fun")).all():
-            return f, None
-        return f, self.names.join(g, "The gradient that fun returned")
-
-
-class _Product(_OfNames):
-    def __call__(self, x: Any, *args: Any) -> Any:
-        return super().__call__(x, self.names.split(args[0]), *args[1:])
-
-    def convert(self, returned: Any) -> Any:
-        return self.names.join(returned, "The result of hessp")
-
-
-class _Jacobian(_OfNames):
+class _Jacobian(Adapter[Names]):
     """It may come whole, or as a dict with the columns of each name."""
 
     def convert(self, returned: Any) -> Any:
         if not isinstance(returned, Mapping):
             return returned
-        self.names.check(returned, "The result of jac", every=True)
-        blocks = {name: self._columns(name, returned[name]) for name in self.names.shapes}
+        self.layout.check(returned, "The result of jac", every=True)
+        blocks = {name: self._columns(name, returned[name]) for name in self.layout.shapes}
         if len({block.shape[0] for block in blocks.values()}) > 1:
             rows = ", ".join(f"{block.shape[0]} at {name!r}" for name, block in blocks.items())
             raise ShapeError(f"The result of jac needs a row for each residual, but has {rows}.")
@@ -186,8 +140,8 @@ class _Jacobian(_OfNames):
         return np.hstack(list(blocks.values()))
 
     def _columns(self, name: Any, block: Any) -> Any:
-        what, shape = f"The result of jac, at {name!r},", self.names.shapes[name]
-        place = self.names.slices[name]
+        what, shape = f"The result of jac, at {name!r},", self.layout.shapes[name]
+        place = self.layout.slices[name]
         size = place.stop - place.start
         block = block if scipy.sparse.issparse(block) else real_array(block, what)
         if block.shape[1:] == (size,):

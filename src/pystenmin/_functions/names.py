@@ -66,6 +66,10 @@ class Names:
                 raise self._misshapen(name, array, what)
         return np.concatenate([array.ravel() for array in arrays])
 
+    # The names by which an adapter knows these two.
+    point = vector = split
+    gather = join
+
     def fill(self, given: Mapping, absent: Any, what: str) -> np.ndarray:
         """The vector for a dict that may leave names out, and whose values broadcast."""
         self.check(given, what)

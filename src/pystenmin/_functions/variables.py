@@ -13,6 +13,7 @@ from .._base.arrays import real_array, real_vector
 from .._base.errors import ShapeError
 from .._matrix.intake import Assembled, MatrixReader
 from .._matrix.pattern import Pattern
+from .adapters import Adapter, GradientAdapter, PairAdapter, ProductAdapter
 from .functions import Functions
 from .names import Names
 from .operators import check_order
@@ -112,52 +113,15 @@ class Variables:
         if len(self.shape) == 1 and self.free is None:
             return functions
         kinds: dict[str, Callable] = {
-            "fun": _Pair if functions.jac is True else _OfPoint,
-            "jac": _Gradient,
-            "hess": _OfPoint if self.free is None else partial(_Matrix, name="hess"),
-            "hess_approx": _OfPoint if self.free is None else partial(_Matrix, name="hess_approx"),
-            "hessp": _Product,
+            "fun": PairAdapter if functions.jac is True else Adapter,
+            "jac": GradientAdapter,
+            "hess": Adapter if self.free is None else partial(_Matrix, name="hess"),
+            "hess_approx": Adapter if self.free is None else partial(_Matrix, name="hess_approx"),
+            "hessp": ProductAdapter,
         }
         given = {name: getattr(functions, name) for name in kinds}
         adapted: dict[str, Any] = {k: kinds[k](f, self) for k, f in given.items() if callable(f)}
         return replace(functions, **adapted)
-
-
-@dataclass(frozen=True)
-class _OfPoint:
-    """A class and not a closure, so that it can be sent to workers."""
-
-    function: Callable[..., Any]
-    variables: Variables
-
-    def __call__(self, unknowns: np.ndarray, *args: Any) -> Any:
-        return self.convert(self.function(self.variables.point(unknowns), *args))
-
-    def convert(self, returned: Any) -> Any:
-        return returned
-
-
-class _Gradient(_OfPoint):
-    def convert(self, returned: Any) -> Any:
-        return self.variables.gather(returned, "The result of jac")
-
-
-class _Pair(_OfPoint):
-    def convert(self, returned: Any) -> Any:
-        if not isinstance(returned, tuple | list) or len(returned) != 2:
-            return returned  # for the gateway to judge
-        f, g = returned
-        if not np.isfinite(real_array(f, "The result of fun")).all():
-            return f, None
-        return f, self.variables.gather(g, "The gradient that fun returned")
-
-
-class _Product(_OfPoint):
-    def __call__(self, unknowns: np.ndarray, *args: Any) -> Any:
-        return super().__call__(unknowns, self.variables.vector(args[0]), *args[1:])
-
-    def convert(self, returned: Any) -> Any:
-        return self.variables.gather(returned, "The result of hessp")
 
 
 class _Matrix:
