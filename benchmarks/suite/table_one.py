@@ -1,9 +1,8 @@
 """Table 1 of the STENMIN report: each strategy against the report's Newton method, by rank."""
 
-from collections import Counter
 from statistics import geometric_mean
 
-import numpy as np
+from pystenmin._cli.reproduce.tally import Outcome, comparable, tally
 
 from .cases import PLACES
 from .records import Runs, compare_minima, solved
@@ -11,7 +10,6 @@ from .tables import markdown
 
 BASELINE = "paper-newton"
 _COUNTS = ("better", "tie", "worse", "only it", "only Newton", "excluded")
-_MEASURES = ("nfev", "njev", "seconds")
 
 
 def table_one(results: dict[str, Runs]) -> str:
@@ -27,40 +25,24 @@ def table_one(results: dict[str, Runs]) -> str:
                 (runs[name], baseline[name]) for name in runs if mark in name and name in baseline
             ]
             if pairs and solver != BASELINE:
-                rows.append([solver, rank, place, *compare(pairs).values()])
+                rows.append([solver, rank, place, *compare(pairs)])
     ratios = ["f", "gradients", "time", "gradients, geometric mean"]
     return markdown(["solver", "rank", "null directions", *_COUNTS, *ratios], rows)
 
 
-def compare(pairs: list[tuple[dict, dict]]) -> dict[str, float | None]:
-    """The counts, and the ratios of totals over the runs that both solved, as in section 9."""
-    counts: Counter[str] = Counter()
-    common = []
-    for run, newton in pairs:
-        if _excluded(run, newton):
-            counts["excluded"] += 1
-        elif not solved(newton):
-            counts.update(["better", "only it"])
-        elif not solved(run):
-            counts.update(["worse", "only Newton"])
-        else:
-            saved = newton["njev"] - run["njev"]
-            counts["better" if saved > 1 else "worse" if saved < -1 else "tie"] += 1
-            common.append((run, newton))
-    row: dict[str, float | None] = {name: counts[name] for name in _COUNTS}
-    for key in _MEASURES:
-        total = sum(newton[key] for _, newton in common)
-        row[key] = sum(run[key] for run, _ in common) / total if common else None
-    # A few long runs can dominate a ratio of totals.
-    ratios = [run["njev"] / newton["njev"] for run, newton in common]
-    row["mean"] = geometric_mean(ratios) if ratios else None
-    return row
+def compare(pairs: list[tuple[dict, dict]]) -> list[float | None]:
+    """The counts, and the ratios over the runs that both solved."""
+    outcomes = [
+        (_outcome(run), _outcome(newton))
+        for run, newton in pairs
+        if not (solved(run) and solved(newton) and compare_minima(run, newton))
+    ]
+    row = tally(outcomes)
+    counts = [*row[:5], len(pairs) - row.better - row.tie - row.worse]
+    # A few long runs can dominate a ratio of totals, so the geometric mean is given too.
+    each = [run.gradients / newton.gradients for run, newton in outcomes if comparable(run, newton)]
+    return [*counts, *([*row[5:], geometric_mean(each)] if each else [None] * 4)]
 
 
-def _excluded(run: dict, newton: dict) -> bool:
-    """Neither converged, both took three gradients at most, or their minimizers differ."""
-    if not (solved(run) and solved(newton)):
-        return not (solved(run) or solved(newton))
-    # A gradient of 1e-5 places a singular minimizer only to a few hundredths.
-    same = compare_minima(run, newton) == 0 and np.allclose(run["x"], newton["x"], 0.1, 0.1)
-    return max(run["njev"], newton["njev"]) <= 3 or not same
+def _outcome(record: dict) -> Outcome:
+    return Outcome(solved(record), *map(record.get, ("x", "nfev", "njev", "seconds")))

@@ -82,7 +82,7 @@ def test_table_one_follows_the_reports_exclusions(suite):
     one_sided = [(run(7), failed), (run(7), failed), (failed, run(7))]
     excluded = [(failed, failed), (run(2), run(3)), (run(5, x=1), run(50))]
     row = suite.table_one.compare(counted + one_sided + excluded)
-    assert list(row.values()) == pytest.approx([3, 1, 2, 2, 1, 3, 1, 1, 1, 0.72 ** (1 / 3)])
+    assert row == pytest.approx([3, 1, 2, 2, 1, 3, 1, 1, 1, 0.72 ** (1 / 3)])
 
 
 def test_means_and_profiles_leave_failures_out(suite):

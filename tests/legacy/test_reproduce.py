@@ -9,7 +9,7 @@ import pytest
 from pystenmin import problems
 from pystenmin._cli.command import main
 from pystenmin._cli.reproduce import examples, table_one
-from pystenmin._cli.reproduce.driver import Run
+from pystenmin._cli.reproduce.tally import Outcome, tally
 
 
 @pytest.fixture
@@ -41,16 +41,15 @@ def test_newtons_method_does_not_pass_for_the_tensor_method(few_families, monkey
 
 
 def run(gradients, termcd=1, x=0.0):
-    known = {"termcd": termcd, "gradients": gradients, "values": gradients + 1, "seconds": 1}
-    return Run(**{**dict.fromkeys(Run._fields), **known, "x": np.array([x])})
+    return Outcome(termcd == 1, np.array([x]), gradients + 1, gradients, 1)
 
 
 def test_runs_are_counted_by_the_rules_of_section_9():
     counted = [(run(4), run(6)), (run(5), run(6)), (run(7), run(6)), (run(8), run(6))]
     one_fails = [(run(9), run(99, 4)), (run(9), run(99, 3)), (run(99, 4), run(9))]
     left_out = [(run(99, 4), run(99, 4)), (run(1), run(3)), (run(5), run(50, x=1.0))]
-    assert table_one.tally(counted + one_fails + left_out) == (3, 2, 2, 2, 1, 1, 1, 1)
-    assert table_one.tally(counted[:1])[-3:] == (5 / 7, 4 / 6, 1)
+    assert tally(counted + one_fails + left_out) == (3, 2, 2, 2, 1, 1, 1, 1)
+    assert tally(counted[:1])[-3:] == (5 / 7, 4 / 6, 1)
 
 
 def test_the_map_of_the_report_names_files_that_exist():

@@ -1,28 +1,14 @@
 """The report's Table 1, the tensor method against Newton's, on the package's own problems."""
 
-import math
 from collections.abc import Iterator
-from typing import NamedTuple
-
-import numpy as np
 
 from ... import problems
 from .driver import Run, run_tensd
 from .figures import Figure, show
+from .tally import Outcome, Row, tally
 
 _VARIABLES = 100
 _STARTS = (1, 10, 100)  # multiples of the usual x0
-
-
-class Row(NamedTuple):
-    better: int
-    tie: int
-    worse: int
-    only_tensor: int
-    only_newton: int
-    values: float
-    gradients: float
-    seconds: float
 
 
 # By how far the rank of the Hessian at the minimum falls short of n.
@@ -50,7 +36,7 @@ def compare_table_one() -> int:
     return show(title, figures, "our problems")
 
 
-def _pairs(deficiency: int) -> Iterator[tuple[Run, Run]]:
+def _pairs(deficiency: int) -> Iterator[tuple[Outcome, Outcome]]:
     for family in problems.FAMILIES:
         problem = problems.least_squares(family, _VARIABLES, deficiency=deficiency)
         for factor in _STARTS:
@@ -58,45 +44,11 @@ def _pairs(deficiency: int) -> Iterator[tuple[Run, Run]]:
                 run_tensd(problem, factor * problem.x0, method=method, grdflg=2, hsnflg=2)
                 for method in (1, 0)
             )
-            yield tensor, newton
+            yield _outcome(tensor), _outcome(newton)
 
 
-def tally(pairs: list[tuple[Run, Run]]) -> Row:
-    """Count the runs of the tensor method and of Newton's by the rules of section 9."""
-    only_tensor = sum(_solved(tensor) and not _solved(newton) for tensor, newton in pairs)
-    only_newton = sum(_solved(newton) and not _solved(tensor) for tensor, newton in pairs)
-    common = [pair for pair in pairs if _comparable(*pair)]
-    saved = [newton.gradients - tensor.gradients for tensor, newton in common]
-
-    def ratio(cost: str) -> float:
-        tensor, newton = (sum(getattr(pair[k], cost) for pair in common) for k in (0, 1))
-        return tensor / newton if newton else math.nan
-
-    return Row(
-        better=sum(each > 1 for each in saved) + only_tensor,
-        tie=sum(abs(each) <= 1 for each in saved),
-        worse=sum(each < -1 for each in saved) + only_newton,
-        only_tensor=only_tensor,
-        only_newton=only_newton,
-        values=ratio("values"),
-        gradients=ratio("gradients"),
-        seconds=ratio("seconds"),
-    )
-
-
-def _solved(run: Run) -> bool:
-    return run.termcd == 1
-
-
-def _comparable(tensor: Run, newton: Run) -> bool:
-    """Whether both reached the same minimizer, and not both within three gradients."""
-    return (
-        _solved(tensor)
-        and _solved(newton)
-        and max(tensor.gradients, newton.gradients) > 3
-        # A gradient of 1e-5 places a singular minimizer only to a few hundredths.
-        and np.allclose(tensor.x, newton.x, 0.1, 0.1)
-    )
+def _outcome(run: Run) -> Outcome:
+    return Outcome(run.termcd == 1, run.x, run.values, run.gradients, run.seconds)
 
 
 def _figures(deficiency: int, printed: Row, ours: Row) -> list[Figure]:
