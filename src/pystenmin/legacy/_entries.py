@@ -1,7 +1,9 @@
 """The entry points that minimize."""
 
+import functools
+import inspect
 from collections.abc import Callable
-from typing import Any, TextIO
+from typing import Any, ParamSpec, TextIO
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,25 @@ from ._bounded import solve_within_bounds
 from ._run import Scalars, solve
 
 _DOUBLE, _SINGLE = np.dtype(np.float64), np.dtype(np.float32)
+_P = ParamSpec("_P")
+
+
+def _with_arguments_of(
+    model: Callable[_P, Scalars],
+) -> Callable[[Callable[[dict[str, Any]], Scalars]], Callable[_P, Scalars]]:
+    """Give an entry the long signature of ``model``. Its body gets those arguments as a dict."""
+    signature = inspect.signature(model)
+
+    def decorate(body: Callable[[dict[str, Any]], Scalars]) -> Callable[_P, Scalars]:
+        @functools.wraps(body)
+        def entry(*args: _P.args, **kwargs: _P.kwargs) -> Scalars:
+            return body(signature.bind(*args, **kwargs).arguments)
+
+        vars(entry)["__signature__"] = signature
+        entry.__annotations__ = model.__annotations__
+        return entry
+
+    return decorate
 
 
 def tensd(
@@ -51,14 +72,8 @@ def tensd(
     return solve(ENTRY_PAPER, _DOUBLE, locals())
 
 
-def tenss(
-    n: int, x0: ArrayLike, nz: int | None, irn: ArrayLike, lirn: int, icn: ArrayLike, licn: int,
-    fcn: Callable[..., Any], ugr: Callable[..., Any], ush: Callable[..., Any], typx: np.ndarray,
-    fscale: float, gradtl: float, steptl: float, ilim: int, stepmx: float, ipr: int | TextIO,
-    method: int, grdflg: int, hsnflg: int, ndigit: int, msg: int, xpls: np.ndarray,
-    fpls: float | None, gpls: np.ndarray, hess: np.ndarray, wrk: np.ndarray, lwrk: int,
-    iwrk: np.ndarray, liwrk: int, termcd: int | None, htv: np.ndarray, inform: int,
-) -> Scalars:  # fmt: skip
+@_with_arguments_of(tensd)
+def tenss(given: dict[str, Any]) -> Scalars:
     """`tensd` in single precision: the real arrays are float32.
 
     Examples
@@ -75,17 +90,11 @@ def tenss(
     >>> xpls.round(1).tolist()
     [2.0, 2.0]
     """
-    return solve(ENTRY_PAPER, _SINGLE, locals())
+    return solve(ENTRY_PAPER, _SINGLE, given)
 
 
-def stumcd(
-    n: int, x0: ArrayLike, nz: int | None, irn: ArrayLike, lirn: int, icn: ArrayLike, licn: int,
-    fcn: Callable[..., Any], ugr: Callable[..., Any], ush: Callable[..., Any], typx: np.ndarray,
-    fscale: float, gradtl: float, steptl: float, ilim: int, stepmx: float, ipr: int | TextIO,
-    method: int, grdflg: int, hsnflg: int, ndigit: int, msg: int, xpls: np.ndarray,
-    fpls: float | None, gpls: np.ndarray, hess: np.ndarray, wrk: np.ndarray, lwrk: int,
-    iwrk: np.ndarray, liwrk: int, termcd: int | None, htv: np.ndarray, inform: int,
-) -> Scalars:  # fmt: skip
+@_with_arguments_of(tensd)
+def stumcd(given: dict[str, Any]) -> Scalars:
     """The 1997 name of `tensd`, which prints in the layout of that release.
 
     Examples
@@ -102,17 +111,11 @@ def stumcd(
     >>> xpls.round(1).tolist()
     [2.0, 2.0]
     """
-    return solve(ENTRY_1997, _DOUBLE, locals())
+    return solve(ENTRY_1997, _DOUBLE, given)
 
 
-def stumcs(
-    n: int, x0: ArrayLike, nz: int | None, irn: ArrayLike, lirn: int, icn: ArrayLike, licn: int,
-    fcn: Callable[..., Any], ugr: Callable[..., Any], ush: Callable[..., Any], typx: np.ndarray,
-    fscale: float, gradtl: float, steptl: float, ilim: int, stepmx: float, ipr: int | TextIO,
-    method: int, grdflg: int, hsnflg: int, ndigit: int, msg: int, xpls: np.ndarray,
-    fpls: float | None, gpls: np.ndarray, hess: np.ndarray, wrk: np.ndarray, lwrk: int,
-    iwrk: np.ndarray, liwrk: int, termcd: int | None, htv: np.ndarray, inform: int,
-) -> Scalars:  # fmt: skip
+@_with_arguments_of(tensd)
+def stumcs(given: dict[str, Any]) -> Scalars:
     """`stumcd` in single precision: the real arrays are float32.
 
     Examples
@@ -129,17 +132,11 @@ def stumcs(
     >>> xpls.round(1).tolist()
     [2.0, 2.0]
     """
-    return solve(ENTRY_1997, _SINGLE, locals())
+    return solve(ENTRY_1997, _SINGLE, given)
 
 
-def stm_robust(
-    n: int, x0: ArrayLike, nz: int | None, irn: ArrayLike, lirn: int, icn: ArrayLike, licn: int,
-    fcn: Callable[..., Any], ugr: Callable[..., Any], ush: Callable[..., Any], typx: np.ndarray,
-    fscale: float, gradtl: float, steptl: float, ilim: int, stepmx: float, ipr: int | TextIO,
-    method: int, grdflg: int, hsnflg: int, ndigit: int, msg: int, xpls: np.ndarray,
-    fpls: float | None, gpls: np.ndarray, hess: np.ndarray, wrk: np.ndarray, lwrk: int,
-    iwrk: np.ndarray, liwrk: int, termcd: int | None, htv: np.ndarray, inform: int,
-) -> Scalars:  # fmt: skip
+@_with_arguments_of(tensd)
+def stm_robust(given: dict[str, Any]) -> Scalars:
     """`tensd` with the robust strategy, in the precision of ``xpls``.
 
     A negative ``gradtl`` or ``steptl`` selects a test that needs no scale, and ``ilim=0`` the
@@ -159,7 +156,7 @@ def stm_robust(
     >>> xpls.round(1).tolist()
     [2.0, 2.0]
     """
-    return solve(ENTRY_ROBUST, arguments.precision(xpls), locals())
+    return solve(ENTRY_ROBUST, arguments.precision(given["xpls"]), given)
 
 
 def stm_bounded(
@@ -216,12 +213,8 @@ def tensdo(
     return _solve_by_default(_DOUBLE, locals())
 
 
-def tensso(
-    n: int, x0: ArrayLike, nz: int, irn: ArrayLike, lirn: int, icn: ArrayLike, licn: int,
-    fcn: Callable[..., Any], typx: np.ndarray, msg: int, xpls: np.ndarray, fpls: float | None,
-    gpls: np.ndarray, hess: np.ndarray, wrk: np.ndarray, lwrk: int, iwrk: np.ndarray, liwrk: int,
-    htv: np.ndarray, termcd: int | None,
-) -> Scalars:  # fmt: skip
+@_with_arguments_of(tensdo)
+def tensso(given: dict[str, Any]) -> Scalars:
     """`tensdo` in single precision: the real arrays are float32.
 
     Examples
@@ -236,7 +229,7 @@ def tensso(
     >>> xpls.round(1).tolist()
     [2.0, 2.0]
     """
-    return _solve_by_default(_SINGLE, locals())
+    return _solve_by_default(_SINGLE, given)
 
 
 def stumsd(
@@ -267,12 +260,8 @@ def stumsd(
     return _solve_as_in_1997(_DOUBLE, locals())
 
 
-def stumss(
-    n: int, x0: ArrayLike, nz: int, irn: ArrayLike, lirn: int, icn: ArrayLike, licn: int,
-    fcn: Callable[..., Any], typx: np.ndarray, msg: int, xpls: np.ndarray, fpls: float | None,
-    gpls: np.ndarray, hess: np.ndarray, wrk: np.ndarray, lwrk: int, iwrk: np.ndarray, liwrk: int,
-    termcd: int | None,
-) -> Scalars:  # fmt: skip
+@_with_arguments_of(stumsd)
+def stumss(given: dict[str, Any]) -> Scalars:
     """`stumsd` in single precision: the real arrays are float32.
 
     Examples
@@ -290,7 +279,7 @@ def stumss(
     >>> xpls.round(1).tolist()
     [2.0, 2.0]
     """
-    return _solve_as_in_1997(_SINGLE, locals())
+    return _solve_as_in_1997(_SINGLE, given)
 
 
 def _solve_by_default(dtype: np.dtype, given: dict[str, Any]) -> Scalars:
