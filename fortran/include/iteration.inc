@@ -102,9 +102,8 @@ C     be cut; how many in a row on the stand-in were, and may be.
       PARAMETER (I_PATIENCE = 53)
 C     Whether a gauge is to be looked for.  I_PINS counts the variables
 C     that are pinned for it, and the slots after it name them.
-      INTEGER I_GAUGE, GAUGE_UNSUSPECTED, GAUGE_SUSPECTED, GAUGE_KNOWN
-      PARAMETER (I_GAUGE = 54, GAUGE_UNSUSPECTED = 0)
-      PARAMETER (GAUGE_SUSPECTED = 1, GAUGE_KNOWN = 2)
+      INTEGER I_GAUGE, GAUGE_SUSPECTED, GAUGE_KNOWN
+      PARAMETER (I_GAUGE = 54, GAUGE_SUSPECTED = 1, GAUGE_KNOWN = 2)
       INTEGER I_PINS, MOST_PINS
       PARAMETER (I_PINS = 129, MOST_PINS = 15)
 C     Hessians are being bought, and R_SPENT when the last was factored;
