@@ -28,7 +28,7 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
     text, namespace, absent = page.read_text(encoding="utf-8"), {"__name__": "__main__"}, []
     for block in BLOCK.finditer(text):
         code = re.sub(rf"(?m)^{block[1]}", "", block[2])
-        words = re.findall(r"\w+", code)
+        words = re.findall(r"\w+", code.replace("jnp.", "jax."))
         missing = [name for name in EXTRAS if name in words and not importlib.util.find_spec(name)]
         absent += missing
         if not missing:

@@ -65,3 +65,12 @@ def test_functions_and_scalars(stored):
 
 def test_new_pickles_name_only_public_modules(stored):
     assert our_modules(stored) == {"pystenmin", "pystenmin.problems", "pystenmin.legacy"}
+
+
+def test_a_result_gains_the_newer_methods():
+    stored = load("efb15f9.pickle")
+    exact = np.linalg.inv(stored["result"].hess.toarray())
+    np.testing.assert_allclose(stored["result"].standard_errors() ** 2, exact.diagonal())
+    np.testing.assert_allclose(stored["result"].hess_inv.toarray(), exact, atol=1e-14)
+    with pytest.warns(RuntimeWarning, match="no measure of its error"):
+        np.testing.assert_allclose(stored["single"].standard_errors() ** 2, exact.diagonal(), 1e-2)

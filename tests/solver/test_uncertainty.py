@@ -4,7 +4,6 @@ import copy
 import math
 import pickle
 import pickletools
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -205,15 +204,6 @@ def test_a_pickle_has_the_accurate_hessian_and_not_the_functions():
     np.testing.assert_allclose(pickle.loads(stored).standard_errors(), model.errors(result.x), 1e-4)
     with pytest.raises(LinAlgError, match=r"x\[4\]"):
         copy.deepcopy(with_every_dummy().fit("gradient")).standard_errors()
-
-
-def test_released_pickles_gain_the_new_methods():
-    stored = pickle.loads((Path(__file__).parents[1] / "released/efb15f9.pickle").read_bytes())
-    exact = np.linalg.inv(stored["result"].hess.toarray())
-    np.testing.assert_allclose(stored["result"].standard_errors() ** 2, exact.diagonal())
-    np.testing.assert_allclose(stored["result"].hess_inv.toarray(), exact, atol=1e-14)
-    with pytest.warns(RuntimeWarning, match="no measure of its error"):
-        np.testing.assert_allclose(stored["single"].standard_errors() ** 2, exact.diagonal(), 1e-2)
 
 
 def test_changed_data_is_noticed_even_where_f_is_zero():
