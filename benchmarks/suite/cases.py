@@ -78,7 +78,7 @@ SETS = {
     ),
     "iteration": ProblemSet(
         lambda: ["broyden-10", "broyden-1e4", "broyden-1e6", "design-100"],
-        ("pystenmin", "robust-newton", "paper", "paper-newton"),
+        ("direct", "direct-newton", "paper", "paper-newton"),
         30,
         repeats=20,
     ),

@@ -153,6 +153,7 @@ SOLVERS: dict[str, Callable[[Referee, np.ndarray, csr_array], Solve]] = {
     "pystenmin": _pystenmin,
     "pystenmin-joint": _joint,
     "direct": partial(_pystenmin, linear_solver="direct"),
+    "direct-newton": partial(_pystenmin, linear_solver="direct", method="newton"),
     "robust-newton": partial(_pystenmin, method="newton"),
     "paper": partial(_pystenmin, strategy="paper"),
     "paper-newton": partial(_pystenmin, strategy="paper", method="newton"),

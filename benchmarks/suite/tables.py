@@ -126,7 +126,7 @@ def whole_solves(results: dict[str, Runs]) -> str:
 def iteration_costs(results: dict[str, Runs]) -> str:
     """Microseconds an iteration from the second on, with and without the problem's callables."""
     rows = []
-    for tensor, newton in (("pystenmin", "robust-newton"), ("paper", "paper-newton")):
+    for tensor, newton in (("direct", "direct-newton"), ("paper", "paper-newton")):
         for name, run in results.get(tensor, {}).items():
             other = results.get(newton, {}).get(name, {})
             row: list[object] = [name, tensor]
