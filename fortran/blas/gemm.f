@@ -1,4 +1,4 @@
-C     The library's one door to the BLAS.  The linker takes DGEMM from
+C     The library's only use of the BLAS.  The linker takes DGEMM from
 C     wherever it first finds that name, which may be a driver's routine
 C     for something else.  The Python modules, and `pystenmin run` when
 C     it sees such a driver, bring another routine in place of this one.

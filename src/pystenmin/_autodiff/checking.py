@@ -1,4 +1,4 @@
-"""The derivatives that a library supplies, believed only where they are finite and borne out.
+"""The derivatives that a library supplies, used only where they are finite and pass a check.
 
 A library gives NaN for the slope of a power of zero, or of the logarithm of a zero weight, though f
 is smooth. It takes the curvature of a hand-written backward pass or a detached value for zero,
@@ -32,7 +32,7 @@ _MOST_UNANNOUNCED = 100
 
 
 class LibraryObjective(Objective):
-    """The gateway for an automatic gradient. Where f is finite, its NaNs are differenced."""
+    """Calls an automatic gradient. Where f is finite, its NaNs are differenced."""
 
     def __init__(self, *arguments: Any, has_differenced: Callable[[], bool] | None) -> None:
         super().__init__(*arguments)
@@ -88,7 +88,7 @@ class LibraryObjective(Objective):
 
 
 class CheckingObjective(LibraryObjective):
-    """The gateway for an automatic ``hessp``. Where that fails, the gradient is differenced.
+    """Calls an automatic ``hessp``. Where that fails, the gradient is differenced.
 
     A fault shows at almost every point, so only the first, second, fourth, eighth... are checked,
     and each one after a failure.
@@ -135,7 +135,7 @@ class CheckingObjective(LibraryObjective):
         with np.errstate(all="ignore"):
             change, half = along(1) - along(0), along(0.5) - along(0)
             straight = abs(change - 2 * half) @ abs(move) <= _STRAIGHT * (abs(change) @ abs(move))
-        if not straight:  # as in small units, where such a move would bear out anything
+        if not straight:  # as in small units, where such a move would confirm anything
             move = random_move(x, self._fitted(x).steps, self.bounds, random)
             along = self._line(x, move)
         product = np.array(super().product(x, move), np.float64)

@@ -84,7 +84,7 @@ def from_residuals(residuals: Gradients, stencil: Stencil, weights: np.ndarray) 
 
 
 def _is_linear(residuals: Gradients, stencil: Stencil) -> bool:
-    """Whether J foretells a move of every variable, by unequal shares so that nothing cancels."""
+    """Whether J predicts a move of every variable, by unequal shares so that nothing cancels."""
     x, pattern = stencil.x, stencil.pattern
     point = (x + stencil.steps * np.random.default_rng(0).uniform(0.5, 1, x.size)).astype(x.dtype)
     jacobian = csc_array((stencil.slopes, pattern.indices, pattern.indptr), pattern.shape)

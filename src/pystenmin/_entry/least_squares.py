@@ -40,8 +40,8 @@ def least_squares(
 ) -> Result:
     """Find a local minimum of the cost ½ f_scale² Σ ρ((r / f_scale)²), for residuals r.
 
-    The steps are Levenberg and Marquardt's, bent by the curvature that each trial shows. The true
-    Hessian judges the end point, and takes the place of JᵀJ where large residuals make that pay.
+    It takes Levenberg-Marquardt steps with second-order corrections. The true Hessian is used to
+    verify the answer, and replaces JᵀJ where large residuals make that worthwhile.
 
     It accepts the arguments of ``scipy.optimize.least_squares``, but has stopping tests and values
     of ``status`` of its own, and refuses a Jacobian that is a LinearOperator. A third argument that

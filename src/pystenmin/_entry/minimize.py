@@ -74,9 +74,9 @@ def minimize(
         ``hessp(x, v, *args)`` returns the Hessian times v, which has the shape of x. It needs
         ``jac``, and is not used if ``hess`` is given.
     hess_approx : callable or None
-        ``hess_approx(x, *args)`` returns a sparse positive semidefinite stand-in for the Hessian,
-        such as JᵀJ, a projected Hessian or its sparse part. It shapes the steps, while the verdict
-        and ``result.hess`` are of the true Hessian. ``strategy="paper"`` does not use it.
+        ``hess_approx(x, *args)`` returns a sparse positive semidefinite approximation to the
+        Hessian, such as JᵀJ or its sparse part. It is used for steps, while verification and
+        ``result.hess`` use the true Hessian. ``strategy="paper"`` does not use it.
     hess_sparsity : matrix, tuple (rows, cols) or None
         Where the Hessian can be nonzero, with indices from 0. One triangle will do, and the
         diagonal is implied. A pattern that proves too small is enlarged, with a RuntimeWarning.
@@ -98,8 +98,8 @@ def minimize(
         "direct" factors the Hessian, and "iterative" takes its steps by conjugate gradients. "auto"
         chooses between these and L-BFGS steps by their estimated cost.
     gtol : float, optional
-        The run claims a minimum once ``max(abs(g)) <= gtol``, and goes on if the verdict then finds
-        that x is not one. The default tests need no tolerance, and do not depend on the units of x
+        Once ``max(abs(g)) <= gtol`` the run verifies x, and it continues if x turns out not to
+        be a minimum. The default tests need no tolerance, and do not depend on the units of x
         or f. With "paper" it is GRADTL, a bound on the relative gradient, by default ``eps**(1/3)``
         for the machine precision of ``dtype``. 0 turns the test off.
     xtol : float, optional
@@ -111,7 +111,7 @@ def minimize(
         ``ftol * abs(f)``. It suits large fits whose last digits are not worth their cost, and is
         off by default.
     verify : bool
-        False returns as soon as a stopping test passes, with no verdict. ``success`` then means
+        False returns as soon as a stopping test passes, unverified. ``success`` then means
         only that, ``curvature`` is "unknown", and the message says so.
     maxiter : int, optional
         The most iterations: by default 3000, or 150 with "paper".

@@ -1,1 +1,1 @@
-"""The gateway to the user's functions, and the workers that spread their calls."""
+"""Calls of the user's functions, and the workers that spread them."""

@@ -1,4 +1,4 @@
-"""The one gateway to the user's functions: it copies, validates, counts and times."""
+"""Every call of the user's functions goes through here, to be validated, counted and timed."""
 
 from __future__ import annotations
 

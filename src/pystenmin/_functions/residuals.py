@@ -1,4 +1,4 @@
-"""The gateway to a user's residuals and their Jacobian."""
+"""Validated and counted calls of a user's residuals and their Jacobian."""
 
 from __future__ import annotations
 

@@ -168,8 +168,8 @@ def _objective(
     given = functions.fun, functions.jac, functions.args, x.size, x.dtype
     objective: Objective
     if automatic:  # a library spreads its own work, and has no workers
-        gateway = CheckingObjective if checked else LibraryObjective
-        objective = gateway(*given, has_differenced=functions.has_differenced)
+        kind = CheckingObjective if checked else LibraryObjective
+        objective = kind(*given, has_differenced=functions.has_differenced)
     else:
         objective = Objective(*given, options.workers)
     objective.hessp = functions.hessp

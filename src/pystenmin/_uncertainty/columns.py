@@ -1,6 +1,6 @@
 """A few columns of the inverse of a definite Hessian, by conjugate gradients.
 
-Each way gives None if it cannot vouch for its answer within its budget. The factor then decides.
+Each way gives None if it cannot verify its answer within its budget. The factor then decides.
 """
 
 from collections.abc import Callable
