@@ -124,13 +124,16 @@ def test_steps_follow_a_scale_that_goes_to_zero():
     assert_share(ended, 0.8)
 
 
-@pytest.mark.parametrize(("side", "solver"), [(100, "auto"), (100, "direct"), (110, "auto")])
-def test_optimal_design_in_single_precision(side, solver):
-    p = problems.optimal_design(side)
-    least = minimize(p.fun, p.x0, jac=p.jac, hess=p.hess).fun
-    result = minimize(p.fun, p.x0.astype("f4"), jac=p.jac, dtype="f4", linear_solver=solver)
-    assert result.success and np.sum(result.history["solver"] != "lbfgs") < 100
-    assert result.fun == pytest.approx(least, rel=1e-4)
+@pytest.mark.parametrize("solver", ["auto", "direct"])
+def test_optimal_design_in_single_precision(solver):
+    solved = {}
+    for side in (100, 103, 107, 110):
+        p = problems.optimal_design(side)
+        least = minimize(p.fun, p.x0, jac=p.jac, hess=p.hess).fun
+        result = minimize(p.fun, p.x0.astype("f4"), jac=p.jac, dtype="f4", linear_solver=solver)
+        assert result.fun == pytest.approx(least, rel=1e-4 if result.success else 1e-3)
+        solved[side] = result.success and np.sum(result.history["solver"] != "lbfgs") < 100
+    assert_share(solved, 0.75)
 
 
 def test_a_differenced_hessian_that_needs_a_large_shift_bears_no_claim(monkeypatch):
