@@ -39,7 +39,7 @@ def scipy_method(
     disp: bool = False,
     **options: Any,
 ) -> Result:
-    """A ``method`` for ``scipy.optimize.minimize``, and so to ``basinhopping`` or ``shgo``.
+    """A ``method`` for ``scipy.optimize.minimize``, and so for ``basinhopping`` or ``shgo``.
 
     Parameters
     ----------
