@@ -3,12 +3,13 @@
 import copy
 import pickle
 import tempfile
+import tracemalloc
 
 import numpy as np
 import pytest
 from numpy.linalg import LinAlgError
 
-from pystenmin import ArgumentError, minimize
+from pystenmin import ArgumentError, minimize, problems
 
 pytestmark = pytest.mark.filterwarnings("error")
 WEIGHTS = np.linspace(1, 3, 1000)
@@ -111,3 +112,22 @@ def test_a_hessian_that_was_left_and_can_no_longer_be_had_is_never_a_silent_none
     np.testing.assert_array_equal(twin.x, result.x)
     with pytest.raises(LinAlgError, match="closed file"):
         twin.standard_errors()
+
+
+def test_the_result_is_built_in_the_memory_that_the_run_gives_back():
+    problem, held = problems.broyden_tridiagonal(60_000), []
+
+    def fun(x):
+        value = problem.fun(x)
+        tracemalloc.reset_peak()
+        held.append(tracemalloc.get_traced_memory()[0])
+        return value
+
+    tracemalloc.start()
+    try:
+        result = minimize(fun, problem.x0, jac=problem.jac, hess=problem.hess)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert result.success
+    assert peak - held[-1] < result.hess.data.nbytes

@@ -43,7 +43,7 @@ def _running(solver: Solver, variables: Variables) -> str:
     """The variables that run off by much of the way that they have come."""
     with np.errstate(all="ignore"):
         step = abs(solver.vectors[core.V_RUNAWAY] * solver.typx)
-        travel = abs(solver.x - solver.vectors[core.V_START])
+        travel = abs(solver.x - solver.x0)
         # One that has only swung back towards its start does not run.
         part = np.nan_to_num(np.minimum(step, travel) / (travel + step))
         # A variable that has settled next to its start has come no way at all.

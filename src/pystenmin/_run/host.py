@@ -119,11 +119,11 @@ class Host:
 
     def result(self, cut_short: Status | None = None) -> Result:
         """The best point. Unless the core has finished, ``cut_short`` says why it has not."""
-        run, x = self._run, self._solver.x
-        sides = np.zeros(x.size, int)
+        run, solver = self._run, self._solver
+        sides = np.zeros(solver.x.size, int)
         if self._objective.bounds is not None:
             lower, upper = self._objective.bounds
-            run.active = sides = (x == upper).astype(int) - (x == lower)
+            run.active = sides = (solver.x == upper).astype(int) - (solver.x == lower)
         result = conclude(run, cut_short)
         if run.variables.free is not None:
             sides = run.variables.vector(sides + 1) - 1  # a fixed variable is on its lower bound

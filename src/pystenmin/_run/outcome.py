@@ -91,10 +91,10 @@ def _hessians(run: Run, found: Findings) -> tuple[Any, InverseHessian]:
         run.objective,
         run.derivatives,
         run.variables,
-        x=solver.x.copy(),
+        x=solver.x,
         f=solver.reals.item(core.R_F),
-        g=solver.g.copy(),
-        witness=(solver.vectors[core.V_START].copy(), run.history[0][1]),
+        g=solver.g,
+        witness=(solver.x0, run.history[0][1]),
         found=found,
         free=free,
         places=places,
@@ -113,19 +113,22 @@ def _hessians(run: Run, found: Findings) -> tuple[Any, InverseHessian]:
 def conclude(run: Run, cut_short: Status | None = None) -> Result:
     """The best point. Unless the core has finished, ``cut_short`` says why it has not."""
     state = run.solver.integers.tolist()
-    x, f, g = run.point()
     status, success, curvature = cut_short, False, "unknown"
-    hess = hess_inv = None
     if status is None:
         status, success = Status(state[core.I_STATUS]), bool(state[core.I_SUCCESS])
         curvature = CURVATURES[state[core.I_CURVATURE]]
-        if success or state[core.I_HESSIAN_CURRENT]:
-            hess, hess_inv = _hessians(run, _findings(run, success, curvature))
-    tally, seconds = run.tally, perf_counter() - run.started
-    function_time = tally.seconds + run.callback_seconds
     history = np.array(run.history, HISTORY)
     robust, verified = bool(state[core.I_ROBUST]), not state[core.I_UNVERIFIED]
     message = explain(status, success, curvature, robust, verified)
+    message = diagnose(message, status, run.solver, run.variables, history)
+    hess = hess_inv = None
+    if cut_short is None:
+        run.solver.release()  # so that the result does not add to the peak
+        if success or state[core.I_HESSIAN_CURRENT]:
+            hess, hess_inv = _hessians(run, _findings(run, success, curvature))
+    x, f, g = run.point()
+    tally, seconds = run.tally, perf_counter() - run.started
+    function_time = tally.seconds + run.callback_seconds
     return Result(
         x=x,
         fun=f,
@@ -134,7 +137,7 @@ def conclude(run: Run, cut_short: Status | None = None) -> Result:
         hess_inv=hess_inv,
         success=success,
         status=status,
-        message=diagnose(message, status, run.solver, run.variables, history),
+        message=message,
         curvature=curvature,
         nit=state[core.I_ITERATION],
         nfev=tally.nfev,

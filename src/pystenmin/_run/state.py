@@ -53,6 +53,7 @@ class Solver:
         self.x, self.g, self.typx = vectors[core.V_X], vectors[core.V_G], vectors[core.V_TYPX]
         self.trial_x, self.trial_g = vectors[core.V_TRIAL_X], vectors[core.V_TRIAL_G]
         self.product, self.operands = vectors[core.V_PRODUCT], vectors[core.V_OPERAND :]
+        self.x0 = vectors[core.V_START]
         self.x[:] = x0
         self.typx[:] = typx
 
@@ -78,6 +79,13 @@ class Solver:
 
     def forget_factor(self) -> None:
         self.factor: tuple[NDArray, ...] = (np.zeros(1, np.int64), self._nothing[0], *self._nothing)
+
+    def release(self) -> None:
+        """Once the core is done, give back the memory of all vectors but x, g and x0."""
+        if self._state.size:
+            self.x, self.g, self.x0 = self.x.copy(), self.g.copy(), self.x0.copy()
+            self._state = self.vectors = self.typx = self.operands = self._nothing[1][:0]
+            self.trial_x = self.trial_g = self.product = self._state
 
     def advance(self) -> int:
         """Run until the core needs something, and return which TASK_ that is."""
