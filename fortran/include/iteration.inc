@@ -83,9 +83,9 @@ C     At this iterate: V_NEWTON is the step of H itself, by a factor and
 C     with no shift; V_TENSOR holds a step.
       INTEGER I_TRUE_STEP, I_HAS_TENSOR
       PARAMETER (I_TRUE_STEP = 45, I_HAS_TENSOR = 46)
-C     d'Hd + g'd for the tensor step, and g'd for the Newton step.
-      INTEGER R_TENSOR_BEND, R_NEWTON_SLOPE
-      PARAMETER (R_TENSOR_BEND = 39, R_NEWTON_SLOPE = 40)
+C     g'd for the Newton step.
+      INTEGER R_NEWTON_SLOPE
+      PARAMETER (R_NEWTON_SLOPE = 40)
 C     A step being extended: its column and multiple; its reach, the
 C     factor by which that grows, and its limit.
       INTEGER I_BASE, R_BASE_LAMBDA, R_REACH, R_GROWTH, R_FURTHEST
@@ -147,11 +147,9 @@ C     the model's e and b.
       INTEGER V_SCALED_G, V_BACK, V_G_CHANGE, V_E, V_B
       PARAMETER (V_SCALED_G = 14, V_BACK = 15, V_G_CHANGE = 16)
       PARAMETER (V_E = 17, V_B = 18)
-C     The two steps; the direction in which a step is extended, and the
-C     extended step.
-      INTEGER V_NEWTON, V_TENSOR, V_BEYOND, V_EXTENDED
-      PARAMETER (V_NEWTON = 19, V_TENSOR = 20, V_BEYOND = 21)
-      PARAMETER (V_EXTENDED = 22)
+C     The two steps.
+      INTEGER V_NEWTON, V_TENSOR
+      PARAMETER (V_NEWTON = 19, V_TENSOR = 20)
 
 C     Which stationary point of the model to take.
       INTEGER ROOT_SMALLEST, ROOT_ONWARD, ROOT_MINIMIZER

@@ -1,163 +1,154 @@
 C     Constants of the iteration that were chosen and not derived.
 C     Others stand beside the routines that use them.  One set serves
 C     all problems.  docs/method.md and stopping.md say how they act.
-C     A percentage that says no more is of Hessians, on CUTEst from
-C     three starts, with that rule alone switched off.
+C     Each figure is what one change alone costs.  Unless it says more,
+C     it is on CUTEst from three starts: in Hessians where those are
+C     given, and in calls from one function for f and g.
 
 C     ---- Defaults: iterations, and the report's longest step over |x0|
       INTEGER PAPER_ITERATIONS, ROBUST_ITERATIONS, PAPER_LONGEST
       PARAMETER (PAPER_ITERATIONS = 150, ROBUST_ITERATIONS = 3000)
       PARAMETER (PAPER_LONGEST = 1000)
 
-C     ---- The line search, as Dennis and Schnabel have it
-C     f must fall by one part in ARMIJO of what the slope promises.  A
-C     failed step is cut to between DEEPEST_CUT and MILDEST_CUT of it,
-C     or by NOT_FINITE_CUT where there is no value to fit.
-      INTEGER ARMIJO, NOT_FINITE_CUT
+C     ---- The line search
+C     As in Dennis and Schnabel, f must fall by one part in ARMIJO of
+C     what the slope promises, and a failed step is cut to between
+C     DEEPEST_CUT and MILDEST_CUT of it.
+      INTEGER ARMIJO
       DOUBLE PRECISION DEEPEST_CUT, MILDEST_CUT
-      PARAMETER (ARMIJO = 10000, NOT_FINITE_CUT = 10)
+      PARAMETER (ARMIJO = 10000)
       PARAMETER (DEEPEST_CUT = 0.1D0, MILDEST_CUT = 0.5D0)
-
-C     ---- The tensor step is taken at once if f falls by one part in
-C     TENSOR_SHARE of the Newton step's -g'd.  Any fall at all costs 1%.
+C     The tensor step is taken if f falls by one part in TENSOR_SHARE of
+C     the Newton step's -g'd.  Any fall at all: 1% of the Hessians.
       INTEGER TENSOR_SHARE
       PARAMETER (TENSOR_SHARE = 4)
+C     After a cut, bisect until the failed step is within BRACKET of the
+C     kept one, or EDGE_BRACKET if it left the domain.  No bisection: 2
+C     to 5% of the Hessians.  One bracket: 2% of the steps on meshes.
+      DOUBLE PRECISION BRACKET, EDGE_BRACKET
+      PARAMETER (BRACKET = 2.5D0, EDGE_BRACKET = 1.5D0)
+
+C     ---- The trust radius
+C     No first trial is over SEARCH_RADII long.  No limit: 50% of the
+C     values of f on robust regressions from afar.  A step keeps within
+C     NEAR_RADII under a shift, after a deep cut, or by L-BFGS from a
+C     factor.  If not: 38% of those values, and 9 of 66 NIST fits on a
+C     stand-in.
+      INTEGER SEARCH_RADII, NEAR_RADII
+      PARAMETER (SEARCH_RADII = 1000, NEAR_RADII = 4)
+C     The first shift is FIRST_BELOW times less than |g| / radius, and
+C     the first L-BFGS step that much shorter than the radius.  With 1:
+C     5% of the large set's Hessians; and L-BFGS saves 9% of the calls,
+C     but one run in eight ends in another minimum, more often higher.
+      INTEGER FIRST_BELOW
+      PARAMETER (FIRST_BELOW = 1000)
+C     A move of FAR_MOVE times a variable's size may leave its valley.
+C     Extending past it, 10 small runs end higher and 1 lower, and 6 of
+C     143 singular runs are lost.
+      REAL FAR_MOVE
+      PARAMETER (FAR_MOVE = 0.5)
 
 C     ---- The shift
-C     The radius is RADIUS_FACTOR times a full step, and falls by no
-C     more than that factor after one.
-      INTEGER RADIUS_FACTOR
-      PARAMETER (RADIUS_FACTOR = 2)
-C     The first guess is this many times below |g| / radius, and at
-C     least ABOVE_FAILED times a shift that is known to fail.
-      INTEGER FIRST_SHIFT_BELOW
-      REAL ABOVE_FAILED
-      PARAMETER (FIRST_SHIFT_BELOW = 1000, ABOVE_FAILED = 1.5)
 C     Guesses fall, and failed shifts rise, by SHIFT_FACTOR at first.
-C     The factors grow while they work, until they pass these.
-      INTEGER SHIFT_FACTOR, FASTEST_FALL, FASTEST_RISE
-      PARAMETER (SHIFT_FACTOR = 4, FASTEST_FALL = 1000)
-      PARAMETER (FASTEST_RISE = 100)
-C     A shifted step may be this many radii long.  No first trial
-C     exceeds SEARCH_RADII.
-      INTEGER SHIFTED_RADII, SEARCH_RADII
-      PARAMETER (SHIFTED_RADII = 4)
-      PARAMETER (SEARCH_RADII = 1000)
-
-C     After THROTTLED_STEPS with a shift SWAMPED times some curvature
-C     the units are refitted, and none grows by more than UNIT_GROWTH.
-C     A step does not count if its fall is GROWING_FALL times the last.
+C     The factors grow while they work, to TOP_FACTOR.  A steady fall
+C     loses 12 runs, and a steady rise costs 5% of the factorizations.
+      INTEGER SHIFT_FACTOR, TOP_FACTOR
+      PARAMETER (SHIFT_FACTOR = 4, TOP_FACTOR = 1000)
+C     A guess is ABOVE_FAILED times what the diagonal shows must fail.
+C     With no look at it: 12 to 34% of the factorizations.
+      REAL ABOVE_FAILED
+      PARAMETER (ABOVE_FAILED = 1.5)
+C     After THROTTLED_STEPS with a shift SWAMPED times some curvature,
+C     the units are refitted.  Never: 2 of 196 runs in other units, and
+C     2% of the bounded set's Hessians.  After 3 steps: 8 runs.
       INTEGER THROTTLED_STEPS, SWAMPED
-      DOUBLE PRECISION UNIT_GROWTH, GROWING_FALL
       PARAMETER (THROTTLED_STEPS = 10, SWAMPED = 10000)
-      PARAMETER (UNIT_GROWTH = 1D8, GROWING_FALL = 1.5D0)
 
-C     ---- After a cut: bisect until the failed step is within BRACKET
-C     of the kept one, which saves 2%.  Under SLIVER of a step as large
-C     as x calls for care: CUTEst has no need of that, and sqrt(1 + x*x)
-C     has.
-      DOUBLE PRECISION BRACKET, SLIVER
-      PARAMETER (BRACKET = 2.5D0, SLIVER = 0.1D0)
-
-C     ---- Extending a step
-C     A reach grows by REACH_GROWTH.
-      INTEGER REACH_GROWTH
-      PARAMETER (REACH_GROWTH = 2)
-C     No reach exceeds FURTHEST.  The part that a shift held back is
-C     followed if it is one in HELD_BACK of the step: to SURE_REACH, or
-C     until the variables have moved by HELD_MOVE of their size.
+C     ---- Extending a step, to a reach of at most FURTHEST
+C     The part that a shift held back is followed if it is one in
+C     HELD_BACK of the step, and may always go to SURE_REACH.  Never: 2
+C     to 8% of the Hessians.  However small: 25% of the values of f on
+C     singular problems.  No sure reach: 3 to 6% of the Hessians.
       INTEGER HELD_BACK
-      DOUBLE PRECISION FURTHEST, SURE_REACH, HELD_MOVE
+      DOUBLE PRECISION FURTHEST, SURE_REACH
       PARAMETER (FURTHEST = 2**20, HELD_BACK = 10, SURE_REACH = 4)
-      PARAMETER (HELD_MOVE = 0.25D0)
-C     The whole step grows if f fell SURPRISE times its model: in stages
-C     of WHOLE_GROWTH, until a variable has moved by WHOLE_MOVE of its
-C     size.  That saves 2%, as SURE_REACH does.
-      DOUBLE PRECISION SURPRISE, WHOLE_GROWTH, WHOLE_MOVE
-      PARAMETER (SURPRISE = 1.1D0, WHOLE_GROWTH = 1.5D0)
-      PARAMETER (WHOLE_MOVE = 0.5D0)
+C     The whole step grows by WHOLE_GROWTH if f fell SURPRISE times its
+C     model.  Never: 3 to 11% of the Hessians.  Doubling: 5% on the
+C     large set.  At any surprise: 2 to 12% of the values of f.
+      REAL SURPRISE, WHOLE_GROWTH
+      PARAMETER (SURPRISE = 1.1, WHOLE_GROWTH = 1.5)
 
 C     ---- A stand-in for H
 C     Its diagonal is raised by DAMPING times the rounding error, so
-C     that a semidefinite one will factor.  The true H gets these shares
-C     on the way from none to all.
-      INTEGER DAMPING
-      DOUBLE PRECISION LOW_BLEND, HIGH_BLEND
-      PARAMETER (DAMPING = 100, LOW_BLEND = 0.5D0, HIGH_BLEND = 0.9D0)
-C     A direction is a gauge if its curvature is within GAUGE_DAMPINGS
-C     of the damping, and if holding it takes under PIN_SHARE of the
-C     energy of a step.
-      INTEGER GAUGE_DAMPINGS
+C     that a semidefinite one will factor.  A direction is a gauge if
+C     its curvature is within GAUGE_DAMPINGS of that, and if holding it
+C     takes under PIN_SHARE of the energy of a step.  No pins: 22 to 33%
+C     of the matrices on meshes that are free to move.
+      INTEGER DAMPING, GAUGE_DAMPINGS
       DOUBLE PRECISION PIN_SHARE
-      PARAMETER (GAUGE_DAMPINGS = 30, PIN_SHARE = 0.01D0)
-
-C     ---- At the edge of the domain
-C     The robust strategy halves its first EDGE_HALVINGS trials that lie
-C     outside, and then bisects to within EDGE_BRACKET.
-      INTEGER EDGE_HALVINGS
-      DOUBLE PRECISION EDGE_BRACKET
-      PARAMETER (EDGE_HALVINGS = 3, EDGE_BRACKET = 1.5D0)
+      PARAMETER (DAMPING = 100, GAUGE_DAMPINGS = 30, PIN_SHARE = 0.01D0)
+C     H gets these shares on the way from none to all.  Without the low
+C     one: 9% of the values of f on meshes.  Without the high one, gauge
+C     freedom costs a truss two iterations.
+      DOUBLE PRECISION LOW_BLEND, HIGH_BLEND
+      PARAMETER (LOW_BLEND = 0.5D0, HIGH_BLEND = 0.9D0)
 
 C     ---- Which linear solver.  Work is counted in gradients.
-C     A Hessian's price is asked once the work ahead is LEAST_PRICE.
-C     That is forecast within a factor FORECAST of the work spent.
-      INTEGER LEAST_PRICE
-      DOUBLE PRECISION FORECAST
-      PARAMETER (LEAST_PRICE = 100, FORECAST = 2)
-C     A gradient takes as long as FLOPS_PER_ENTRY operations of the
-C     factorization for each entry of H, and an analysis as long as
-C     ANALYSIS_PRICE gradients.  A run needs USUAL_HESSIANS of them.
-      INTEGER FLOPS_PER_ENTRY, ANALYSIS_PRICE, USUAL_HESSIANS
-      PARAMETER (FLOPS_PER_ENTRY = 100, ANALYSIS_PRICE = 60)
-      PARAMETER (USUAL_HESSIANS = 8)
-C     A Hessian and its factor are preferred to conjugate gradients if
-C     they cost under CHEAP_RENEWAL; for a given one, CHEAP_FACTOR.
-      INTEGER CHEAP_RENEWAL, CHEAP_FACTOR
-      PARAMETER (CHEAP_RENEWAL = 100, CHEAP_FACTOR = 2000)
+C     One takes as long as FLOPS_PER_ENTRY operations of a factorization
+C     for each entry of H.  A run needs USUAL_HESSIANS of those: with 0,
+C     the large set takes 6% more factorizations from a gradient alone.
+      INTEGER FLOPS_PER_ENTRY, USUAL_HESSIANS
+      PARAMETER (FLOPS_PER_ENTRY = 100, USUAL_HESSIANS = 8)
+C     Under CHEAP_HESSIAN, work is too little to weigh: such a Hessian
+C     is preferred to conjugate gradients, and no price is asked before
+C     that much is spent.  For a given Hessian it is CHEAP_FACTOR.
+      INTEGER CHEAP_HESSIAN, CHEAP_FACTOR
+      PARAMETER (CHEAP_HESSIAN = 100, CHEAP_FACTOR = 2000)
 
 C     ---- L-BFGS
-C     Any Hessian is worth HESSIAN_STEPS besides its price, and a solve
-C     takes SOLVE_FLOPS for each entry of the factor.  The credit is
-C     between LEAST_RATE and MOST_RATE times the whole.  A step is free
-C     if its decrement is FAST_LBFGS times below the last, which saves
-C     13%; the rate's fall saves 6% of the gradients.  A dense first
-C     Hessian takes 2 n + FIRST_HESSIAN gradients.
-      INTEGER HESSIAN_STEPS, SOLVE_FLOPS, FAST_LBFGS, FIRST_HESSIAN
+C     Any Hessian is worth HESSIAN_STEPS besides its price.  With 1: 14
+C     to 32% of the Hessians, for 12 to 20% fewer gradients.  A solve
+C     takes SOLVE_FLOPS for each entry of the factor.  With 0: 2 to 8%
+C     of the gradients, for 4 to 7% fewer Hessians.
+      INTEGER HESSIAN_STEPS, SOLVE_FLOPS
+      PARAMETER (HESSIAN_STEPS = 3, SOLVE_FLOPS = 8)
+C     The credit is between LEAST_RATE and MOST_RATE times the whole.
+C     A fixed rate: 2 to 14% of the Hessians.  A step is free if its
+C     decrement is FAST_LBFGS times below the last.  Never: 10 to 15%.
+      INTEGER FAST_LBFGS
       DOUBLE PRECISION LEAST_RATE, MOST_RATE
-      PARAMETER (HESSIAN_STEPS = 3, SOLVE_FLOPS = 8, FAST_LBFGS = 4)
-      PARAMETER (LEAST_RATE = 1D0 / 16, MOST_RATE = 2)
+      PARAMETER (LEAST_RATE = 1D0 / 16, MOST_RATE = 2, FAST_LBFGS = 4)
+C     The first credit is 2 n + FIRST_HESSIAN.  With 0: 10% of calls.
+      INTEGER FIRST_HESSIAN
       PARAMETER (FIRST_HESSIAN = 16)
 C     Beyond IN_CACHE variables its vectors must not outweigh the factor
 C     of a given H.  At n = 10**6 they took 60% more time on a band.
       INTEGER IN_CACHE
       PARAMETER (IN_CACHE = 50000)
-C     Its steps get one in LBFGS_SHARE of the iterations.
+C     Its steps get one in LBFGS_SHARE of the iterations, so that a
+C     limit which suits Newton's method still does.
       INTEGER LBFGS_SHARE
       PARAMETER (LBFGS_SHARE = 10)
-C     One is too long if it moves a variable by THROWN_MOVE of its size,
-C     and uphill by THROWN_RISE times the mean gain.
-      REAL THROWN_MOVE, THROWN_RISE
-      PARAMETER (THROWN_MOVE = 0.5, THROWN_RISE = 10)
-C     The first is FIRST_STEP_BELOW times shorter than the radius.  A
-C     pair is made conjugate to the last if that leaves LEAST_LEFT of
+C     One is too long if it moves a variable far, and uphill by
+C     THROWN_RISE times the mean gain.  No test: 3 of 41 large problems
+C     end higher, and none lower.
+      INTEGER THROWN_RISE
+      PARAMETER (THROWN_RISE = 10)
+C     A pair is made conjugate to the last if that leaves LEAST_LEFT of
 C     s'y, and the square of their asymmetry is under ASYMMETRY of what
-C     is left.  That saves a tenth of the gradients.  One that is STIFF
-C     times another is not dropped, which saves 1%.
-      INTEGER FIRST_STEP_BELOW, STIFF
+C     is left.  Never: 13% of the calls.  One that is STIFF times
+C     another is not dropped.  If it is: 2%, and 54% beside a penalty.
+      INTEGER STIFF
       DOUBLE PRECISION LEAST_LEFT, ASYMMETRY
-      PARAMETER (FIRST_STEP_BELOW = 1000, STIFF = 30)
-      PARAMETER (LEAST_LEFT = 1D-6, ASYMMETRY = 1D-2)
+      PARAMETER (LEAST_LEFT = 1D-6, ASYMMETRY = 1D-2, STIFF = 30)
 
 C     ---- Conjugate gradients
-C     The relative residual is sqrt(|g| / |g(x0)|), kept between LOOSE
-C     and LOOSEST.  It is TIGHT where a factor makes that cheap.  A
-C     solve has LEAST_PRODUCTS, or as many as the whole run so far, up
-C     to MOST_PRODUCTS.
-      DOUBLE PRECISION TIGHT, LOOSE, LOOSEST
-      INTEGER LEAST_PRODUCTS, MOST_PRODUCTS
-      PARAMETER (TIGHT = 0.003D0, LOOSE = 0.2D0)
-      PARAMETER (LOOSEST = 0.5D0, LEAST_PRODUCTS = 50)
-      PARAMETER (MOST_PRODUCTS = 5000)
+C     The relative residual is LOOSE, or TIGHT where a factor makes that
+C     cheap.  Always loose: 3 to 9% of the gradients on a stand-in.  A
+C     solve has as many products as the run so far, up to MOST_PRODUCTS.
+      REAL TIGHT, LOOSE
+      INTEGER MOST_PRODUCTS
+      PARAMETER (TIGHT = 0.003, LOOSE = 0.2, MOST_PRODUCTS = 5000)
 
 C     ---- Bounds
 C     A start where f or g is not finite moves off its bounds by this

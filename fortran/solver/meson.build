@@ -14,7 +14,7 @@ sources += files(
   'robust/robust.f', 'robust/shift.f', 'robust/blend.f', 'robust/gauge.f', 'robust/inexact.f',
   'robust/quasi_newton.f',
   'squares/squares.f', 'squares/damping.f', 'squares/bend.f', 'squares/metric.f', 'squares/rate.f',
-  'search/search.f', 'search/backtrack.f', 'search/extend.f', 'search/lengthen.f',
+  'search/search.f', 'search/backtrack.f', 'search/extend.f',
   'bounds/binding.f', 'bounds/edge.f', 'bounds/box.f', 'bounds/barrier.f',
   'claim/claim.f', 'claim/accuracy.f',
   'verdict/verdict.f', 'verdict/curvature.f', 'verdict/lines.f', 'verdict/errors.f',

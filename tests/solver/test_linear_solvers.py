@@ -224,15 +224,15 @@ def test_a_solve_that_is_exact_after_a_few_products_does_not_blow_up(family, sta
     assert np.diff(result.history["njev"]).max() < 35
 
 
-def test_the_rate_of_progress_decides_when_a_hessian_is_bought():
+def test_a_hessian_is_bought_once_the_work_has_reached_its_price():
     def steps_without(well):
         solver = Membrane(100, well=well).solve().history["solver"][1:]
         return np.sum(solver != "factor"), "factor" in solver
 
-    # Its price is about 140 gradients.
-    slow, fast = steps_without(1e-6), steps_without(0.01)
-    assert slow[1] and slow[0] < 100
-    assert not fast[1] and fast[0] > 140
+    # Its price is about 100 gradients, which is also when that is first asked.
+    slow, fast = steps_without(1e-6), steps_without(1.0)
+    assert slow[1] and 90 < slow[0] < 150
+    assert not fast[1]
 
 
 @pytest.mark.filterwarnings("ignore:overflow")

@@ -108,20 +108,6 @@ def test_a_step_goes_most_of_the_way_to_the_edge_of_the_domain(edge, at_least):
     assert result.nfev <= 5
 
 
-def test_a_modest_tensor_step_is_kept_if_it_beats_newtons():
-    problem = problems.least_squares("wood", 4)
-    modest = 0
-    for start in np.linspace(1, 100, 12):
-        points = [start * problem.x0]
-        derivatives = {"jac": problem.jac, "hess": problem.hess, "callback": points.append}
-        history = minimize(problem.fun, points[0], linear_solver="direct", **derivatives).history
-        for x, here, there in zip(points, history, history[1:], strict=False):
-            g, shifted = problem.jac(x), problem.hess(x).toarray() + there["shift"] * np.eye(4)
-            promised = g @ np.linalg.solve(shifted, g) / 2
-            modest += there["kind"] == "tensor" and here["fun"] - there["fun"] < promised / 2
-    assert modest
-
-
 def test_a_shift_that_keeps_working_falls_ever_faster():
     shifts = solve(problems.least_squares("dixon_price", 12, deficiency=2)).history["shift"]
     both = (shifts[:-1] > 0) & (shifts[1:] > 0)

@@ -134,33 +134,10 @@ C     uphill, where no search on f could follow.
       ELSE IF ((IS(I_CLIPPED) .GT. 0 .OR. MAX(SLOPE, GAIN) .LT. 0)
      &         .AND. IS(I_BOX_TRIALS) .LT. BOX_TRIALS) THEN
          IS(I_BOX_STAGE) = BOX_TO_TRY
-         CALL STM_SHORTEN_MOVE(N, RS, V)
+         RS(R_BOX_LAMBDA) = RS(R_BOX_LAMBDA) / 2
       ELSE
          IS(I_BOX_STAGE) = BOX_CLOSING
       END IF
-      END
-
-
-      SUBROUTINE STM_SHORTEN_MOVE(N, RS, V)
-C     Halve the move, but try first the point where it meets its first
-C     bound: up to there the model falls, and it adds one to be held.
-C     Halving alone takes 1.8 times the products on nonnegative fits.
-      IMPLICIT NONE
-      INCLUDE 'bounds.inc'
-      INTEGER N, I
-CS    REAL             RS(LEN_RS), V(N, LEN_V), FIRST, MEETS, STM_ROOM
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), FIRST, MEETS, STM_ROOM
-
-      FIRST = HUGE(RS)
-      DO I = 1, N
-         IF (V(I, V_NEWTON) .EQ. 0) CYCLE
-         MEETS = (STM_ROOM(N, V, I, MERGE(1, 0, V(I, V_NEWTON) .GT. 0))
-     &            - V(I, V_INSIDE)) / V(I, V_NEWTON)
-         IF (MEETS .GT. 0) FIRST = MIN(FIRST, MEETS)
-      END DO
-      FIRST = FIRST * (1 + ROUNDINGS * EPSILON(RS))
-      IF (FIRST .GE. RS(R_BOX_LAMBDA)) FIRST = 0
-      RS(R_BOX_LAMBDA) = MAX(RS(R_BOX_LAMBDA) / 2, FIRST)
       END
 
 
@@ -170,7 +147,7 @@ C     free only one layer of a mesh each, so if a few have not found
 C     the bounds that bind, a barrier does.
       IMPLICIT NONE
       INCLUDE 'bounds.inc'
-      INTEGER N, IS(LEN_IS), I, CHANGES, MOST
+      INTEGER N, IS(LEN_IS), I, CHANGES
 CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
       DOUBLE PRECISION GAIN
@@ -180,14 +157,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_MODEL_HOLD
          IF (STM_MODEL_HOLD(N, V, I) .NE. V(I, V_ADDED))
      &      CHANGES = CHANGES + 1
       END DO
-      MOST = MERGE(2, 1, IS(I_BY) .EQ. BY_FACTOR) * FEW_ROUNDS
       IF (CHANGES + IS(I_CLIPPED) + IS(I_BOX_TRIALS) .EQ. 1) THEN
          IS(I_BOX_STAGE) = BOX_CLOSING
 C        The bounds have not touched the first step, so both stand.
 C        The tensor step saves 6% of the iterations on bounded CUTEst.
          IF (IS(I_ROUNDS) .EQ. 1) IS(I_BOX_STAGE) = BOX_UNTOUCHED
-      ELSE IF (IS(I_ROUNDS) .GE. MOST
-     &         .OR. GAIN .LE. BOX_ACCURACY * RS(R_BOX_GAIN)) THEN
+      ELSE IF (IS(I_ROUNDS) .GE. MERGE(2, 1, IS(I_BY) .EQ. BY_FACTOR)
+     &         * FEW_ROUNDS .OR. GAIN .LE. BOX_ACCURACY
+     &         * RS(R_BOX_GAIN)) THEN
          IS(I_BOX_STAGE) = BOX_CLOSING
       ELSE IF (IS(I_ROUNDS) .EQ. FEW_ROUNDS .AND. RS(R_MU) .EQ. 0) THEN
          IS(I_BOX_STAGE) = BOX_BARRIER

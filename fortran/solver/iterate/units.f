@@ -5,8 +5,7 @@ C     crawls.  Then TYPX is replaced by what the Hessian shows.
       SUBROUTINE STM_WATCH_UNITS(N, IS, RS, V)
 C     As a step is accepted: count it if the shift was SWAMPED times the
 C     curvature of a variable that has a slope, and refit the units
-C     after every THROTTLED_STEPS of those.  A run whose falls are
-C     growing is not being held back.
+C     after every THROTTLED_STEPS of those.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), I
@@ -17,8 +16,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 C     The caller's max_step and xtol are in the caller's TYPX.
       IF (RS(R_MU) .EQ. 0 .OR. RS(R_MAX_STEP) .LT. HUGE(RS)
      &    .OR. RS(R_XTOL) .GT. 0) RETURN
-      IF (RS(R_F) - RS(R_TRIAL_F) .GT. GROWING_FALL
-     &    * (RS(R_PAST_F) - RS(R_F))) RETURN
       DO I = 1, N
          IF (ABS(V(I, V_DIAGONAL)) .LT. RS(R_MU) / SWAMPED
      &       .AND. V(I, V_SCALED_G) .NE. 0) EXIT
@@ -48,7 +45,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
      &              ABS(V(I, V_SCALED_G)) / ENERGY)
          IF (RATE .EQ. 0) RATE = 1
 C        The square of a unit, and of its inverse, must stay in range.
-         TYPX = V(I, V_TYPX) / MAX(RATE, 1 / UNIT_GROWTH)
+         TYPX = V(I, V_TYPX) / RATE
          IF (.NOT. (TYPX**4 .GT. TINY(RS) .AND. TYPX**4 .LT. HUGE(RS)))
      &      TYPX = V(I, V_TYPX)
          RATE = V(I, V_TYPX) / TYPX

@@ -77,7 +77,7 @@ C     a - 2 (e'a) e / 3, and e'a = (2 Q1 - K / 3) / sigma needs no pass.
 
 
       SUBROUTINE STM_STATIONARY_STEP(N, E, B, GAMMA, SIGMA, C, RULE,
-     &                               P, Q, R, NEWTON, D, EXISTS, BEND)
+     &                               P, Q, R, NEWTON, D, EXISTS)
 C     Steps 4.2.1 to 4.2.5, and with C > 0 steps 4.3.1 to 4.3.6: a
 C     stationary point d of the model.  With beta = e'd, the condition
 C     on d reduces to a cubic in beta.
@@ -92,16 +92,13 @@ C     P, Q, R  (in)     (N) the inverse of H + C e e' times g, e and b
 C     NEWTON   (out)    (N) -P
 C     D        (out)    (N) d, if EXISTS
 C     EXISTS   (out)    1 if there is such a root, else 0
-C     BEND     (out)    d'Hd + g'd if C is 0; a Newton step has none
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, RULE, EXISTS, I
 CS    REAL             E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
-CS    REAL             NEWTON(N), D(N), TAU, HALF_SQUARE
+CS    REAL             NEWTON(N), D(N), TAU, HALF_SQUARE, STM_REAL
 CD    DOUBLE PRECISION E(N), B(N), GAMMA, SIGMA, C, P(N), Q(N), R(N)
-CD    DOUBLE PRECISION NEWTON(N), D(N), TAU, HALF_SQUARE
-CS    REAL             STM_REAL, BEND
-CD    DOUBLE PRECISION STM_REAL, BEND
+CD    DOUBLE PRECISION NEWTON(N), D(N), TAU, HALF_SQUARE, STM_REAL
       DOUBLE PRECISION U, V, W, Y, Z, CUBIC(0:3), BETA
 
       U = 0
@@ -132,8 +129,6 @@ C     In the unknown beta / sigma, whose natural size is one.
          TAU = STM_REAL(-(BETA + U + V * BETA**2 / 2) / W)
          HALF_SQUARE = STM_REAL(BETA**2 / 2)
       END IF
-      BEND = STM_REAL(HALF_SQUARE * (Y + TAU * V + HALF_SQUARE * Z)
-     &                - TAU * BETA)
       DO I = 1, N
          NEWTON(I) = -P(I)
          D(I) = -P(I) - TAU * Q(I) - HALF_SQUARE * R(I)
@@ -190,5 +185,5 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), C
       CALL STM_STATIONARY_STEP(N, V(1, V_E), V(1, V_B), RS(R_GAMMA),
      &   RS(R_STEP_NORM), C, RULE, V(1, V_OPERAND), V(1, V_OPERAND + 1),
      &   V(1, V_OPERAND + 2), V(1, V_NEWTON), V(1, V_TENSOR),
-     &   IS(I_HAS_TENSOR), RS(R_TENSOR_BEND))
+     &   IS(I_HAS_TENSOR))
       END

@@ -33,7 +33,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
          CALL STM_GO_BY(IS, BY_CG, WHY_ASKED)
       ELSE IF (IS(I_LINEAR_SOLVER) .EQ. SOLVER_AUTO
      &         .AND. (IS(I_SQUARES) .EQ. 1 .OR. IS(I_STAND_IN) .EQ. 1
-     &   .AND. (IS(I_ASSEMBLED) .EQ. 1 .OR. N .LE. CHEAP_RENEWAL))) THEN
+     &   .AND. (IS(I_ASSEMBLED) .EQ. 1 .OR. N .LE. CHEAP_HESSIAN))) THEN
          CALL STM_GO_BY(IS, BY_FACTOR, WHY_CHEAP)
       ELSE IF (STAGE .EQ. OPENING) THEN
          IF (STM_WANTS_PRICE(N, IS, RS)) TASK = TASK_PRICE
@@ -84,9 +84,8 @@ C     Whether to have the price estimated, which takes a few gradients.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_IN_A_HURRY, STM_DENSE_IS_DUE
-      DOUBLE PRECISION STM_WORK_AHEAD
       STM_WANTS_PRICE = RS(R_ENTRIES) .EQ. 0 .AND. IS(I_ASSEMBLED).EQ.0
-     &   .AND. (STM_WORK_AHEAD(RS) .GE. LEAST_PRICE
+     &   .AND. (RS(R_SPENT) .GE. CHEAP_HESSIAN
      &          .OR. STM_IN_A_HURRY(IS)
      &          .OR. IS(I_PATTERN_GIVEN) + IS(I_PROVING) .GT. 0
      &          .OR. STM_DENSE_IS_DUE(N, IS, RS))
@@ -103,26 +102,7 @@ CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_LBFGS_ALLOWED
       STM_DENSE_IS_DUE = RS(R_CREDIT) .LT. 1
-     &   .OR. N .LE. CHEAP_RENEWAL .AND. .NOT. STM_LBFGS_ALLOWED(IS)
-      END
-
-
-      DOUBLE PRECISION FUNCTION STM_WORK_AHEAD(RS)
-C     The work still to do without a Hessian, if the digits of f go on
-C     coming as they have.  It is held within FORECAST times the work
-C     spent, so a wrong forecast loses no more than that.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      DOUBLE PRECISION FALL, GAINED, WANTED
-
-      FALL = MAX(DBLE(RS(R_FIRST_F)) - RS(R_F), TINY(1D0))
-      GAINED = MAX(1D0, LOG(FALL)
-     &                  - LOG(MAX(-DBLE(RS(R_NEWTON_SLOPE)),TINY(1D0))))
-      WANTED = -2 * CHEAP_STEP_POWER * LOG(DBLE(RS(R_NOISE)))
-      STM_WORK_AHEAD = RS(R_SPENT)
-     &   * MAX(1 / FORECAST, MIN(FORECAST, WANTED / GAINED - 1))
+     &   .OR. N .LE. CHEAP_HESSIAN .AND. .NOT. STM_LBFGS_ALLOWED(IS)
       END
 
 
@@ -139,14 +119,13 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
       LOGICAL FUNCTION STM_WANTS_HESSIAN(N, IS, RS)
 C     Whether the work since the last one has paid for the next.  The
-C     first bears the detection, the analysis and the usual number more,
-C     and is set against the work ahead.
+C     first bears the detection and the usual number more.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS)
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
-      DOUBLE PRECISION PRICE, STM_FACTOR_PRICE, STM_WORK_AHEAD
+      DOUBLE PRECISION PRICE, STM_FACTOR_PRICE
       LOGICAL STM_IN_A_HURRY, STM_DENSE_IS_DUE
 
       PRICE = RS(R_NEXT_PRICE) + STM_FACTOR_PRICE(RS)
@@ -160,12 +139,12 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       ELSE IF (STM_IN_A_HURRY(IS) .AND. RS(R_FLOPS) .EQ. 0) THEN
          STM_WANTS_HESSIAN = .TRUE.
       ELSE IF (RS(R_FLOPS) .GT. 0 .OR. IS(I_PATTERN_GIVEN) .EQ. 1) THEN
-         STM_WANTS_HESSIAN = PRICE .LE. CHEAP_RENEWAL
+         STM_WANTS_HESSIAN = PRICE .LE. CHEAP_HESSIAN
      &      .OR. PRICE .LE. RS(R_SPENT) - RS(R_SPENT_THEN)
      &      .OR. PRICE .LE. CHEAP_FACTOR .AND. STM_IN_A_HURRY(IS)
       ELSE
-         STM_WANTS_HESSIAN = STM_WORK_AHEAD(RS) .GE. PRICE
-     &      + ANALYSIS_PRICE + USUAL_HESSIANS * DBLE(RS(R_USUAL_PRICE))
+         STM_WANTS_HESSIAN = RS(R_SPENT) .GE. PRICE
+     &      + USUAL_HESSIANS * DBLE(RS(R_USUAL_PRICE))
      &      .OR. STM_DENSE_IS_DUE(N, IS, RS)
       END IF
       END
@@ -183,7 +162,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_IN_A_HURRY
 
       PRICE = STM_FACTOR_PRICE(RS)
-      IF (PRICE .LE. CHEAP_RENEWAL .OR. PRICE .LE. CHEAP_FACTOR
+      IF (PRICE .LE. CHEAP_HESSIAN .OR. PRICE .LE. CHEAP_FACTOR
      &    .AND. (IS(I_ASSEMBLED) .EQ. 1 .OR. STM_IN_A_HURRY(IS))) THEN
          CALL STM_GO_BY(IS, BY_FACTOR, MERGE(WHY_CHEAP, WHY_EARNED,
      &                  RS(R_SPENT_THEN) .GT. 0 .OR.RS(R_SPENT) .LE. 1))

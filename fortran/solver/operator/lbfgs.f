@@ -204,7 +204,7 @@ CD    DOUBLE PRECISION STM_REAL, A, RFAC(*)
          CALL STM_SOLVE(FHEAD, ISYM, IFAC, RFAC, N, 1, X)
          RETURN
       ELSE IF (LAST .EQ. 0) THEN
-         CALL STM_RESCALE(N, 1D0 / FIRST_STEP_BELOW
+         CALL STM_RESCALE(N, 1D0 / FIRST_BELOW
      &                       / MAX(RS(R_H_NORM), TINY(RS)), X)
          RETURN
       END IF

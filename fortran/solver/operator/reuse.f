@@ -147,8 +147,8 @@ C     take a Hessian anyway: the true step is the better witness.
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       IF (OUTCOME .EQ. NOT_FOUND .OR. OUTCOME .EQ. CLAIMED
-     &    .AND. (N .LE. CHEAP_RENEWAL .OR. IS(I_HAS_FACTOR) .EQ. 1
-     &           .AND. RS(R_NEXT_PRICE) .LE. CHEAP_RENEWAL)) THEN
+     &    .AND. (N .LE. CHEAP_HESSIAN .OR. IS(I_HAS_FACTOR) .EQ. 1
+     &           .AND. RS(R_NEXT_PRICE) .LE. CHEAP_HESSIAN)) THEN
          IS(I_LBFGS_FAILED) = 1
          IS(I_LBFGS_TRIED) = 1
          OUTCOME = NEW_SOLVER

@@ -1,6 +1,6 @@
-C     The L-BFGS step, and the search along it.
-C     Reads   g, the operator, the radius, the credit and the bounds
-C     Writes  V_NEWTON; the trial point and its f, and the radius
+C     The L-BFGS step.
+C     Reads   g, the operator and the bounds
+C     Writes  V_NEWTON
 
       SUBROUTINE STM_LBFGS_STEP(N, IS, RS, V, OUTCOME)
 C     READY with the quasi-Newton step.  With bounds it is that of the
@@ -41,56 +41,12 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_ROOM, G, ROOM
       END
 
 
-      SUBROUTINE STM_LBFGS_SEARCH(N, TASK, IS, RS, V, OUTCOME)
-C     FOUND or NOT_FOUND, by backtracking alone: a short step teaches as
-C     much as a long one.  With a factor, the search keeps near the
-C     radius of the Newton steps, and ends when the credit does.
-      IMPLICIT NONE
-      INCLUDE 'robust.inc'
-      INTEGER N, TASK, IS(LEN_IS), OUTCOME
-CS    REAL             RS(LEN_RS), V(N, LEN_V), LENGTH
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LENGTH
-      LOGICAL FACTORED, STM_F_CANNOT_JUDGE, STM_ENOUGH_DECREASE
-      LOGICAL STM_BELOW_NOISE
-
-      OUTCOME = WAITING
-      FACTORED = IS(I_HAS_FACTOR) .EQ. 1
-      IF (IS(I_LBFGS_SEARCH_STAGE) .EQ. 0) THEN
-         IS(I_LBFGS_SEARCH_STAGE) = 1
-         RS(R_SHIFT) = 0
-         LENGTH = MERGE(SHIFTED_RADII, SEARCH_RADII, FACTORED)
-     &            * RS(R_RADIUS)
-         CALL STM_SEARCH(N, TASK, IS, RS, V, MIN(RS(R_MAX_STEP),LENGTH))
-      ELSE IF (STM_F_CANNOT_JUDGE(IS, RS)) THEN
-         IS(I_FOUND) = 1
-      ELSE IF (STM_ENOUGH_DECREASE(RS) .OR. .NOT. STM_BELOW_NOISE(RS)
-     &   .AND. (IS(I_TRIALS) .LE. RS(R_CREDIT) .OR. .NOT.FACTORED)) THEN
-         CALL STM_SEARCH_ON(N, TASK, IS, RS, V)
-      END IF
-      IF (TASK .NE. TASK_NONE) RETURN
-
-      IS(I_LBFGS_SEARCH_STAGE) = 0
-      OUTCOME = MERGE(FOUND, NOT_FOUND, IS(I_FOUND) .EQ. 1)
-      IF (OUTCOME .EQ. NOT_FOUND) RETURN
-      IS(I_STEP_KIND) = STEP_LBFGS
-      IS(I_WAS_CUT) = MIN(IS(I_TRIALS) - 1, 1)
-      LENGTH = RS(R_LAMBDA) * RS(R_LENGTH)
-      IF (FACTORED) THEN
-         RS(R_RADIUS) = MAX(RS(R_RADIUS), LENGTH)
-      ELSE IF (IS(I_WAS_CUT) .EQ. 1) THEN
-         RS(R_RADIUS) = MAX(LENGTH, TINY(RS))
-      ELSE
-         RS(R_RADIUS) = MAX(RADIUS_FACTOR * LENGTH,
-     &                      RS(R_RADIUS) / RADIUS_FACTOR)
-      END IF
-      END
-
-
       LOGICAL FUNCTION STM_THREW_A_VARIABLE(N, IS, RS, V)
 C     L-BFGS knows f as a whole, and a gain in many variables can hide
 C     that one is thrown into another valley.  So with g at the trial
 C     point: has one moved far, and uphill by far more than the rest
-C     gained on average?
+C     gained on average?  On small problems this costs 4% of the calls,
+C     and finds no better minima.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), I
@@ -98,12 +54,12 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V), MOVE, RISE
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), MOVE, RISE
 
       STM_THREW_A_VARIABLE = .FALSE.
-      IF (IS(I_BY) .NE. BY_LBFGS
-     &    .OR. RS(R_LAMBDA) * RS(R_RELATIVE) .LE. THROWN_MOVE) RETURN
+      IF (IS(I_BY) .NE. BY_LBFGS .OR. N .LE. CHEAP_HESSIAN
+     &    .OR. RS(R_LAMBDA) * RS(R_RELATIVE) .LE. FAR_MOVE) RETURN
       RISE = THROWN_RISE * (RS(R_F) - RS(R_TRIAL_F)) / N
       DO I = 1, N
          MOVE = V(I, V_TRIAL_X) - V(I, V_X)
-         IF (ABS(MOVE) .GT. THROWN_MOVE * V(I, V_SIZE) .AND. MOVE
+         IF (ABS(MOVE) .GT. FAR_MOVE * V(I, V_SIZE) .AND. MOVE
      &       * (V(I, V_G) + V(I, V_TRIAL_G)) / 2 .GT. RISE)
      &      STM_THREW_A_VARIABLE = .TRUE.
       END DO

@@ -1,6 +1,7 @@
 C     The robust strategy solves with H + mu I.  The shift mu is zero
 C     where H is definite.  Elsewhere it is large enough to factor, and
-C     to keep the step near the length that recent steps were good for.
+C     to keep the step near the trust radius.  The step on a definite H
+C     is trusted unless a search has just had to cut one hard.
 
       SUBROUTINE STM_FIND_SHIFT(N, IS, RS, V, OUTCOME)
 C     Try shifts until one will do, and be READY with its steps.  A
@@ -15,7 +16,7 @@ CD    DOUBLE PRECISION STM_LEAST_DIAGONAL
       INTEGER OPENING, PREPARED, SOLVED, MEASURED, GAUGING
       PARAMETER (OPENING = 0, PREPARED = 1, SOLVED = 2, MEASURED = 3)
       PARAMETER (GAUGING = 4)
-      LOGICAL STM_STEP_TOO_LONG, STM_PINS_RESIST, STM_HAS_TRUE_FACTOR
+      LOGICAL STM_PINS_RESIST, STM_HAS_TRUE_FACTOR
 
       OUTCOME = WAITING
       STAGE = IS(I_SHIFT_STAGE)
@@ -35,7 +36,8 @@ CD    DOUBLE PRECISION STM_LEAST_DIAGONAL
          IF (STM_PINS_RESIST(N, IS, RS, V)) THEN
             IS(I_PINS) = 0
             OUTCOME = NEW_MATRIX
-         ELSE IF (STM_STEP_TOO_LONG(IS, RS)) THEN
+         ELSE IF (.NOT. RS(R_LENGTH) .LE. MERGE(NEAR_RADII*RS(R_RADIUS),
+     &      HUGE(RS), RS(R_MU) .GT. 0 .OR. IS(I_CAUTIOUS) .EQ. 1)) THEN
             IS(I_SHIFT_STAGE) = MEASURED
             CALL STM_ASK_SOLVE(N, IS, V, 1/DBLE(RS(R_LENGTH)), V_NEWTON)
          ELSE
@@ -80,7 +82,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IF (RS(R_MU) .NE. 0) THEN
          RS(R_MU_FAILS) = RS(R_MU)
          RS(R_MU) = RS(R_MU) * RS(R_RISE)
-         IF (RS(R_RISE) .LT. FASTEST_RISE) RS(R_RISE) = 2 * RS(R_RISE)
+         IF (RS(R_RISE) .LT. TOP_FACTOR) RS(R_RISE) = 2 * RS(R_RISE)
          RS(R_FALL) = SHIFT_FACTOR
       ELSE IF (STM_CHANGED_BLEND(IS, RS)) THEN
          OUTCOME = NEW_MATRIX
@@ -109,16 +111,6 @@ C$OMP    SIMD REDUCTION(MIN: LEAST)
          END DO
       END IF
       STM_LEAST_DIAGONAL = LEAST
-      END
-
-
-      FUNCTION STM_SHIFT_FLOOR(RS)
-C     A shift too small to matter beside H, but not zero.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-CS    REAL             RS(LEN_RS), STM_SHIFT_FLOOR
-CD    DOUBLE PRECISION RS(LEN_RS), STM_SHIFT_FLOOR
-      STM_SHIFT_FLOOR = MAX(EPSILON(RS)**2 * RS(R_H_NORM), TINY(RS))
       END
 
 
@@ -151,38 +143,22 @@ C     the last one, which falls faster for as long as such guesses work.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N
-CS    REAL             RS(LEN_RS), V(N, LEN_V), GUESS, STM_SHIFT_FLOOR
+CS    REAL             RS(LEN_RS), V(N, LEN_V), GUESS
 CS    REAL             STM_GRADIENT_SHIFT
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), GUESS, STM_SHIFT_FLOOR
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), GUESS
 CD    DOUBLE PRECISION STM_GRADIENT_SHIFT
 
       IF (RS(R_FALL) .EQ. 0) RS(R_FALL) = SHIFT_FACTOR
       IF (RS(R_LAST_MU) .GT. 0) THEN
          GUESS = RS(R_LAST_MU) / RS(R_FALL)
       ELSE
-         GUESS = STM_GRADIENT_SHIFT(N, RS, V) / FIRST_SHIFT_BELOW
+         GUESS = STM_GRADIENT_SHIFT(N, RS, V) / FIRST_BELOW
       END IF
       RS(R_MU) = MAX(GUESS, ABOVE_FAILED * RS(R_MU_FAILS),
-     &               STM_SHIFT_FLOOR(RS))
-      IF (RS(R_FALL) .LT. FASTEST_FALL)
+     &               EPSILON(RS)**2 * RS(R_H_NORM), TINY(RS))
+      IF (RS(R_FALL) .LT. TOP_FACTOR)
      &   RS(R_FALL) = SHIFT_FACTOR * RS(R_FALL)
       RS(R_RISE) = SHIFT_FACTOR
-      END
-
-
-      LOGICAL FUNCTION STM_STEP_TOO_LONG(IS, RS)
-C     Whether the shift should rise to shorten the Newton step.  The
-C     step on a definite H is trusted unless a search has just had to
-C     cut one hard.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      LOGICAL STM_FINITE
-      STM_STEP_TOO_LONG = .NOT. STM_FINITE(RS(R_LENGTH))
-      IF (RS(R_MU) .GT. 0 .OR. IS(I_CAUTIOUS) .EQ. 1) STM_STEP_TOO_LONG
-     &   = .NOT. RS(R_LENGTH) .LE. SHIFTED_RADII * RS(R_RADIUS)
       END
 
 
@@ -194,9 +170,9 @@ C     has solved for d / |d|.
       INCLUDE 'iteration.inc'
       INTEGER N
 CS    REAL             RS(LEN_RS), V(N, LEN_V), RAISE, STM_REAL
-CS    REAL             STM_SHIFT_FLOOR, STM_GRADIENT_SHIFT
+CS    REAL             STM_GRADIENT_SHIFT
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RAISE, STM_REAL
-CD    DOUBLE PRECISION STM_SHIFT_FLOOR, STM_GRADIENT_SHIFT
+CD    DOUBLE PRECISION STM_GRADIENT_SHIFT
       DOUBLE PRECISION STM_DOT, LENGTH
 
       LENGTH = RS(R_LENGTH)
@@ -205,6 +181,6 @@ CD    DOUBLE PRECISION STM_SHIFT_FLOOR, STM_GRADIENT_SHIFT
 C     The step may have overflowed.
       IF (.NOT. (RAISE .GT. 0 .AND. RAISE .LE. HUGE(RAISE)))
      &   RAISE = MAX(RS(R_MU), STM_GRADIENT_SHIFT(N, RS, V))
-      RS(R_MU) = RS(R_MU) + MAX(RAISE, STM_SHIFT_FLOOR(RS))
+      RS(R_MU) = RS(R_MU) + MAX(RAISE, TINY(RS))
       RS(R_RISE) = SHIFT_FACTOR
       END

@@ -98,22 +98,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       END
 
 
-      LOGICAL FUNCTION STM_TENSOR_WON(N, IS, RS, V)
-C     Whether a point set aside on the tensor step beats the search that
-C     has just ended.  If so it is made the trial point again.
-      IMPLICIT NONE
-      INCLUDE 'iteration.inc'
-      INTEGER N, IS(LEN_IS)
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      STM_TENSOR_WON = RS(R_KEPT_LAMBDA) .GT. 0 .AND. .NOT.
-     &   (IS(I_FOUND) .EQ. 1 .AND. RS(R_TRIAL_F) .LT. RS(R_KEPT_F))
-      IF (.NOT. STM_TENSOR_WON) RETURN
-      CALL STM_AIM(N, IS, RS, V, V_TENSOR)
-      CALL STM_RETURN_TO_KEPT(N, IS, RS, V)
-      END
-
-
       SUBROUTINE STM_SEARCH(N, TASK, IS, RS, V, LONGEST)
 C     Start with the full step, shortened to the length LONGEST.
       IMPLICIT NONE
@@ -168,9 +152,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LAMBDA, STM_REAL
             RS(R_LAST_LAMBDA) = LAMBDA
             RS(R_LAST_F) = RS(R_TRIAL_F)
          ELSE
-            RS(R_LAMBDA) = LAMBDA / NOT_FINITE_CUT
-            IF (IS(I_ROBUST).EQ.1 .AND. IS(I_TRIALS) .LE. EDGE_HALVINGS)
-     &         RS(R_LAMBDA) = LAMBDA / 2
+C           With no value to fit, the report makes the deepest cut.
+            RS(R_LAMBDA) = LAMBDA / MERGE(2, 10, IS(I_ROBUST) .EQ. 1)
             RS(R_OUTSIDE) = LAMBDA
             RS(R_LAST_LAMBDA) = 0
          END IF
