@@ -5,6 +5,7 @@ very short line a smooth function is a parabola, and what is left over is noise.
 """
 
 import functools
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -18,6 +19,7 @@ _SINGLE = float(np.finfo(np.float32).eps)
 _SPACING = 2.0**-20  # eight float32 roundings
 # Uneven, because equal steps along a straight line can all be rounded alike.
 _NODES = np.sqrt([0, 2, 5, 11, 17, 29, 41, 53])
+_SAMPLES = 16  # of the noise, over all outputs. Each node after the third gives one of each
 _SHORTER, _LINES = 2.0**-13, 3  # each line beside the last, down to units of 1e-14
 _SHAPELESS = 0.01  # a parabola that misses by this share of the values' range does not fit them
 _ROWS = 1024  # entries of a gradient that are looked at
@@ -47,7 +49,7 @@ def _on_line(
     if bounds is not None:
         offset = within(x, offset, bounds)
         direction = np.copysign(direction, offset)
-    nodes = _NODES[:4] if outputs >= 16 else _NODES
+    nodes = _NODES[: 3 + math.ceil(_SAMPLES / outputs)]
 
     def table(base: np.ndarray, steps: np.ndarray) -> np.ndarray:
         along = direction
