@@ -61,7 +61,11 @@ C     With no look at it: 12 to 34% of the factorizations.
 C     After THROTTLED_STEPS with a shift SWAMPED times some curvature,
 C     the units are refitted.  Never: 2 of 196 runs in other units, and
 C     2% of the bounded set's Hessians.  After 3 steps: 8 runs.
+C     A step does not count if its fall is GROWING_FALL times the last.
+C     If it does: 2 false successes in 2,000 runs of the campaign.
+      REAL GROWING_FALL
       INTEGER THROTTLED_STEPS, SWAMPED
+      PARAMETER (GROWING_FALL = 1.5)
       PARAMETER (THROTTLED_STEPS = 10, SWAMPED = 10000)
 
 C     ---- Extending a step, to a reach of at most FURTHEST
@@ -143,12 +147,15 @@ C     another is not dropped.  If it is: 2%, and 54% beside a penalty.
       PARAMETER (LEAST_LEFT = 1D-6, ASYMMETRY = 1D-2, STIFF = 30)
 
 C     ---- Conjugate gradients
-C     The relative residual is LOOSE, or TIGHT where a factor makes that
-C     cheap.  Always loose: 3 to 9% of the gradients on a stand-in.  A
-C     solve has as many products as the run so far, up to MOST_PRODUCTS.
-      REAL TIGHT, LOOSE
+C     The relative residual is sqrt(|g| / |g(x0)|), kept between LOOSE
+C     and LOOSEST.  Always LOOSE: 2 false failures in 2,000 runs.
+C     It is TIGHT where a factor makes that cheap.  Never: 3 to 9% of
+C     the gradients on a stand-in.  A solve has as many products as the
+C     run so far, up to MOST_PRODUCTS.
+      DOUBLE PRECISION TIGHT, LOOSE, LOOSEST
       INTEGER MOST_PRODUCTS
-      PARAMETER (TIGHT = 0.003, LOOSE = 0.2, MOST_PRODUCTS = 5000)
+      PARAMETER (TIGHT = 0.003D0, LOOSE = 0.2D0, LOOSEST = 0.5D0)
+      PARAMETER (MOST_PRODUCTS = 5000)
 
 C     ---- Bounds
 C     A start where f or g is not finite moves off its bounds by this

@@ -5,7 +5,8 @@ C     crawls.  Then TYPX is replaced by what the Hessian shows.
       SUBROUTINE STM_WATCH_UNITS(N, IS, RS, V)
 C     As a step is accepted: count it if the shift was SWAMPED times the
 C     curvature of a variable that has a slope, and refit the units
-C     after every THROTTLED_STEPS of those.
+C     after every THROTTLED_STEPS of those.  A run whose falls are
+C     growing is not being held back.
       IMPLICIT NONE
       INCLUDE 'iteration.inc'
       INTEGER N, IS(LEN_IS), I
@@ -16,6 +17,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
 C     The caller's max_step and xtol are in the caller's TYPX.
       IF (RS(R_MU) .EQ. 0 .OR. RS(R_MAX_STEP) .LT. HUGE(RS)
      &    .OR. RS(R_XTOL) .GT. 0) RETURN
+      IF (RS(R_F) - RS(R_TRIAL_F) .GT. GROWING_FALL
+     &    * (RS(R_PAST_F) - RS(R_F))) RETURN
       DO I = 1, N
          IF (ABS(V(I, V_DIAGONAL)) .LT. RS(R_MU) / SWAMPED
      &       .AND. V(I, V_SCALED_G) .NE. 0) EXIT

@@ -7,8 +7,8 @@ C     the next.  READY, or NEW_MATRIX where a stand-in would do better.
       IMPLICIT NONE
       INCLUDE 'robust.inc'
       INTEGER N, IS(LEN_IS), OUTCOME
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
 
       OUTCOME = WAITING
       IS(I_INEXACT_STAGE) = 1 - IS(I_INEXACT_STAGE)
@@ -16,7 +16,10 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
          CALL STM_HOLD_BINDING(N, IS, V)
          RS(R_MU) = 0
          RS(R_ADDED) = 0
-         RS(R_TOLERANCE) = MERGE(TIGHT, LOOSE, IS(I_HAS_FACTOR) .EQ. 1)
+         RS(R_TOLERANCE) = STM_REAL(MIN(LOOSEST, MAX(LOOSE, SQRT(
+     &      RS(R_GRADIENT_NORM)
+     &      / MAX(DBLE(RS(R_FIRST_GRADIENT)), TINY(1D0))))))
+         IF (IS(I_HAS_FACTOR) .EQ. 1) RS(R_TOLERANCE) = STM_REAL(TIGHT)
          RS(R_LIMIT) = RS(R_RADIUS)
          IS(I_MOST_PRODUCTS) = MAX(CHEAP_HESSIAN,
      &      INT(MIN(DBLE(RS(R_SPENT)), DBLE(MOST_PRODUCTS))))
