@@ -61,10 +61,12 @@ C     Jacobians, and with no shorter share 13%.
       INTEGER MOST_BENDS
       DOUBLE PRECISION LEAST_SHARE
       PARAMETER (MOST_BENDS = 3, LEAST_SHARE = 0.25D0)
-C     A step is doubled, up to MOST_SHARE, if the part of f that it
-C     leaves is this near to what the last step left.
-      DOUBLE PRECISION MOST_SHARE, STEADY
-      PARAMETER (MOST_SHARE = 16, STEADY = 0.05D0)
+C     A step is doubled, up to MOST_SHARE, from this ratio, at which a
+C     parabola gains as much at twice the step; or if the part of f that
+C     it leaves is this near to what the last step left.  Without the
+C     first, a pose graph with a robust loss takes 106 steps for 62.
+      DOUBLE PRECISION MOST_SHARE, HIGH_RATIO, STEADY
+      PARAMETER (MOST_SHARE = 16, HIGH_RATIO = 4D0 / 3, STEADY = 0.05D0)
 C     The mu that follows none, which is the one that Ceres starts with.
       DOUBLE PRECISION FIRST_DAMPING
       PARAMETER (FIRST_DAMPING = 1D-4)

@@ -27,6 +27,11 @@ C     kept one, or EDGE_BRACKET if it left the domain.  No bisection: 2
 C     to 5% of the Hessians.  One bracket: 2% of the steps on meshes.
       DOUBLE PRECISION BRACKET, EDGE_BRACKET
       PARAMETER (BRACKET = 2.5D0, EDGE_BRACKET = 1.5D0)
+C     The robust strategy only halves its first EDGE_HALVINGS trials
+C     outside the domain.  If all: 22 to 33% of the steps to flatten a
+C     surface.
+      INTEGER EDGE_HALVINGS
+      PARAMETER (EDGE_HALVINGS = 3)
 
 C     ---- The trust radius
 C     No first trial is over SEARCH_RADII long.  No limit: 50% of the

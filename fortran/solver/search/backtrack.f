@@ -153,7 +153,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), LAMBDA, STM_REAL
             RS(R_LAST_F) = RS(R_TRIAL_F)
          ELSE
 C           With no value to fit, the report makes the deepest cut.
-            RS(R_LAMBDA) = LAMBDA / MERGE(2, 10, IS(I_ROBUST) .EQ. 1)
+            RS(R_LAMBDA) = LAMBDA / MERGE(2, 10, IS(I_ROBUST) .EQ. 1
+     &                     .AND. IS(I_TRIALS) .LE. EDGE_HALVINGS)
             RS(R_OUTSIDE) = LAMBDA
             RS(R_LAST_LAMBDA) = 0
          END IF

@@ -129,8 +129,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
 
       LOGICAL FUNCTION STM_FALLS_SHORT(IS, RS)
 C     Whether a whole, straight step that has done well should be
-C     longer.  It has then left the same part of f as the last one did,
-C     as it does at a multiple root.  That part is put on record.
+C     longer.  Either f curves far less than the model, or the step has
+C     left the same part of f as the last one did, as it does at a
+C     multiple root.  That part is put on record.
       IMPLICIT NONE
       INCLUDE 'squares.inc'
       INTEGER IS(LEN_IS)
@@ -140,8 +141,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), LEFT
       LEFT = RS(R_BEST_F) / RS(R_F)
       STM_FALLS_SHORT = IS(I_TENSOR) .EQ. 1 .AND. IS(I_BENDS) .EQ. 0
      &   .AND. RS(R_SHARE) .EQ. 1 .AND. RS(R_TRIAL_F) .EQ. RS(R_BEST_F)
-     &   .AND. LEFT .LT. 0.25
-     &   .AND. ABS(LEFT - RS(R_LAST_LEFT)) .LT. STEADY * LEFT
+     &   .AND. (RS(R_BEST_RATIO) .GT. HIGH_RATIO .OR. LEFT .LT. 0.25
+     &          .AND. ABS(LEFT - RS(R_LAST_LEFT)) .LT. STEADY * LEFT)
       RS(R_LAST_LEFT) = LEFT
       END
 
