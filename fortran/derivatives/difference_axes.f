@@ -232,7 +232,7 @@ C     Lengths are in units of the first step, lest a power underflow.
       IF (ABS(DA) .LT. ABS(F)) SHARE = ABS(DA/F)
       IF (DA .EQ. 0) SHARE = 0
       CALL STM_JUDGE_STEP(N, J, FIT, T, X, ABS(H), 2*BEND/H/H, ROUGH,
-     &                    FLOOR, 2*FIT(Q_NOISE)*ABS(F), SHARE, KEEP)
+     &                    FLOOR, 2*FIT(Q_NOISE)*ABS(F), F, SHARE,KEEP)
       IF (.NOT. KEEP) RETURN
       T(J,T_A) = H
       T(J,T_FA) = RL(P_FA)

@@ -173,7 +173,8 @@ C     and a shorter one may be rounded far more than this trial shows.
       IF (T(J,T_GAP) .LE. FIT(Q_ACCEPTED) .AND. FIT(Q_AIM) .LT. FINE)
      &   LIKELY = 0
       CALL STM_JUDGE_STEP(N, J, FIT, T, X, ABS(A), CURVE, ABS(BEND*A),
-     &     FIT(Q_NOISE)*MAX(ABS(G(J)), ABS(GP(J))), LIKELY, SHARE, KEEP)
+     &     FIT(Q_NOISE)*MAX(ABS(G(J)), ABS(GP(J))), LIKELY, F, SHARE,
+     &     KEEP)
       T(J,T_ATTEMPT) = 1
       IF (T(J,T_TRY) .EQ. 0)
      &   CALL STM_END_SEARCH(N, J, KEEP, X, G(J), FIT, T)

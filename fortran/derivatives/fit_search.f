@@ -9,7 +9,7 @@ C     wants the shortest step with an error near FIT(Q_AIM), as in Gill,
 C     Murray, Saunders and Wright (1983), or else the least error.
 
       SUBROUTINE STM_JUDGE_STEP(N, J, FIT, T, X, H, CURVE, SEEN, FLOOR,
-     &                          LIKELY, SHARE, KEEP)
+     &                          LIKELY, F, SHARE, KEEP)
 C     Take in a trial, and set T_TRY to the next step, or to 0.
 C
 C     X, H    (in)   variable J, and the length of its step
@@ -18,6 +18,7 @@ C     SEEN    (in)   the roughness, in the function's units
 C     FLOOR   (in)   the rounding error that its values must have
 C     LIKELY  (in)   the one that the size of f suggests, or 0 if the
 C                    step is not to be shortened on that account
+C     F       (in)   f at the variable
 C     SHARE   (in)   the change in f over the step, relative to f
 C     KEEP    (out)  whether this is the best trial so far
       IMPLICIT NONE
@@ -25,10 +26,10 @@ C     KEEP    (out)  whether this is the best trial so far
       INTEGER N, J
 CS    REAL             FIT(LEN_FIT), T(N,LEN_T), X, H, CURVE, SEEN
 CS    REAL             FLOOR, LIKELY, SHARE, SIGNAL, ROUGH, ERROR, NEXT
-CS    REAL             SPARE, STM_BETTER_STEP, STM_LEAST_STEP
+CS    REAL             F, SPARE, STM_BETTER_STEP, STM_LEAST_STEP
 CD    DOUBLE PRECISION FIT(LEN_FIT), T(N,LEN_T), X, H, CURVE, SEEN
 CD    DOUBLE PRECISION FLOOR, LIKELY, SHARE, SIGNAL, ROUGH, ERROR, NEXT
-CD    DOUBLE PRECISION SPARE, STM_BETTER_STEP, STM_LEAST_STEP
+CD    DOUBLE PRECISION F, SPARE, STM_BETTER_STEP, STM_LEAST_STEP
       LOGICAL KEEP, FIRST, PASSED
       SIGNAL = ABS(CURVE)*H
       IF (FIT(Q_ORDER) .EQ. 2) SIGNAL = SIGNAL*H
@@ -83,7 +84,7 @@ C     away, many functions are smooth with another.
       NEXT = 0
       IF (MIN(ERROR, T(J,T_ERROR)) .GE. BLIND) THEN
          CALL STM_GROPE(N, J, FIT, T, H, CURVE, ROUGH,
-     &                  MAX(FLOOR, LIKELY), SHARE, KEEP, NEXT)
+     &                  MAX(FLOOR, LIKELY), F, SHARE, KEEP, NEXT)
       ELSE
          KEEP = ERROR .LT. T(J,T_ERROR)
          IF (.NOT. KEEP) THEN
@@ -190,8 +191,8 @@ CD    DOUBLE PRECISION ROUGH, FLOOR, FIT(LEN_FIT), ONE
       STM_BEYOND_ROUNDING = .NOT. ROUGH*FIT(Q_NOISE)**(ONE/3) .LE. FLOOR
       END
 
-      SUBROUTINE STM_GROPE(N, J, FIT, T, H, CURVE, ROUGH, FLOOR, SHARE,
-     &                     KEEP, NEXT)
+      SUBROUTINE STM_GROPE(N, J, FIT, T, H, CURVE, ROUGH, FLOOR, F,
+     &                     SHARE, KEEP, NEXT)
 C     No trial has shown a curvature yet.  One whose roughness could be
 C     rounding was too short, and any other too long.  There may be none
 C     to show, and then the longest short one is best.
@@ -199,19 +200,33 @@ C     to show, and then the longest short one is best.
       INCLUDE 'steps.inc'
       INTEGER N, J
 CS    REAL             FIT(LEN_FIT), T(N,LEN_T), H, CURVE, ROUGH, FLOOR
-CS    REAL             SHARE, NEXT, ONE
+CS    REAL             F, SHARE, NEXT, ONE
 CD    DOUBLE PRECISION FIT(LEN_FIT), T(N,LEN_T), H, CURVE, ROUGH, FLOOR
-CD    DOUBLE PRECISION SHARE, NEXT, ONE
+CD    DOUBLE PRECISION F, SHARE, NEXT, ONE
       PARAMETER (ONE = 1)
       LOGICAL KEEP, FURTHER, STM_BEYOND_ROUNDING
       NEXT = 0
-      IF (.NOT. STM_BEYOND_ROUNDING(ROUGH, FLOOR, FIT)) THEN
+      IF (T(J,T_SHORT) .EQ. 0 .AND. H .LT. T(J,T_LONG) .AND.
+     &    ROUGH*SQRT(FIT(Q_LEAP)) .GT. T(J,T_ROUGH) .AND.
+     &    ROUGH .LT. SCATTER**2*T(J,T_ROUGH) .AND.
+     &    ROUGH*H**(2 - NINT(FIT(Q_ORDER))) .LT. BLIND**4*ABS(F)) THEN
+C        A roughness that does not shrink with the step is noise, unless
+C        it is as large as f: then both steps have run off a shelf.
+         KEEP = .FALSE.
+         T(J,T_LONG) = 0
+         CALL STM_BRACKET(N, J, T, HUGE(H), T(J,T_STEP), ONE,
+     &                    MAX(ROUGH, T(J,T_ROUGH)))
+         NEXT = T(J,T_STEP)*FIT(Q_LEAP)
+      ELSE IF (ROUGH .LE. SCATTER*T(J,T_NOISE)
+     &         .OR. .NOT. STM_BEYOND_ROUNDING(ROUGH, FLOOR, FIT)) THEN
          KEEP = .TRUE.
          CALL STM_BRACKET(N, J, T, HUGE(H), H, ONE, ROUGH)
 C        A variable in which f is linear or flat is not sent far away.
+C        Nor is one that noise hides: its Newton step would follow.
          FURTHER = SHARE .GT. 0 .AND. SHARE*FIT(Q_LEAP) .LT. 1
          IF (SHARE .EQ. 0 .AND. FIT(Q_HESSIANS) .EQ. 0)
      &      FURTHER = T(J,T_TRIES) .LE. FIT(Q_ORDER)
+         IF (STM_BEYOND_ROUNDING(ROUGH, FLOOR, FIT)) FURTHER = .FALSE.
          IF (FURTHER) NEXT = H*FIT(Q_LEAP)
       ELSE
 C        At a kink every step gives the same mean of the two sides.

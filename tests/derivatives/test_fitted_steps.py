@@ -189,3 +189,18 @@ def test_poisson_regressions_from_f_alone_in_any_units(span):
         result = minimize(lambda p, fun=fun, unit=unit: fun(unit * p), np.zeros(3))
         assert result.success, seed
         np.testing.assert_allclose(unit * result.x, best, atol=1e-6, err_msg=str(seed))
+
+
+def test_noise_that_hides_a_curvature_lengthens_the_step():
+    random, x = np.random.default_rng(0), np.ones(1)
+
+    def gradients(points):
+        return (1e-6 * (point - 1) + 1e-9 * random.normal() for point in points)
+
+    def curvature():
+        steps = differences.Steps(np.ones(1), EPS, from_values=False)
+        pattern = Pattern.from_matrix(np.eye(1))
+        return steps.hessian_from_gradients(gradients, pattern, x, 1.0, *gradients([x]))[0]
+
+    # The noise over the first step is 0.1.
+    assert_share({trial: abs(curvature()) < 1e-3 for trial in range(100)}, 0.75)
