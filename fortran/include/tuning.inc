@@ -228,6 +228,9 @@ C     Each pass over the metric takes METRIC_PRODUCTS.  By chance alone
 C     they leave rows within METRIC_SPREAD of each other.
       INTEGER METRIC_PRODUCTS, METRIC_SPREAD
       PARAMETER (METRIC_PRODUCTS = 8, METRIC_SPREAD = 100)
+C     An error in H is GROSS at this part of its diagonal.
+      DOUBLE PRECISION GROSS
+      PARAMETER (GROSS = 0.01D0)
 C     A shift that fails rises by TAU_RISE.  Inverse iteration takes
 C     FEW_SWEEPS on each, and up to MOST_SWEEPS on the last.
       INTEGER TAU_RISE, FEW_SWEEPS, MOST_SWEEPS

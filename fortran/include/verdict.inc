@@ -5,35 +5,42 @@ C     as measured at x.  In it, curvatures do not depend on the units.
       INTEGER I_VERDICT_STAGE, I_METRIC_STAGE, I_LEAST_STAGE
       INTEGER I_LINE_STAGE, I_CORNER_STAGE, I_HORIZON_STAGE
       INTEGER I_CLASSIFY_STAGE, I_WEIGH_STAGE, I_SLOPES_STAGE
+      INTEGER I_FLOOR_STAGE
       PARAMETER (I_VERDICT_STAGE = 195, I_METRIC_STAGE = 196)
       PARAMETER (I_LEAST_STAGE = 197, I_LINE_STAGE = 198)
       PARAMETER (I_CORNER_STAGE = 199, I_HORIZON_STAGE = 200)
       PARAMETER (I_CLASSIFY_STAGE = 201, I_WEIGH_STAGE = 175)
-      PARAMETER (I_SLOPES_STAGE = 174)
+      PARAMETER (I_SLOPES_STAGE = 174, I_FLOOR_STAGE = 208)
 C     The values of I_VERDICT_STAGE, in their order.
       INTEGER TO_OPEN, TO_CHOOSE, TO_TAKE_H, TO_MEASURE, TO_FACTOR
-      INTEGER TO_SOLVE, ON_GENERIC, ON_LEAST, ON_SLOPES, TO_PURIFY
-      INTEGER ON_STEP, ON_PLAIN, TO_WEIGH, ON_HORIZON, IN_CORNER
-      INTEGER TO_DECIDE
+      INTEGER TO_SOLVE, ON_GENERIC, ON_LEAST, ON_SLOPES, ON_FLOOR
+      INTEGER TO_PURIFY, ON_STEP, TO_WEIGH, ON_HORIZON, IN_CORNER
       PARAMETER (TO_OPEN = 0, TO_CHOOSE = 1, TO_TAKE_H = 2)
       PARAMETER (TO_MEASURE = 3, TO_FACTOR = 4, TO_SOLVE = 5)
       PARAMETER (ON_GENERIC = 6, ON_LEAST = 7, ON_SLOPES = 8)
-      PARAMETER (TO_PURIFY = 9, ON_STEP = 10, ON_PLAIN = 11)
+      PARAMETER (ON_FLOOR = 9, TO_PURIFY = 10, ON_STEP = 11)
       PARAMETER (TO_WEIGH = 12, ON_HORIZON = 13, IN_CORNER = 14)
-      PARAMETER (TO_DECIDE = 15)
 
 C     What has been found.  The Newton step meets the tolerance that was
 C     claimed; that is a bound on g or on the fall in f, which needs no
 C     H; g is no more than its own error; f rises faster than a parabola
-C     along some line; it is straight where g says that it falls; it
-C     curves by as much as the error of H where H is least.
-      INTEGER I_BLURRED
-      PARAMETER (I_BLURRED = 118)
+C     along some line; it is straight where g says that it falls.
       INTEGER I_CLOSE, I_AS_ASKED, I_G_IS_NOISE, I_VANISHING, I_STRAIGHT
       PARAMETER (I_CLOSE = 101, I_AS_ASKED = 102, I_G_IS_NOISE = 114)
       PARAMETER (I_VANISHING = 115, I_STRAIGHT = 116)
+C     f curves by as much as the error of H where H is least; the step
+C     is not short beside the distance over which the curvature holds;
+C     V_LEAST has been bent to the floor of the valley; f at x was not
+C     the same when it was asked for again.
+      INTEGER I_BLURRED, I_OUTRUN, I_FLOORED, I_UNREPEATED
+      PARAMETER (I_BLURRED = 118, I_OUTRUN = 120, I_FLOORED = 121)
+      PARAMETER (I_UNREPEATED = 122)
+C     The largest curvature of H, over that of D, that f has shown to be
+C     BORNE_OUT times too high.
+      INTEGER R_OVERSTATED
+      PARAMETER (R_OVERSTATED = 139)
 
-C     The Newton step over the size of x, or over its scale if more.
+C     The Newton step, or that of the error in g, over the way come.
       INTEGER R_LOOSENESS
       PARAMETER (R_LOOSENESS = 123)
 C     The samples of the error in g that have been taken.

@@ -18,6 +18,6 @@ sources += files(
   'bounds/binding.f', 'bounds/edge.f', 'bounds/box.f', 'bounds/barrier.f',
   'claim/claim.f', 'claim/accuracy.f',
   'verdict/verdict.f', 'verdict/curvature.f', 'verdict/lines.f', 'verdict/errors.f',
-  'verdict/slopes.f', 'verdict/decide.f',
+  'verdict/compare.f', 'verdict/slopes.f', 'verdict/valley.f', 'verdict/decide.f',
   'verdict/horizon.f', 'verdict/corner.f', 'verdict/classify.f',
 )

@@ -41,7 +41,7 @@ def running(result):
     return [int(index) for index in re.findall(r"x\[(\d+)\]", result.message)]
 
 
-@GIVEN
+@pytest.mark.parametrize("given", [0, 1, 2], ids=["f", "gradient", "hessian"])
 def test_separated_data(given):
     """f and g cancel to nothing on the way out."""
     named = {}

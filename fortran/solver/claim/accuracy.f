@@ -140,3 +140,14 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       STM_AT_ZERO = ABS(RS(R_F)) .LE. DBLE(EPSILON(RS))**1.5D0
      &                                * (RS(R_FIRST_F) - RS(R_F))
       END
+
+
+      LOGICAL FUNCTION STM_WITHIN_GTOL(RS)
+C     The caller has set no bound on g, or it is met.
+      IMPLICIT NONE
+      INCLUDE 'iteration.inc'
+CS    REAL             RS(LEN_RS)
+CD    DOUBLE PRECISION RS(LEN_RS)
+      STM_WITHIN_GTOL = RS(R_GTOL) .LT. 0
+     &                  .OR. RS(R_GRADIENT_NORM) .LE. RS(R_GTOL)
+      END

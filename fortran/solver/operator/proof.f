@@ -50,8 +50,9 @@ CD    DOUBLE PRECISION STM_REAL
 
 
       SUBROUTINE STM_FOLLOW_IN_PROOF(N, IS, RS, V, W)
-C     With H p in hand, move along p.  If its curvature is not clear of
-C     zero, leave p in V_PRODUCT, and that curvature in R_FLATTEST.
+C     With H p in hand, move along p.  If it has no positive curvature,
+C     leave p in V_PRODUCT, and its curvature in R_FLATTEST.  To stop at
+C     one that is merely small would stop just short of a negative one.
       IMPLICIT NONE
       INCLUDE 'krylov.inc'
       INTEGER N, IS(LEN_IS), I
@@ -68,7 +69,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), W(N, LEN_WORK), STM_REAL
          SQUARE = SQUARE + DBLE(W(I,W_P)) * V(I, V_WEIGHT) * W(I, W_P)
       END DO
       BEND = STM_DOT(N, W(1, W_P), V(1, V_PRODUCT))
-      IF (BEND .GT. ROUNDINGS * EPSILON(RS) * SQUARE) THEN
+      IF (BEND .GT. DBLE(EPSILON(RS))**2 * SQUARE) THEN
          CALL STM_ADD_DIRECTION(N, IS, V, W, W(1, W_P), V(1, V_PRODUCT),
      &                          DBLE(RS(R_RZ)), BEND)
       ELSE

@@ -247,7 +247,8 @@ C     negative curvature that must be there, tau is brought closer.
       PARAMETER (SOLVED = 2)
 CS    REAL             RS(LEN_RS), V(N, LEN_V), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_REAL
-      DOUBLE PRECISION SQUARE, STM_DOT
+      DOUBLE PRECISION SQUARE, LAST, STM_DOT
+      LOGICAL SETTLED
 
       IF (IS(I_BY) .NE. BY_FACTOR .AND. RS(R_TAU_FAILS) .GE. 0) RETURN
       SQUARE = 0
@@ -261,6 +262,7 @@ C        No variable is free, or the factor has all but broken down.
          CALL STM_FILL(N, STM_REAL(0D0), V(1, V_LEAST))
          RETURN
       END IF
+      LAST = RS(R_LEAST)
       RS(R_LEAST) = STM_REAL(STM_DOT(N, V(1, V_OPERAND), V(1, V_PROBE))
      &                       / SQUARE) - RS(R_TAU)
       CALL STM_COPY_TIMES(N, 1 / SQRT(SQUARE), V(1, V_OPERAND),
@@ -268,12 +270,15 @@ C        No variable is free, or the factor has all but broken down.
       IS(I_SWEEPS) = IS(I_SWEEPS) + 1
       RS(R_TAU_FACTORS) = RS(R_TAU)
 
+C     Several eigenvalues may lie within a shift that is only rounding.
+      SETTLED = RS(R_TAU_FAILS) .LT. 0 .OR. RS(R_TAU_FAILS) .EQ. 0 .AND.
+     &   CLEAR**3 * (LAST - RS(R_LEAST)) .LE. RS(R_TAU) .OR.
+     &   RS(R_TAU_FAILS).GT.0 .AND. 2 * RS(R_LEAST).LT.-RS(R_TAU_FAILS)
       IF (IS(I_BY) .NE. BY_FACTOR .OR. IS(I_SWEEPS) .EQ. MOST_SWEEPS
      &    .OR. RS(R_TAU_FAILS) .LT. 0 .AND. RS(R_LEAST) * N .GT. 1
-     &    .OR. IS(I_SWEEPS) .GE. FEW_SWEEPS .AND. (RS(R_TAU_FAILS) .LE.0
-     &         .OR. 2 * RS(R_LEAST) .LT. -RS(R_TAU_FAILS))) RETURN
+     &    .OR. IS(I_SWEEPS) .GE. FEW_SWEEPS .AND. SETTLED) RETURN
       OUTCOME = WAITING
-      IF (IS(I_SWEEPS) .GE. FEW_SWEEPS
+      IF (IS(I_SWEEPS) .GE. FEW_SWEEPS .AND. RS(R_TAU_FAILS) .GT. 0
      &    .AND. RS(R_TAU) .GT. 2 * RS(R_TAU_FAILS)) THEN
          RS(R_TAU) = SQRT(RS(R_TAU)) * SQRT(RS(R_TAU_FAILS))
       ELSE
@@ -304,27 +309,4 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       IS(I_REMARK) = REMARK_UNPROVED
       CALL STM_FAIL(IS, END_UNDECIDED)
       OUTCOME = ENDED
-      END
-
-
-      SUBROUTINE STM_ASK_SOFT_PART(N, IS, RS, V)
-C     One sweep of inverse iteration on the Newton step.  A shift or an
-C     error in H shortens the step most where the curvature is least,
-C     and this brings that part out again.  Without a factor, and where
-C     H is clearly definite, the step serves as it is.
-      IMPLICIT NONE
-      INCLUDE 'verdict.inc'
-      INTEGER N, IS(LEN_IS), I
-CS    REAL             RS(LEN_RS), V(N, LEN_V)
-CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      DOUBLE PRECISION STM_H_ERROR
-
-      CALL STM_COPY(N, V(1, V_STEP), V(1, V_OPERAND))
-      IF (IS(I_BY) .NE. BY_FACTOR
-     &    .OR. RS(R_LEAST)**2 .GT. STM_H_ERROR(IS, RS)) RETURN
-      DO I = 1, N
-         V(I, V_PROBE) = V(I, V_STEP) * V(I, V_WEIGHT)
-      END DO
-      CALL STM_ASK_SOLVE(N, IS, V, DBLE(MAX(ABS(RS(R_LEAST)),
-     &                   RS(R_TAU), EPSILON(RS))), V_PROBE)
       END

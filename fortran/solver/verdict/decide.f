@@ -10,11 +10,11 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL STM_EXHAUSTED, STM_STEP_COUNTS, STM_TOO_NOISY, SHOWN
       LOGICAL STM_TOO_COARSE, STM_AT_ITS_LIMIT, STM_NOTHING_TO_GAIN
-      LOGICAL STM_BELOW_NOISE, STM_H_IN_DOUBT
+      LOGICAL STM_BELOW_NOISE, STM_H_IN_DOUBT, STM_WITHIN_GTOL
 
       OUTCOME = ENDED
       SHOWN = IS(I_CLOSE) .EQ. 1 .AND. STM_STEP_COUNTS(IS, RS)
-     &   .OR. IS(I_G_IS_NOISE) .EQ. 1 .AND. RS(R_GTOL) .LT. 0
+     &   .OR. IS(I_G_IS_NOISE) .EQ. 1 .AND. STM_WITHIN_GTOL(RS)
      &        .AND. STM_NOTHING_TO_GAIN(RS)
       CLAIM = IS(I_CLAIM)
       IF (CLAIM .EQ. END_ROUNDING .OR. IS(I_CLOSE) .EQ. 0)
@@ -61,8 +61,9 @@ C     ones may be progress that f cannot show, and get more time.
       INTEGER IS(LEN_IS), PATIENCE
 CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
+      LOGICAL STM_WITHIN_GTOL
       PATIENCE = FEW_STALLS
-      IF (RS(R_GTOL) .GE. 0 .OR. IS(I_DIFFERENCED_G) .EQ. 0
+      IF (.NOT. STM_WITHIN_GTOL(RS) .OR. IS(I_DIFFERENCED_G) .EQ. 0
      &    .AND. DBLE(RS(R_SHORTNESS))**3 .GT. RS(R_NOISE))
      &   PATIENCE = MOST_STALLS
       STM_EXHAUSTED = IS(I_FAILED_SEARCHES) .GT. 1
@@ -74,7 +75,7 @@ CD    DOUBLE PRECISION RS(LEN_RS)
 
       LOGICAL FUNCTION STM_STEP_COUNTS(IS, RS)
 C     Whether a short step is evidence.  Where H is singular to within
-C     its error, or differenced and unlike f, a shift or that error sets
+C     its error, or differenced and above f, a shift or that error sets
 C     the length.  That does no harm at the foot of x**4, where f closes
 C     in; nor with a g that can show no more than f has; nor at zero.
       IMPLICIT NONE
@@ -84,7 +85,7 @@ CS    REAL             RS(LEN_RS)
 CD    DOUBLE PRECISION RS(LEN_RS)
       LOGICAL STM_AT_ZERO
       STM_STEP_COUNTS = IS(I_CURVATURE) .EQ. H_DEFINITE .AND.
-     &   BORNE_OUT * (1 - IS(I_DIFFERENCED_H) * RS(R_H_ERROR)) .GT. 1
+     &   IS(I_DIFFERENCED_H) * RS(R_OVERSTATED) + IS(I_OUTRUN) .EQ. 0
      &   .OR. IS(I_VANISHING) + IS(I_AS_ASKED) + IS(I_DIFFERENCED_G)
      &        .GT. 0 .OR. STM_AT_ZERO(RS)
       END
@@ -112,7 +113,8 @@ C     may overstate delta, and a search has then shown that they do.
      &                         * MAX(1D0, SHORTNESS)
 C     Half the digits of f are settled, and a third of those of x.
       BY_STEP = (SHORTNESS**3 .LE. EPS .OR. IS(I_DIFFERENCED_G) .EQ. 1
-     &           .AND. DBLE(RS(R_BALANCE))**2 .LE. RS(R_NOISE))
+     &           .AND. (DBLE(RS(R_BALANCE))**2 .LE. RS(R_NOISE)
+     &                  .OR. IS(I_VANISHING) .EQ. 1))
      &   .AND. (STM_BELOW_NOISE(RS) .OR.
      &          DELTA .LE. SQRT(RS(R_NOISE)) * STM_F_SIZE(RS, 1D0 / 3))
 C     A slight error in g is all that keeps f from zero.
@@ -124,35 +126,41 @@ C     A slight error in g is all that keeps f from zero.
 
 
       LOGICAL FUNCTION STM_H_IN_DOUBT(IS, RS)
-C     Whether a few lines are too few.  H may be definite, while g's
-C     error alone leaves x loose.  A differenced H may be blurred where
-C     it is least: grossly; or at all with only f to go by, unless it is
-C     definite and delta is far below half of f's digits.  An exact one
-C     may be more negative than the way to a singular minimum makes it.
+C     Whether a few lines are too few.  A differenced H may be grossly
+C     above f.  H may be definite, while g's error alone leaves x loose.
+C     A differenced H may be blurred where it is least: grossly; or at
+C     all with only f to go by, unless it is definite and delta is far
+C     below half of f's digits.  An exact one may be more negative than
+C     the way to a singular minimum makes it.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS), CHANGE, FALL
-CD    DOUBLE PRECISION RS(LEN_RS), CHANGE, FALL
-      LOGICAL LOOSE_X, STM_AT_ZERO
+CS    REAL             RS(LEN_RS), CHANGE
+CD    DOUBLE PRECISION RS(LEN_RS), CHANGE
+      LOGICAL STM_AT_ZERO
 
-      LOOSE_X = CLEAR * RS(R_LOOSENESS) .GT. 1
-      FALL = RS(R_FIRST_F) - RS(R_F)
       CHANGE = SQRT(EPSILON(RS))
       IF (CLEAR * RS(R_SHORTNESS) .LE. 1)
      &   CHANGE = CHANGE + RS(R_SHORTNESS) + RS(R_BALANCE)
-      IF (IS(I_AS_ASKED) .EQ. 1 .OR. STM_AT_ZERO(RS)) THEN
+      IF (STM_AT_ZERO(RS)) THEN
+         STM_H_IN_DOUBT = .FALSE.
+      ELSE IF (IS(I_DIFFERENCED_H) + IS(I_DIFFERENCED_G) .GT. 0 .AND.
+     &         IS(I_VANISHING).EQ.0 .AND. RS(R_OVERSTATED).GT.GROSS)THEN
+         STM_H_IN_DOUBT = .TRUE.
+      ELSE IF (IS(I_AS_ASKED) .GT. IS(I_BLURRED)) THEN
          STM_H_IN_DOUBT = .FALSE.
       ELSE IF (IS(I_CURVATURE) .EQ. H_DEFINITE) THEN
-         STM_H_IN_DOUBT = LOOSE_X .AND. IS(I_CLOSE) .EQ. 0
-      ELSE IF (IS(I_DIFFERENCED_G) .GT. IS(I_SQUARES)) THEN
+         STM_H_IN_DOUBT = CLEAR * RS(R_LOOSENESS) .GT. 1
+     &      .AND. IS(I_CLOSE) .EQ. 0
+      ELSE IF (IS(I_DIFFERENCED_G) .EQ. 1) THEN
          STM_H_IN_DOUBT = IS(I_BLURRED) .EQ. 1
      &      .AND. (RS(R_TAU_FAILS) .GE. 0 .OR. -CLEAR**2
      &      * RS(R_NEWTON_SLOPE) .GT. SQRT(EPSILON(RS)) * ABS(RS(R_F)))
-      ELSE IF (ABS(RS(R_F)) .LE. EPSILON(RS) * FALL) THEN
+      ELSE IF (ABS(RS(R_F)) .LE. EPSILON(RS) * (RS(R_FIRST_F)-RS(R_F)))
+     &   THEN
          STM_H_IN_DOUBT = .FALSE.
       ELSE IF (IS(I_DIFFERENCED_H) + IS(I_SQUARES) .GT. 0) THEN
-         STM_H_IN_DOUBT = -CLEAR**2 * IS(I_BLURRED) * RS(R_LEAST) .GT. 1
+         STM_H_IN_DOUBT = -IS(I_BLURRED) * RS(R_LEAST) .GT. GROSS
       ELSE
          STM_H_IN_DOUBT = -RS(R_LEAST) .GT. CLEAR * CHANGE
      &      .AND. IS(I_BOUNDED) .EQ. 0

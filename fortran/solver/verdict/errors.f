@@ -3,8 +3,9 @@ C     The error in f at x, and what is not to be decided with it.
       LOGICAL FUNCTION STM_SAMPLING_NOISE(IS, RS)
 C     On the generic line, f has been had on both sides.  If it was as g
 C     and H predict, its error is small.  If not, or if the steps have
-C     come to a stop, sample it at a cluster of points on the smoother
-C     side, and at x again.  True while R_LAMBDA is such a point.
+C     come to a stop or H is singular, sample it at a cluster of points
+C     on the smoother side, and at x again.  True while R_LAMBDA is such
+C     a point.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS), K
@@ -20,8 +21,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), T, MISS, SAID, STM_F_ERROR, STM_REAL
          SAID = RS(R_BEND) * T * T / 2
          MISS = MAX(ABS(RS(R_AHEAD) - SAID - T * RS(R_SLOPE)),
      &              ABS(RS(R_BEHIND) - SAID + T * RS(R_SLOPE)))
-         IF (IS(I_CLAIM) .NE. END_ROUNDING .AND. MISS
-     &       .LE. STM_F_ERROR(RS) + ABS(SAID) / CLEAR) RETURN
+         IF (IS(I_CLAIM) .NE. END_ROUNDING
+     &       .AND. IS(I_CURVATURE) .EQ. H_DEFINITE
+     &       .AND. MISS .LE. STM_F_ERROR(RS) + ABS(SAID) / CLEAR) RETURN
          RS(R_SAMPLED_AT) = T
          RS(R_SAMPLE) = RS(R_AHEAD)
          IF (ABS(RS(R_BEHIND)) .LT. ABS(RS(R_AHEAD))) THEN
@@ -38,6 +40,7 @@ C        first does so far out, and unforeseen, has met a wall.
       ELSE IF (RS(R_TRIAL_F) .NE. RS(R_F)) THEN
 C        A function that does not repeat itself resolves no distance.
          RS(R_RESOLUTION) = 1
+         IS(I_UNREPEATED) = 1
       END IF
       IS(I_SAMPLES) = K + 1
       STM_SAMPLING_NOISE = K .LT. SAMPLES
@@ -45,7 +48,7 @@ C        A function that does not repeat itself resolves no distance.
       IF (K + 1 .EQ. SAMPLES) RS(R_LAMBDA) = 0
       IF (STM_SAMPLING_NOISE) RETURN
       RS(R_LAMBDA) = ABS(RS(R_SAMPLED_AT))
-      CALL STM_TAKE_NOISE(RS)
+      CALL STM_TAKE_NOISE(IS, RS)
       END
 
 
@@ -58,19 +61,20 @@ C     line could all be rounded alike.
       END
 
 
-      SUBROUTINE STM_TAKE_NOISE(RS)
-C     So close together, a smooth f is a parabola, and its third
-C     differences are noise.  If all the samples are equal, f moves in
-C     jumps, and the one that it made from x is its error.
+      SUBROUTINE STM_TAKE_NOISE(IS, RS)
+C     So close together, a smooth f has third differences that are all
+C     alike, and the rest is noise.  If the samples are equal, and not
+C     for a bound, f moves in jumps; the one from x is then its error.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
-      INTEGER FIRST, J, K
+      INTEGER IS(LEN_IS), FIRST, J, K
 CS    REAL             RS(LEN_RS), STM_REAL
 CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
       DOUBLE PRECISION NOISE, TOTAL, SQUARES, WEIGHT, RISE, STM_NODE
-      DOUBLE PRECISION STM_SIGNAL
+      DOUBLE PRECISION LEAST, MOST, STM_SIGNAL
 
-      NOISE = 0
+      LEAST = HUGE(LEAST)
+      MOST = -LEAST
       DO FIRST = 0, SAMPLES - 4
          TOTAL = 0
          SQUARES = 0
@@ -83,10 +87,12 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
             SQUARES = SQUARES + WEIGHT**2
          END DO
          IF (.NOT. ABS(TOTAL) .LE. HUGE(RS)) RETURN
-         NOISE = MAX(NOISE, DEVIATIONS * ABS(TOTAL) / SQRT(SQUARES))
+         LEAST = MIN(LEAST, TOTAL / SQRT(SQUARES))
+         MOST = MAX(MOST, TOTAL / SQRT(SQUARES))
       END DO
+      NOISE = DEVIATIONS * MIN(MOST - LEAST, MAX(MOST, -LEAST))
       RISE = ABS(RS(R_SAMPLE))
-      IF (NOISE .EQ. 0) NOISE = RISE
+      IF (NOISE .EQ. 0 .AND. IS(I_CLIPPED_LINE) .EQ. 0) NOISE = RISE
 C     Far up a wall, a small remainder is only the wall's own shape.
       IF (RISE .GT. CLEAR**2 * MAX(NOISE, STM_SIGNAL(RS))) RETURN
       RS(R_SEEN_NOISE) = MAX(RS(R_SEEN_NOISE), STM_REAL(NOISE))
@@ -118,7 +124,8 @@ CD    DOUBLE PRECISION V(N, LEN_V)
       LOGICAL FUNCTION STM_TOO_NOISY(IS, RS)
 C     The noise in f is a real part of its fall, blurs x by as much of
 C     its size, and is not rounding error, even of single precision
-C     inside f.  Nor is there a g that is clean enough to go by.
+C     inside f.  Nor is there a g that is clean enough to go by.  Or f
+C     is random in its own leading digits, and has not borne H out.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
@@ -134,6 +141,9 @@ CD    DOUBLE PRECISION RS(LEN_RS), ERROR, STM_F_ERROR
       ELSE IF (RS(R_G_ERROR) .LE. NOISY * RS(R_FIRST_GRADIENT)) THEN
          STM_TOO_NOISY = .FALSE.
       END IF
+      IF (IS(I_UNREPEATED) .EQ. 1 .AND. ERROR .GT. NOISY * ABS(RS(R_F))
+     &    .AND. (RS(R_H_ERROR) .EQ. 0 .OR. 2 * RS(R_H_ERROR) .GE. 1))
+     &   STM_TOO_NOISY = .TRUE.
       END
 
 
@@ -154,4 +164,21 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
      &   .AND. F .GT. VANISHING * ABS(RS(R_NEWTON_SLOPE))
      &   .AND. F .GT. DBLE(EPSILON(RS))**(2D0 / 3)
      &                * (RS(R_FIRST_F) - RS(R_F))
+      END
+
+
+      SUBROUTINE STM_NOTE_LOOSENESS(N, RS, V, STEP)
+C     Measure a step that the errors leave open against the way that x
+C     has come, or TYPX.  Those are no less than a thousandth of x.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER N, STEP, I
+CS    REAL             RS(LEN_RS), V(N, LEN_V), WAY
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), WAY
+      DO I = 1, N
+         WAY = MAX(ABS(V(I, V_X) - V(I, V_START)), V(I, V_TYPX),
+     &             ABS(V(I, V_X)) / CLEAR**3)
+         RS(R_LOOSENESS) = MAX(RS(R_LOOSENESS),
+     &                         ABS(V(I, STEP)) * (V(I, V_TYPX) / WAY))
+      END DO
       END

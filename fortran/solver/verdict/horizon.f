@@ -5,7 +5,8 @@ C     that foot is reached like a power, so that the contours at heights
 C     h, K h and K**2 h spread out; those of exp(-x) or of 1 / x do not.
 
       SUBROUTINE STM_SCAN_HORIZON(N, TASK, IS, RS, V, OUTCOME)
-C     ENDED on a tail, with its direction in V_RUNAWAY; or READY.
+C     ENDED on a tail, with its direction in V_RUNAWAY; FOUND if f drops
+C     off what was only a shelf; or READY.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER N, TASK, IS(LEN_IS), OUTCOME, STAGE
@@ -14,16 +15,19 @@ C     ENDED on a tail, with its direction in V_RUNAWAY; or READY.
       PARAMETER (CANDIDATES = 3)
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
+      DOUBLE PRECISION STM_SLACK, STM_MARGIN
       LOGICAL STM_DRIFTING, STM_NOTHING_TO_GAIN, STM_AIMED_AT_HORIZON
-      LOGICAL STM_STAYS_LEVEL
 
       OUTCOME = WAITING
       STAGE = IS(I_HORIZON_STAGE)
       IF (STAGE .EQ. OPENING) THEN
          STAGE = AIMING
          IS(I_CANDIDATE) = 0
+C        There is no tail where f has borne out a definite H close by.
 C        A caller who names a fall in f has not asked where x is.
          IF (IS(I_CURVATURE).EQ.H_DEFINITE .AND. .NOT. STM_DRIFTING(RS)
+     &       .AND. RS(R_RESOLUTION) .LE. NOISY
+     &       .AND. IS(I_BLURRED) + RS(R_OVERSTATED) .EQ. 0
      &       .OR. IS(I_CLAIM) .EQ. END_FALL
      &            .AND. .NOT. STM_NOTHING_TO_GAIN(RS)) OUTCOME = READY
       ELSE IF (STAGE .EQ. AIMING) THEN
@@ -37,14 +41,21 @@ C        A caller who names a fall in f has not asked where x is.
          CALL STM_FOLLOW_CONTOURS(IS, RS, OUTCOME)
          IF (OUTCOME .EQ. NOT_FOUND) STAGE = AIMING
          IF (OUTCOME .EQ. NOT_FOUND) OUTCOME = WAITING
-      ELSE IF (.NOT. STM_STAYS_LEVEL(IS, RS)) THEN
+      ELSE IF (.NOT. RS(R_TRIAL_F) - RS(R_LEVEL) .LE. STM_SLACK(IS, RS)
+     &         .OR. RS(R_TRIAL_F) .LT. -HUGE(RS)) THEN
          STAGE = AIMING
-      ELSE IF (RS(R_LAMBDA) .LT. HORIZON) THEN
-         RS(R_LAMBDA) = RS(R_LAMBDA) * PROBE_GROWTH
+      ELSE IF (RS(R_F) - RS(R_TRIAL_F) .GT. STM_SLACK(IS, RS)
+     &         + CLEAR * STM_MARGIN(IS, RS)) THEN
+         CALL STM_COPY(N, V(1, V_RUNAWAY), V(1, V_PROBE))
+         OUTCOME = FOUND
       ELSE
-         STAGE = BEHIND
-         IS(I_CONTOUR) = 0
-         RS(R_LAMBDA) = -HORIZON
+         RS(R_LEVEL) = MIN(RS(R_LEVEL), RS(R_TRIAL_F))
+         RS(R_LAMBDA) = RS(R_LAMBDA) * PROBE_GROWTH
+         IF (RS(R_LAMBDA) .GT. HORIZON) THEN
+            STAGE = BEHIND
+            IS(I_CONTOUR) = 0
+            RS(R_LAMBDA) = -HORIZON
+         END IF
       END IF
 
       IS(I_HORIZON_STAGE) = MERGE(STAGE, OPENING, OUTCOME .EQ. WAITING)
@@ -137,21 +148,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       STM_SLACK = CLEAR * STM_F_ERROR(RS)
      &   + DBLE(EPSILON(RS))**(2D0 / 3) * ABS(RS(R_LEVEL))
      &   + IS(I_AS_ASKED) * ABS(RS(R_NEWTON_SLOPE))
-      END
-
-
-      LOGICAL FUNCTION STM_STAYS_LEVEL(IS, RS)
-C     The trial value is no higher than the lowest so far, nor far below
-C     f: from a poor start, a shelf may look like the end.
-      IMPLICIT NONE
-      INCLUDE 'verdict.inc'
-      INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS)
-CD    DOUBLE PRECISION RS(LEN_RS)
-      DOUBLE PRECISION STM_SLACK, STM_MARGIN
-      STM_STAYS_LEVEL = RS(R_TRIAL_F) - RS(R_LEVEL) .LE.STM_SLACK(IS,RS)
-     &   .AND. RS(R_F) - RS(R_TRIAL_F) .LE. CLEAR * STM_MARGIN(IS, RS)
-      IF (STM_STAYS_LEVEL) RS(R_LEVEL) = MIN(RS(R_LEVEL), RS(R_TRIAL_F))
       END
 
 

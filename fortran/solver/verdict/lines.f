@@ -54,8 +54,7 @@ C     Beyond the edge of the domain there is nothing lower.
 C     Aim at the direction for this stage of the verdict, and ask for
 C     its product with H.  False if there is none to examine.  The
 C     generic one owes nothing to H but its units, and leaves out the
-C     variables that are too near a bound to move both ways.  If f has
-C     contradicted H, a plain one follows that owes it nothing at all.
+C     variables that are too near a bound to move both ways.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER N, IS(LEN_IS), I
@@ -63,6 +62,9 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       LOGICAL STM_FINITE
 
+      STM_CHOSE_LINE = IS(I_VERDICT_STAGE) .NE. ON_FLOOR
+     &                 .OR. IS(I_FLOORED) .EQ. 1
+      IF (.NOT. STM_CHOSE_LINE) RETURN
       IF (IS(I_VERDICT_STAGE) .EQ. ON_GENERIC) THEN
          CALL STM_GENERIC_VECTOR(N, V(1, V_OPERAND))
          DO I = 1, N
@@ -71,13 +73,6 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
             IF (IS(I_BOUNDED) .EQ. 0) CYCLE
             IF (MIN(V(I, V_X) - V(I, V_LOWER), V(I, V_UPPER) - V(I,V_X))
      &          .LT. SQRT(EPSILON(RS)) * V(I,V_SIZE)) V(I, V_PROBE) = 0
-         END DO
-      ELSE IF (IS(I_VERDICT_STAGE) .EQ. ON_PLAIN) THEN
-         STM_CHOSE_LINE = BORNE_OUT * RS(R_H_ERROR) .GT. 1
-         IF (.NOT. STM_CHOSE_LINE) RETURN
-         CALL STM_GENERIC_VECTOR(N, V(1, V_PROBE))
-         DO I = 1, N
-            V(I, V_PROBE) = V(I, V_PROBE) * V(I, V_SIZE) / V(I, V_TYPX)
          END DO
       ELSE IF (IS(I_VERDICT_STAGE) .EQ. ON_STEP) THEN
          CALL STM_COPY(N, V(1, V_OPERAND), V(1, V_LEAST))
@@ -112,25 +107,27 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       DOUBLE PRECISION FUNCTION STM_MARGIN(IS, RS)
 C     The fall that shows x to be no minimum.  A tolerance that x meets
 C     leaves delta to gain, and no minimum like x**p has more to give;
-C     but only as much of it counts as lies within the scale of x, and
-C     none where gtol is met on a hump.
+C     but only as much of it counts as lies within the scale of x.  In a
+C     flat valley delta means nothing, and any fall that f shows counts.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
 CS    REAL             RS(LEN_RS), STM_F_ERROR
 CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
-      DOUBLE PRECISION STM_F_TOLERANCE, STM_H_ERROR
+      DOUBLE PRECISION GAIN, STM_F_TOLERANCE, STM_F_SIZE
       LOGICAL STM_NOTHING_TO_GAIN
 
-      STM_MARGIN = 2 * STM_F_ERROR(RS) + MIN(STM_F_TOLERANCE(RS),
-     &   DBLE(RS(R_NOISE)) * (RS(R_FIRST_F) - RS(R_F)))
-      IF (RS(R_GRADIENT_NORM) .LE. RS(R_GTOL)
-     &    .AND. -RS(R_LEAST) .GT. CLEAR * STM_H_ERROR(IS, RS)) RETURN
-      IF (IS(I_CLOSE) .EQ. 1 .OR. STM_NOTHING_TO_GAIN(RS))
-     &   STM_MARGIN = STM_MARGIN + 2 * ABS(RS(R_NEWTON_SLOPE))
-     &                             / MAX(1D0, DBLE(RS(R_SHORTNESS)))
-      IF (IS(I_CLAIM) .EQ. END_FALL) STM_MARGIN = STM_MARGIN
-     &   + FALLS_LEFT * RS(R_FTOL) * ABS(RS(R_F))
+      GAIN = MIN(STM_F_TOLERANCE(RS),
+     &           DBLE(RS(R_NOISE)) * (RS(R_FIRST_F) - RS(R_F)))
+      IF (IS(I_CLOSE) .EQ. 1 .OR. STM_NOTHING_TO_GAIN(RS)) GAIN = GAIN
+     &   + 2 * ABS(RS(R_NEWTON_SLOPE)) / MAX(1D0, DBLE(RS(R_SHORTNESS)))
+      IF (IS(I_CLAIM) .EQ. END_FALL) THEN
+         GAIN = GAIN + FALLS_LEFT * RS(R_FTOL) * ABS(RS(R_F))
+      ELSE IF (IS(I_CURVATURE) .EQ. H_SINGULAR
+     &         .AND. IS(I_AS_ASKED) + IS(I_VANISHING) .EQ. 0) THEN
+         GAIN = EPSILON(RS) * STM_F_SIZE(RS, 0D0)
+      END IF
+      STM_MARGIN = 2 * STM_F_ERROR(RS) + GAIN
       END
 
 
@@ -212,7 +209,8 @@ C     variables that H has not seen at all, whose unit may be larger.
       IF (CURVED .OR. LAST .OR. RS(R_HALF_EVEN) .GT. 0)
      &   CALL STM_COMPARE_CURVATURE(IS, RS, EVEN)
 
-      IF (FELL .AND. WRONG) THEN
+C     At a saddle it is the curvature that makes f fall, whatever g is.
+      IF (FELL .AND. WRONG .AND. -EVEN .LT. ABS(ODD)) THEN
          IF (STM_SLIGHT_GAIN(RS, EVEN, ODD)) THEN
             OUTCOME = READY
          ELSE IF (CURVED .OR. LAST .OR. T**4 .GT. RS(R_NOISE)) THEN
@@ -258,7 +256,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), MISSED, STM_REAL, STM_F_ERROR
       LOGICAL FUNCTION STM_SLIGHT_GAIN(RS, EVEN, ODD)
 C     Many callers take their own differences for g.  Their error is no
 C     fault while it leaves two thirds of the digits of the fall, and a
-C     quarter of those of x.
+C     quarter of those of x.  An H that is grossly wrong bounds neither.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
 CS    REAL             RS(LEN_RS)
@@ -268,58 +266,5 @@ CD    DOUBLE PRECISION RS(LEN_RS)
       STM_SLIGHT_GAIN = ABS(ODD) * RS(R_LAMBDA) .LT. 2*EVEN*NOISE**0.25
      &   .AND. (ODD / EVEN) * ODD / 4
      &         .LT. NOISE**(2D0 / 3) * (RS(R_FIRST_F) - RS(R_F))
-      END
-
-
-      SUBROUTINE STM_COMPARE_CURVATURE(IS, RS, EVEN)
-C     Set f's curvature beside H's, once for each line.  H is singular
-C     if f shows that its curvature is only its error, or is vanishing,
-C     as at the foot of x**4.  To see that, f is asked for again at 2 t:
-C     if H is in doubt, or if f's curvature is so much more than H's
-C     that it would double within twenty Newton steps of x.
-      IMPLICIT NONE
-      INCLUDE 'verdict.inc'
-      INTEGER IS(LEN_IS)
-CS    REAL             RS(LEN_RS), STM_REAL
-CD    DOUBLE PRECISION RS(LEN_RS), STM_REAL
-      DOUBLE PRECISION EVEN, SAID, ERROR, NEARER, STM_H_ERROR
-      DOUBLE PRECISION STM_SIGNAL
-
-      IF (RS(R_HALF_EVEN) .GT. 0 .AND. EVEN .GE. 8*RS(R_HALF_EVEN)) THEN
-         IS(I_VANISHING) = 1
-         IF (IS(I_VERDICT_STAGE) .EQ. ON_LEAST) IS(I_BLURRED) = 0
-         IS(I_CURVATURE) = H_SINGULAR
-      END IF
-      RS(R_HALF_EVEN) = 0
-      IF (IS(I_COMPARED) .EQ. 1 .OR. IS(I_VERDICT_STAGE) .GT. ON_STEP)
-     &   RETURN
-      IS(I_COMPARED) = 1
-      IF (IS(I_VERDICT_STAGE) .EQ. ON_GENERIC) THEN
-         RS(R_RESOLUTION) = MAX(RS(R_RESOLUTION), RS(R_LAMBDA))
-         IF (RS(R_H_NORM) + ABS(RS(R_AHEAD)) + ABS(RS(R_BEHIND)) .EQ. 0)
-     &      IS(I_REMARK) = REMARK_CONSTANT
-      END IF
-      SAID = RS(R_BEND) * DBLE(RS(R_LAMBDA))**2 / 2
-      ERROR = STM_H_ERROR(IS, RS) * RS(R_TERMS) * RS(R_LAMBDA)**2 / 2
-      IF (IS(I_CLIPPED_LINE) .EQ. 1 .OR. EVEN .GT. HUGE(RS) / 4
-     &    .OR. 4 * MAX(EVEN, SAID) .LT. STM_SIGNAL(RS)) THEN
-C        f has nothing to say, and H is taken at its word.
-         IF (SAID .LE. ERROR) IS(I_CURVATURE) = H_SINGULAR
-         RETURN
-      END IF
-
-      IF (2 * EVEN .LT. SAID .AND. EVEN .LE. ERROR + STM_SIGNAL(RS) / 4
-     &    .AND. (IS(I_DIFFERENCED_H).EQ.1 .OR. SAID .LE. CLEAR * ERROR)
-     &    .OR. SAID .LE. MIN(EVEN/2,ERROR)) IS(I_CURVATURE) = H_SINGULAR
-      IF (IS(I_VERDICT_STAGE) .EQ. ON_LEAST .AND. 2 * ABS(EVEN - SAID)
-     &    .GT. EVEN .AND. CLEAR * EVEN .GT. ABS(SAID)) IS(I_BLURRED) = 1
-      NEARER = MIN(1D0, 2 * CLEAR**2 * ABS(RS(R_NEWTON_SLOPE)) / SAID)
-      IF (SAID .GT. ERROR .AND. (EVEN - SAID) * NEARER .GT. SAID
-     &    .OR. RS(R_LAMBDA) .LE. FAR_PROBE .AND. (SAID .LE. ERROR
-     &         .OR. SAID .LE. EPSILON(RS) * EVEN
-     &         .OR. IS(I_DIFFERENCED_G) .EQ. 1
-     &              .AND. IS(I_VERDICT_STAGE) .EQ. ON_LEAST))
-     &   RS(R_HALF_EVEN) = STM_REAL(MAX(EVEN, 0D0))
-      RS(R_H_ERROR) = MAX(RS(R_H_ERROR), EPSILON(RS),
-     &                    STM_REAL(ABS(EVEN - SAID) / MAX(EVEN, SAID)))
+     &   .AND. -RS(R_LEAST) .LT. GROSS
       END

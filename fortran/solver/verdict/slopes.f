@@ -4,8 +4,9 @@ C     to decide, it is g that is examined.
       SUBROUTINE STM_EXAMINE_SLOPES(N, TASK, IS, RS, V, OUTCOME)
 C     f has shown nothing along the least curvature, which may yet be
 C     negative.  Take the slope there, from far to near.  If two in a
-C     row show the same negative curvature, a point is FOUND: the
-C     farthest at which the slope is down, if f is no worse there.
+C     row show the same negative curvature, x is no minimum.  The
+C     farthest point at which the slope is down is then FOUND, unless f
+C     is worse there.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER N, TASK, IS(LEN_IS), OUTCOME, STAGE, I, CONFIRMED
@@ -21,17 +22,16 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), SECANT, STM_REAL
       STAGE = IS(I_SLOPES_STAGE)
       IS(I_SLOPES_STAGE) = 0
       IF (STAGE .EQ. CONFIRMED) THEN
-         IF (STM_NO_WORSE(RS)) OUTCOME = FOUND
+         OUTCOME = FOUND
          IS(I_ESCAPES) = IS(I_ESCAPES) + 1
-         IF (IS(I_ESCAPES) .LT. MOST_STALLS) RETURN
+         IF (IS(I_ESCAPES).LT.MOST_STALLS .AND. STM_NO_WORSE(RS)) RETURN
          IS(I_REMARK) = REMARK_FLAT
          CALL STM_FAIL(IS, END_UNDECIDED)
          OUTCOME = ENDED
          RETURN
       ELSE IF (STAGE .EQ. 0) THEN
          IF (RS(R_LEAST) .GT. STM_H_ERROR(IS, RS)
-     &       .OR. IS(I_CURVATURE) .EQ. H_DEFINITE
-     &       .OR. IS(I_DIFFERENCED_G) .EQ. 1 .OR. RS(R_LENGTH) .EQ. 0
+     &       .OR. IS(I_CURVATURE).EQ.H_DEFINITE .OR. RS(R_LENGTH) .EQ. 0
      &       .OR. .NOT. STM_BELOW_NOISE(RS)) RETURN
          RS(R_LAMBDA) = -SIGN(RS(R_LAMBDA), RS(R_SLOPE))
          RS(R_KEPT_LAMBDA) = 0
@@ -93,14 +93,15 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IF (STAGE .EQ. OPENING) THEN
          IS(I_G_SAMPLES) = 0
          IS(I_G_IS_NOISE) = MERGE(1, 0, RS(R_GRADIENT_NORM) .EQ. 0)
-         IF (IS(I_DIFFERENCED_G) + IS(I_G_IS_NOISE) .GT. 0
-     &       .OR. IS(I_CLOSE) .EQ. 1 .AND. STM_STEP_COUNTS(IS, RS)
-     &            .AND. RS(R_RESOLUTION) .LE. NOISY) OUTCOME = READY
+         IF (IS(I_DIFFERENCED_G) .EQ. 1 .OR. RS(R_RESOLUTION) .LE. NOISY
+     &       .AND. (IS(I_G_IS_NOISE) .EQ. 1 .OR. IS(I_CLOSE) .EQ. 1
+     &              .AND. STM_STEP_COUNTS(IS, RS))) OUTCOME = READY
       ELSE IF (STAGE .EQ. AHEAD) THEN
          CALL STM_COPY(N, V(1, V_TRIAL_G), V(1, V_PROBE))
       ELSE IF (STAGE .GT. BEHIND) THEN
          IF (-RS(R_NEWTON_SLOPE) .LE. DEVIATIONS**2 * STM_DOT(N,
      &       V(1, V_OPERAND), V(1, V_PROBE))) IS(I_G_IS_NOISE) = 1
+         CALL STM_NOTE_LOOSENESS(N, RS, V, V_OPERAND)
          OUTCOME = READY
       ELSE IF (STM_LIKE_ITS_ERROR(N, IS, RS, V)) THEN
          CALL STM_ASK_SOLVE(N, IS, V, 1D0, V_PROBE)
