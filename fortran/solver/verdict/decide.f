@@ -106,8 +106,7 @@ CD    DOUBLE PRECISION RS(LEN_RS), STM_F_ERROR
       EPS = EPSILON(RS)
 C     f is too coarse to show delta, and g can add nothing.  Differences
 C     may overstate delta, and a search has then shown that they do.
-      BY_F = STM_BELOW_NOISE(RS)
-     &       .AND. IS(I_DIFFERENCED_G) + IS(I_VANISHING) .GT. 0
+      BY_F = STM_BELOW_NOISE(RS) .AND. IS(I_DIFFERENCED_G) .EQ. 1
      &   .OR. IS(I_DIFFERENCED_G) * IS(I_FAILED_SEARCHES) .GT. 0
      &        .AND. DELTA .LE. CLEAR**2 * STM_F_ERROR(RS)
      &                         * MAX(1D0, SHORTNESS)

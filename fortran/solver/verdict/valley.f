@@ -28,17 +28,18 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       SUBROUTINE STM_DROP_SOFT_PART(N, IS, RS, V)
 C     The soft part of the step, in V_LEAST, has promised a fall that f
 C     could show and does not.  So it is the error of g over next to
-C     nothing, and what remains is the step.  An H from values is too
-C     rough to tell the two parts apart.
+C     nothing, and what remains is the step.  To tell the two parts
+C     apart takes a factor, and a better H than values give.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER N, IS(LEN_IS), I
 CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
-      DOUBLE PRECISION ALONG, SQUARE, WEIGHTED
+      DOUBLE PRECISION ALONG, SQUARE, WEIGHTED, STM_H_ERROR
       LOGICAL STM_BELOW_NOISE
 
-      IF (IS(I_CURVATURE) .EQ. H_DEFINITE .OR. RS(R_LEAST) .GT. GROSS
+      IF (IS(I_CURVATURE) .EQ. H_DEFINITE .OR. IS(I_BY) .NE. BY_FACTOR
+     &    .OR. ABS(RS(R_LEAST)) .GT. STM_H_ERROR(IS, RS)
      &    .OR. IS(I_DIFFERENCED_G) .GT. IS(I_SQUARES)
      &    .OR. IS(I_FAILED_SEARCHES) + IS(I_STALLS) .EQ. 0
      &    .OR. STM_BELOW_NOISE(RS)) RETURN
