@@ -40,6 +40,7 @@ SOLVED = {
 }  # fmt: skip
 FLAWED = {
     "dropout on few terms": {"flaw": "dropout", "shape": "quartic", "start": "far", "n": 2},
+    "dropout beside a large constant": {"flaw": "dropout", "offset": 1e6, "condition": 10},
     "a forgotten entry along a soft direction": {
         "flaw": "forgotten", "structure": "grid", "condition": 1e8, "n": 7
     },

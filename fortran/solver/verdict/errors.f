@@ -125,7 +125,8 @@ CD    DOUBLE PRECISION V(N, LEN_V)
 C     The noise in f is a real part of its fall, blurs x by as much of
 C     its size, and is not rounding error, even of single precision
 C     inside f.  Nor is there a g that is clean enough to go by.  Or f
-C     is random in its own leading digits, and has not borne H out.
+C     is random by such a part of its fall or of itself, and has not
+C     borne H out.
       IMPLICIT NONE
       INCLUDE 'verdict.inc'
       INTEGER IS(LEN_IS)
@@ -141,7 +142,8 @@ CD    DOUBLE PRECISION RS(LEN_RS), ERROR, STM_F_ERROR
       ELSE IF (RS(R_G_ERROR) .LE. NOISY * RS(R_FIRST_GRADIENT)) THEN
          STM_TOO_NOISY = .FALSE.
       END IF
-      IF (IS(I_UNREPEATED) .EQ. 1 .AND. ERROR .GT. NOISY * ABS(RS(R_F))
+      IF (IS(I_UNREPEATED) .EQ. 1 .AND. ERROR .GT. NOISY
+     &    * MIN(ABS(RS(R_F)), RS(R_FIRST_F) - RS(R_F))
      &    .AND. (RS(R_H_ERROR) .EQ. 0 .OR. 2 * RS(R_H_ERROR) .GE. 1))
      &   STM_TOO_NOISY = .TRUE.
       END
