@@ -266,3 +266,15 @@ def test_a_hessian_that_cannot_be_held_is_proved_definite_by_products():
     assert (result.success, result.curvature) == (True, "definite")
     assert result.njev < 200
     np.testing.assert_allclose(result.x, 1, atol=1e-6)
+
+
+def test_gtol_is_met_beside_a_ring_of_minima():
+    """Just inside the ring, f curves down along it. That is no hump."""
+    result = minimize(
+        lambda x: 1 + (x @ x - 1) ** 2,
+        (1 - 1e-4) * np.array([0.6, 0.8]),
+        jac=lambda x: 4 * (x @ x - 1) * x,
+        hess=lambda x: 4 * (x @ x - 1) * np.eye(2) + 8 * np.outer(x, x),
+        gtol=1e-3,
+    )
+    assert (result.success, result.nit) == (True, 0)

@@ -117,7 +117,7 @@ CS    REAL             RS(LEN_RS), V(N, LEN_V)
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       DOUBLE PRECISION SHORT
       LOGICAL ASKED, STM_NOTHING_TO_GAIN, STM_DRIFTING, STM_AT_ZERO
-      LOGICAL STM_WITHIN_GTOL
+      LOGICAL HUMP, STM_WITHIN_GTOL
 
       CALL STM_TAKE_SOLVE(IS, RS, OUTCOME)
       IF (OUTCOME .NE. READY) RETURN
@@ -131,9 +131,14 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V)
       IF (RS(R_TAU_FAILS) .GE. 0 .OR. RS(R_LEAST)
      &    .LE. ROUNDINGS * EPSILON(RS)) IS(I_CURVATURE) = H_SINGULAR
 
-C     However small g is, it says nothing on the side of a hump.
-      ASKED = RS(R_GRADIENT_NORM) .LE. RS(R_GTOL) .AND. RS(R_TAU_FAILS)
-     &        .LE. 0 .AND. -RS(R_LEAST) .LE. ROUNDINGS * EPSILON(RS)
+C     However small g is, it says nothing on the side of a hump.  But a
+C     symmetry, such as rotation, curves down by about as much as x is
+C     short of the minimum, and the step is then short.
+      HUMP = (RS(R_TAU_FAILS) .GT. 0
+     &        .OR. -RS(R_LEAST) .GT. ROUNDINGS * EPSILON(RS))
+     &   .AND. (-RS(R_LEAST) .GT. CLEAR * RS(R_BALANCE)
+     &          .OR. CLEAR**2 * RS(R_SHORTNESS) .GT. 1)
+      ASKED = RS(R_GRADIENT_NORM) .LE. RS(R_GTOL) .AND. .NOT. HUMP
      &   .OR. IS(I_CLAIM) .EQ. END_FALL .AND.
      &        -RS(R_SLOPE) .LE. FALLS_LEFT * RS(R_FTOL) * ABS(RS(R_F))
       SHORT = MIN(DBLE(EPSILON(RS))**(1D0 / 3), DBLE(RS(R_NOISE))
