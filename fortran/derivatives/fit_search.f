@@ -18,7 +18,7 @@ C     SEEN    (in)   the roughness, in the function's units
 C     FLOOR   (in)   the rounding error that its values must have
 C     LIKELY  (in)   the one that the size of f suggests, or 0 if the
 C                    step is not to be shortened on that account
-C     F       (in)   f at the variable
+C     F       (in)   f at X
 C     SHARE   (in)   the change in f over the step, relative to f
 C     KEEP    (out)  whether this is the best trial so far
       IMPLICIT NONE
@@ -211,7 +211,7 @@ CD    DOUBLE PRECISION F, SHARE, NEXT, ONE
      &    ROUGH .LT. SCATTER**2*T(J,T_ROUGH) .AND.
      &    ROUGH*H**(2 - NINT(FIT(Q_ORDER))) .LT. BLIND**4*ABS(F)) THEN
 C        A roughness that does not shrink with the step is noise, unless
-C        it is as large as f: then both steps have run off a shelf.
+C        it is a fair part of f: then both steps have run off a shelf.
          KEEP = .FALSE.
          T(J,T_LONG) = 0
          CALL STM_BRACKET(N, J, T, HUGE(H), T(J,T_STEP), ONE,
