@@ -278,3 +278,18 @@ def test_gtol_is_met_beside_a_ring_of_minima():
         gtol=1e-3,
     )
     assert (result.success, result.nit) == (True, 0)
+
+
+@pytest.mark.parametrize("linear_solver", ["direct", "iterative"])
+@pytest.mark.parametrize("plus", [0, 1])
+def test_a_variable_with_no_curvature_does_not_hide_a_saddle(plus, linear_solver):
+    a = np.array([[0, 0, 0], [0, 1, 2], [0, 2, 1]])
+    result = minimize(
+        lambda x: plus + np.sum(x**4) / 4 + x @ a @ x / 2,
+        np.zeros(3),
+        jac=lambda x: x**3 + a @ x,
+        hess=lambda x: np.diag(3 * x**2) + a,
+        linear_solver=linear_solver,
+    )
+    assert result.success
+    assert result.fun == pytest.approx(plus - 0.5)

@@ -15,6 +15,7 @@ C     if that shows the gradient to be wrong.
 CS    REAL             RS(LEN_RS), V(N, LEN_V), RISE
 CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), RISE
       LOGICAL STM_CHOSE_LINE, STM_SAMPLING_NOISE, STM_CLIPPED
+      LOGICAL STM_LEFT_OUT_IDLE
 
       OUTCOME = WAITING
       STAGE = IS(I_LINE_STAGE)
@@ -26,7 +27,7 @@ C     Beyond the edge of the domain there is nothing lower.
          STAGE = MULTIPLIED
       ELSE IF (STAGE .EQ. MULTIPLIED) THEN
          CALL STM_FIRST_DISTANCE(N, IS, RS, V)
-         STAGE = AHEAD
+         STAGE = MERGE(OPENING, AHEAD, STM_LEFT_OUT_IDLE(N, IS, RS, V))
       ELSE IF (STAGE .EQ. AHEAD) THEN
          RS(R_AHEAD) = RISE
          IF (STM_CLIPPED(N, IS, RS, V)) IS(I_CLIPPED_LINE) = 1

@@ -94,3 +94,30 @@ CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), STM_F_ERROR
       END IF
       IS(I_FLOOR_STAGE) = MERGE(STAGE+1, OPENING, OUTCOME .EQ. WAITING)
       END
+
+
+      LOGICAL FUNCTION STM_LEFT_OUT_IDLE(N, IS, RS, V)
+C     Take out of a direction of negative curvature the variables that
+C     H V_PROBE shows to have no part in it, and say whether there were
+C     any.  One with no curvature at all has next to no weight, so even
+C     a trace of it is a long move, and its x**4 would hide the saddle.
+      IMPLICIT NONE
+      INCLUDE 'verdict.inc'
+      INTEGER N, IS(LEN_IS), I, LINE
+CS    REAL             RS(LEN_RS), V(N, LEN_V), OWN
+CD    DOUBLE PRECISION RS(LEN_RS), V(N, LEN_V), OWN
+      DOUBLE PRECISION STM_H_ERROR
+
+      STM_LEFT_OUT_IDLE = .FALSE.
+      LINE = IS(I_VERDICT_STAGE)
+      IF (LINE .NE. ON_LEAST .AND. LINE .NE. IN_CORNER
+     &    .OR. -RS(R_LEAST) .LE. STM_H_ERROR(IS, RS)) RETURN
+      DO I = 1, N
+         OWN = IS(I_HAS_HESSIAN) * MAX(V(I, V_DIAGONAL), TINY(OWN))
+     &         * V(I, V_PROBE)
+         IF (V(I, V_PROBE) .EQ. 0 .OR. V(I, V_PRODUCT) .NE. 0 .AND.
+     &       .NOT. ABS(V(I,V_PRODUCT) - OWN) .LE. GROSS*ABS(OWN)) CYCLE
+         V(I, V_LEAST) = 0
+         STM_LEFT_OUT_IDLE = .TRUE.
+      END DO
+      END
